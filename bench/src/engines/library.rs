@@ -1,0 +1,94 @@
+//! The C interface of `libacmatch.so`, as `acmatch.h` declares it.
+
+use std::ffi::{CStr, c_char, c_int, c_void};
+use std::path::{self, Path};
+
+use anyhow::{Context, Result, bail};
+
+pub mod flags {
+    pub const LEFTMOST_LONGEST: u32 = 1;
+    pub const LEFTMOST_FIRST: u32 = 2;
+    pub const FOLD_ASCII: u32 = 4;
+    pub const FOLD_UNICODE: u32 = 8;
+    pub const WHOLE_WORDS: u32 = 16;
+}
+
+pub type Status = i32;
+pub type Handle = *mut c_void;
+type Opaque = *mut c_void;
+type OnMatches = unsafe extern "C" fn(Opaque, *const Match, usize) -> c_int;
+type OnBatch = unsafe extern "C" fn(Opaque, *const Match, *const usize, usize) -> c_int;
+
+#[repr(C)]
+pub struct Match {
+    pub start: u64,
+    pub end: u64,
+    pub pattern: u32,
+    value: u32,
+}
+
+#[repr(C)]
+pub struct Info {
+    pub engine: *const c_char,
+    pub filter: *const c_char,
+    cpu: *const c_char,
+    nodes: u64,
+    memory: u64,
+}
+
+pub struct Library(libloading::Library);
+
+/// Gives `Library` a method for each function, which looks it up. Nothing is looked up before it
+/// is needed, so an older library still runs the suites that it can.
+macro_rules! functions {
+    ($($name:ident($($parameter:ty),*) $(-> $output:ty)?;)*) => {
+        impl Library {$(
+            pub(super) fn $name(
+                &self,
+            ) -> Result<unsafe extern "C" fn($($parameter),*) $(-> $output)?> {
+                // SAFETY: the type is the one that the header declares for this name.
+                Ok(*unsafe { self.0.get(concat!("acmatch_", stringify!($name))) }?)
+            }
+        )*}
+    };
+}
+
+functions! {
+    create(u32, *mut Handle) -> Status;
+    ignore(Handle, *const u8, usize) -> Status;
+    insert(Handle, *const u8, usize, u32) -> Status;
+    build(Handle) -> Status;
+    describe(Handle, *mut Info) -> Status;
+    free(Handle);
+    scan(Handle, *const u8, usize, OnMatches, Opaque) -> Status;
+    scan_batch(Handle, *const u8, usize, *const u64, usize, OnBatch, Opaque) -> Status;
+    stream_open(Handle, *mut Handle) -> Status;
+    stream_feed(Handle, *const u8, usize, OnMatches, Opaque) -> Status;
+    stream_finish(Handle, OnMatches, Opaque) -> Status;
+    stream_free(Handle);
+    save(Handle, *const c_char) -> Status;
+    load(*const c_char, *mut Handle) -> Status;
+    load_mapped(*const c_char, *mut Handle) -> Status;
+    status_message(Status) -> *const c_char;
+}
+
+impl Library {
+    pub fn open(path: &Path) -> Result<Self> {
+        // A bare file name would be looked for among the system's libraries.
+        let absolute = path::absolute(path)?;
+        // SAFETY: the user vouches that this is acmatch, which runs no code on being loaded.
+        let library = unsafe { libloading::Library::new(&absolute) };
+        let hint = || format!("cannot open {}: run cargo build --release", path.display());
+        Ok(Self(library.with_context(hint)?))
+    }
+
+    #[inline]
+    pub(super) fn check(&self, status: Status) -> Result<()> {
+        if status != 0 {
+            // SAFETY: every status has a static message that ends in NUL.
+            let message = unsafe { CStr::from_ptr(self.status_message()?(status)) };
+            bail!("acmatch returned {status}: {}", message.to_string_lossy());
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,84 @@
+//! Times `libacmatch.so` beside its peers, and prints Markdown tables.
+//!
+//! A suite takes [`workload`]s, builds [`engines`] for them, runs a [`race`] and prints a
+//! [`table`]. Wrong matches fail the run. A missed target does not: it is marked in the table.
+
+mod chart;
+mod engines;
+mod footprint;
+mod machine;
+mod options;
+mod race;
+mod reference;
+mod strings;
+mod suites;
+mod table;
+mod tally;
+mod targets;
+mod workload;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+use crate::engines::Library;
+use crate::options::Options;
+
+/// Times libacmatch.so beside aho-corasick, daachorse and Vectorscan.
+#[derive(Parser)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Every overlapping match, against the fastest peer
+    Scan {
+        /// Draw the ratios in this SVG file
+        #[arg(long, value_name = "FILE")]
+        chart: Option<PathBuf>,
+    },
+    /// Time and memory to insert and build
+    Build,
+    /// Leftmost-longest matches, against aho-corasick
+    Leftmost,
+    /// A stream of 64 KiB chunks, against one call
+    Stream,
+    /// What each match rule costs
+    Rules,
+    /// Loading a saved dictionary, against building it with daachorse
+    Load,
+    /// Ten times the patterns, and ten times the text
+    Scale,
+    /// Every suite
+    All {
+        /// Draw the ratios of the scan suite in this SVG file
+        #[arg(long, value_name = "FILE")]
+        chart: Option<PathBuf>,
+    },
+    #[command(hide = true)]
+    Footprint(footprint::Job),
+}
+
+fn main() -> Result<()> {
+    let Arguments { command, options } = Arguments::parse();
+    let library = Library::open(&options.library)?;
+    if !matches!(command, Command::Footprint(_)) {
+        println!("{}; best of {} runs.", machine::description(), options.runs);
+    }
+    match command {
+        Command::Scan { chart } => suites::scan::run(&library, &options, chart.as_deref()),
+        Command::Build => suites::build::run(&options),
+        Command::Leftmost => suites::leftmost::run(&library, &options),
+        Command::Stream => suites::stream::run(&library, &options),
+        Command::Rules => suites::rules::run(&library, &options),
+        Command::Load => suites::load::run(&library, &options),
+        Command::Scale => suites::scale::run(&library, &options),
+        Command::All { chart } => suites::run_all(&library, &options, chart.as_deref()),
+        Command::Footprint(job) => job.run_here(&library),
+    }
+}

@@ -1,0 +1,73 @@
+//! Markdown tables, printed a row at a time so that a long run shows its progress.
+
+const NAME_WIDTH: usize = 23;
+const FIGURE_WIDTH: usize = 8;
+const ABSENT: &str = "-";
+
+pub struct Table {
+    title: &'static str,
+    columns: Vec<String>,
+    notes: Vec<String>,
+    started: bool,
+}
+
+impl Table {
+    pub fn new(title: &'static str, columns: impl IntoIterator<Item = impl ToString>) -> Self {
+        let columns = columns.into_iter().map(|column| column.to_string()).collect();
+        Self { title, columns, notes: Vec::new(), started: false }
+    }
+
+    pub fn row(&mut self, cells: impl IntoIterator<Item = String>) {
+        if !self.started {
+            self.started = true;
+            println!("\n## {}\n", self.title);
+            self.print(self.columns.iter().cloned());
+            self.print((0..self.columns.len()).map(|column| match column {
+                0 => "-".repeat(NAME_WIDTH),
+                _ => "-".repeat(self.width(column) - 1) + ":",
+            }));
+        }
+        self.print(cells);
+    }
+
+    /// Adds a remark to print under the table.
+    pub fn note(&mut self, note: impl ToString) {
+        self.notes.push(note.to_string());
+    }
+
+    pub fn finish(self) {
+        if !self.started {
+            eprintln!("{}: no row is selected.", self.title);
+        } else if !self.notes.is_empty() {
+            println!("\n- {}", self.notes.join("\n- "));
+        }
+    }
+
+    fn width(&self, column: usize) -> usize {
+        self.columns[column].len().max(FIGURE_WIDTH)
+    }
+
+    fn print(&self, cells: impl IntoIterator<Item = String>) {
+        let pad = |(column, cell)| match column {
+            0 => format!("{cell:NAME_WIDTH$}"),
+            _ => format!("{cell:>0$}", self.width(column)),
+        };
+        let cells: Vec<_> = cells.into_iter().enumerate().map(pad).collect();
+        println!("| {} |", cells.join(" | "));
+    }
+}
+
+pub fn figure(value: impl Into<Option<f64>>, decimals: usize) -> String {
+    value.into().map_or(ABSENT.to_owned(), |value| format!("{value:.decimals$}"))
+}
+
+/// Two cells: a ratio, and the least that it should be.
+pub fn ratio_and_target(ratio: Option<f64>, target: Option<f64>) -> [String; 2] {
+    let missed = ratio.zip(target).is_some_and(|(ratio, target)| ratio < target);
+    [figure(ratio, 2), flag(missed, figure(target, 2))]
+}
+
+/// Marks a target that was not reached.
+pub fn flag(missed: bool, target: String) -> String {
+    if missed { format!("missed {target}") } else { target }
+}
