@@ -1,0 +1,438 @@
+// acmatch: finds thousands or millions of fixed strings in one pass.
+//
+//     acmatch_create -> acmatch_insert ... -> acmatch_build -> acmatch_query ... -> acmatch_free
+//
+// These rules hold for every call:
+// - The library copies what it keeps. It never prints, aborts, or reads outside your buffers.
+// - A pointer with a length of 0 may be NULL, and so may any `context`. Freeing NULL does nothing.
+//   Any other NULL gives ACMATCH_ERROR_NULL.
+// - A call that fails leaves its object as it was. One that fails to make a handle sets *out to NULL.
+// - Any number of threads may use one automaton through `const` pointers at once. A call that takes
+//   a plain pointer needs the object to itself.
+// - A callback must return normally, and must not edit or free what is being searched. It may start
+//   another search. What it is given is valid only until it returns.
+// - Matches come in order of `end`, then `start`, then `pattern`.
+//
+// Generated from src/ffi by `make header`. Licence: MIT OR Apache-2.0.
+
+#ifndef ACMATCH_H
+#define ACMATCH_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+// No overlaps: the earliest start wins, then the longest, then the first inserted.
+#define ACMATCH_LEFTMOST_LONGEST 1
+
+// No overlaps: the earliest start wins, then the first inserted.
+#define ACMATCH_LEFTMOST_FIRST 2
+
+// A-Z equals a-z.
+#define ACMATCH_FOLD_ASCII 4
+
+// Unicode simple case folding of UTF-8. It includes ASCII.
+#define ACMATCH_FOLD_UNICODE 8
+
+// Only matches with a word boundary at both edges.
+#define ACMATCH_WHOLE_WORDS 16
+
+// Prefer less memory to speed. The results are the same.
+#define ACMATCH_COMPACT 32
+
+// Offsets in code points, as Python counts.
+#define ACMATCH_UNIT_CODE_POINTS 1
+
+// Offsets in UTF-16 units, as Java, JavaScript and C# count.
+#define ACMATCH_UNIT_UTF16 2
+
+// A set of patterns, and once it is built, the tables that find them.
+typedef struct acmatch_automaton acmatch_automaton;
+
+// A stream that gives back its text with the matches replaced or masked. It keeps its build alive,
+// is for one thread at a time, and stops and fails as an acmatch_stream does.
+typedef struct acmatch_rewriter acmatch_rewriter;
+
+// A search in one pass and constant memory, of a text that may be cut anywhere. It is for one
+// thread at a time.
+typedef struct acmatch_stream acmatch_stream;
+
+// A snapshot of the nodes, edges, failure links and outputs of an automaton's patterns. Nodes are
+// numbered from the root, 1, in the order that inserting creates them, whatever the engine does.
+typedef struct acmatch_trie acmatch_trie;
+
+// ACMATCH_OK, ACMATCH_STOPPED, or an error, which is below 0. The values never change.
+typedef int32_t acmatch_status;
+
+// What a build chose. The strings are static, and meant for people: later releases may add others.
+typedef struct acmatch_info {
+  // "dense" or "double-array".
+  const char *engine;
+  // "none", "shuffle", "sampled" or "sampled+shuffle".
+  const char *filter;
+  // "portable", "avx2" or "avx512". The environment variable ACMATCH_CPU caps it.
+  const char *cpu;
+  // The nodes of the trie, with the root.
+  uint64_t nodes;
+  // As acmatch_memory_usage.
+  uint64_t memory;
+} acmatch_info;
+
+// An edge of the trie.
+typedef struct acmatch_edge {
+  // The node that it leads to.
+  uint32_t child;
+  // A byte of a pattern, after folding and without ignored characters.
+  uint8_t byte;
+} acmatch_edge;
+
+// A string of `len` bytes, which may be empty.
+typedef struct acmatch_bytes {
+  const void *data;
+  size_t len;
+} acmatch_bytes;
+
+// Gets the next one or more bytes of the new text. Returning non-zero gives ACMATCH_STOPPED.
+typedef int (*acmatch_on_output)(void *context, const char *data, size_t len);
+
+// One occurrence of a pattern.
+typedef struct acmatch_match {
+  // The offset of its first byte in the caller's text.
+  uint64_t start;
+  // The offset past its last byte.
+  uint64_t end;
+  // 0 for the first pattern inserted, 1 for the next, and so on.
+  uint32_t pattern;
+  // As given when the pattern was inserted.
+  uint32_t value;
+} acmatch_match;
+
+// Gets one or more matches, in order. Returning non-zero ends the search with ACMATCH_STOPPED.
+typedef int (*acmatch_on_matches)(void *context, const struct acmatch_match *matches, size_t count);
+
+// The same, with the number of each match's text in `texts`.
+typedef int (*acmatch_on_batch)(void *context,
+                                const struct acmatch_match *matches,
+                                const size_t *texts,
+                                size_t count);
+
+// Success.
+#define ACMATCH_OK 0
+
+// A callback ended the search.
+#define ACMATCH_STOPPED 1
+
+// A pointer is NULL that may not be.
+#define ACMATCH_ERROR_NULL -1
+
+// A flag bit that this release does not know.
+#define ACMATCH_ERROR_UNKNOWN_FLAGS -2
+
+// Both leftmost flags at once.
+#define ACMATCH_ERROR_CONFLICTING_FLAGS -3
+
+// A pattern with no bytes, or only ignored characters.
+#define ACMATCH_ERROR_EMPTY_PATTERN -4
+
+// The automaton has not been built since it was last edited.
+#define ACMATCH_ERROR_NOT_BUILT -5
+
+// Past 100 million patterns, 1 GiB of pattern bytes, or 200 million trie nodes.
+#define ACMATCH_ERROR_TOO_LARGE -6
+
+// An allocation failed.
+#define ACMATCH_ERROR_OUT_OF_MEMORY -7
+
+// The build needs more than acmatch_set_memory_limit allows.
+#define ACMATCH_ERROR_MEMORY_LIMIT -8
+
+// Ignored characters, or a pattern that the rules need to read, are not UTF-8.
+#define ACMATCH_ERROR_INVALID_UTF8 -9
+
+// acmatch_ignore came after the first insert.
+#define ACMATCH_ERROR_IGNORE_AFTER_INSERT -10
+
+// No pattern has this number.
+#define ACMATCH_ERROR_NO_SUCH_PATTERN -11
+
+// No node has this number.
+#define ACMATCH_ERROR_NO_SUCH_NODE -12
+
+// An offset lies outside the text, or the offsets of a batch go backwards.
+#define ACMATCH_ERROR_INVALID_OFFSETS -13
+
+// The replacements are neither one nor one for each pattern number.
+#define ACMATCH_ERROR_REPLACEMENT_COUNT -14
+
+// The system refused a file operation. errno has the cause.
+#define ACMATCH_ERROR_IO -15
+
+// The bytes are not a saved automaton.
+#define ACMATCH_ERROR_FOREIGN_FILE -16
+
+// The saved automaton is cut short.
+#define ACMATCH_ERROR_TRUNCATED_FILE -17
+
+// The saved automaton fails its checks.
+#define ACMATCH_ERROR_DAMAGED_FILE -18
+
+// The automaton was saved in a later format.
+#define ACMATCH_ERROR_NEWER_FILE -19
+
+// A stream or rewriter was used from its own callback.
+#define ACMATCH_ERROR_BUSY -20
+
+// The mask is not a Unicode character.
+#define ACMATCH_ERROR_INVALID_MASK -21
+
+// The unit is not one of ACMATCH_UNIT_*.
+#define ACMATCH_ERROR_UNKNOWN_UNIT -22
+
+// The buffer is too small for the result, and was left alone.
+#define ACMATCH_ERROR_BUFFER_TOO_SMALL -23
+
+// A length is larger than any buffer can be.
+#define ACMATCH_ERROR_INVALID_LENGTH -24
+
+// A fault in the library itself.
+#define ACMATCH_ERROR_INTERNAL -25
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+// Makes an automaton with no patterns. With `flags` 0 it finds every match, overlapping ones too,
+// of arbitrary bytes. Any flags may be combined, but for the two leftmost ones.
+acmatch_status acmatch_create(uint32_t flags, struct acmatch_automaton **out);
+
+// Adds the `len` bytes at `pattern`, whose matches will carry `value`. Patterns are numbered 0, 1,
+// and so on; a refused one takes no number, and a repeated one is a pattern of its own. With
+// ACMATCH_FOLD_UNICODE or ignored characters it must be UTF-8.
+acmatch_status acmatch_insert(struct acmatch_automaton *a,
+                              const void *pattern,
+                              size_t len,
+                              uint32_t value);
+
+// Chooses an engine and makes its tables. Searches need it after every insert or remove.
+// Building twice is harmless.
+acmatch_status acmatch_build(struct acmatch_automaton *a);
+
+// Frees an automaton. Its open streams and rewriters go on working.
+void acmatch_free(struct acmatch_automaton *a);
+
+// Adds the characters in `len` bytes of UTF-8 to those that are dropped from patterns and skipped
+// in texts, before folding. It must come before the first insert.
+acmatch_status acmatch_ignore(struct acmatch_automaton *a, const char *characters, size_t len);
+
+// Removes the pattern with this number, which is not used again.
+acmatch_status acmatch_remove(struct acmatch_automaton *a, uint32_t pattern);
+
+// Makes later builds refuse to hold more than `bytes` at once, patterns included. 0 lifts the limit.
+acmatch_status acmatch_set_memory_limit(struct acmatch_automaton *a,
+                                        size_t bytes);
+
+// How many pattern numbers have been given out, those of removed patterns too. 0 for NULL.
+size_t acmatch_pattern_count(const struct acmatch_automaton *a);
+
+// Reads back a pattern as it was inserted. `*data` has no final NUL. It is valid until the next
+// call that takes `a` without const, and must not be passed to such a call.
+acmatch_status acmatch_pattern(const struct acmatch_automaton *a,
+                               uint32_t pattern,
+                               const char **data,
+                               size_t *len,
+                               uint32_t *value);
+
+// The flags that the automaton was made with. 0 for NULL.
+uint32_t acmatch_flags(const struct acmatch_automaton *a);
+
+// The bytes that the automaton holds, patterns and mapped tables included. 0 for NULL.
+size_t acmatch_memory_usage(const struct acmatch_automaton *a);
+
+// Tells what the build chose.
+acmatch_status acmatch_describe(const struct acmatch_automaton *a, struct acmatch_info *out);
+
+// The version of the library, such as "1.0.0". The string is static.
+const char *acmatch_version(void);
+
+// Takes a snapshot of the patterns as they are now. It needs no build, and outlives `a`.
+acmatch_status acmatch_trie_open(const struct acmatch_automaton *a, struct acmatch_trie **out);
+
+// The nodes are 1 to this number. 0 for NULL.
+uint32_t acmatch_trie_node_count(const struct acmatch_trie *t);
+
+// Writes the first `capacity` edges from `node`, in order of bytes, and sets `*total` to the number
+// that there are, which is at most 256.
+acmatch_status acmatch_trie_children(const struct acmatch_trie *t,
+                                     uint32_t node,
+                                     struct acmatch_edge *out,
+                                     size_t capacity,
+                                     size_t *total);
+
+// Sets `*out` to the node of the longest proper suffix of `node`. That of the root is the root.
+acmatch_status acmatch_trie_fail(const struct acmatch_trie *t, uint32_t node, uint32_t *out);
+
+// Writes the first `capacity` of the patterns that end on reaching `node`, longest first, and sets
+// `*total` to the number that there are.
+acmatch_status acmatch_trie_outputs(const struct acmatch_trie *t,
+                                    uint32_t node,
+                                    uint32_t *out,
+                                    size_t capacity,
+                                    size_t *total);
+
+// Frees a snapshot.
+void acmatch_trie_free(struct acmatch_trie *t);
+
+// Gives `on_output` the text with each match replaced. `count` is acmatch_pattern_count, for a
+// replacement by pattern number, or 1, for the same for all. An automaton without a leftmost flag
+// replaces its leftmost-longest matches.
+acmatch_status acmatch_replace(const struct acmatch_automaton *a,
+                               const void *text,
+                               size_t len,
+                               const struct acmatch_bytes *replacements,
+                               size_t count,
+                               acmatch_on_output on_output,
+                               void *context);
+
+// Gives `on_output` the text with the code point `mask`, in UTF-8, for each character or stray
+// byte that any match covers.
+acmatch_status acmatch_mask(const struct acmatch_automaton *a,
+                            const void *text,
+                            size_t len,
+                            uint32_t mask,
+                            acmatch_on_output on_output,
+                            void *context);
+
+// Opens a stream that does what acmatch_replace does.
+acmatch_status acmatch_rewriter_open_replace(const struct acmatch_automaton *a,
+                                             const struct acmatch_bytes *replacements,
+                                             size_t count,
+                                             struct acmatch_rewriter **out);
+
+// Opens a stream that does what acmatch_mask does.
+acmatch_status acmatch_rewriter_open_mask(const struct acmatch_automaton *a,
+                                          uint32_t mask,
+                                          struct acmatch_rewriter **out);
+
+// Gives out as much of the new text as this chunk decides. It holds back only text that could still
+// be part of a match: up to the longest pattern, with any ignored characters inside it.
+acmatch_status acmatch_rewriter_feed(struct acmatch_rewriter *r,
+                                     const void *chunk,
+                                     size_t len,
+                                     acmatch_on_output on_output,
+                                     void *context);
+
+// Ends the text, gives out the rest of it, and makes the rewriter ready for a new text.
+acmatch_status acmatch_rewriter_finish(struct acmatch_rewriter *r,
+                                       acmatch_on_output on_output,
+                                       void *context);
+
+// Frees a rewriter, and drops what it held back.
+void acmatch_rewriter_free(struct acmatch_rewriter *r);
+
+// Works like snprintf: writes the first `capacity` matches to `out`, and sets `*total` to the
+// number that there are. With `capacity` 0 it only counts.
+acmatch_status acmatch_query(const struct acmatch_automaton *a,
+                             const void *text,
+                             size_t len,
+                             struct acmatch_match *out,
+                             size_t capacity,
+                             uint64_t *total);
+
+// Gives the matches to `on_matches` in batches, as the search goes.
+acmatch_status acmatch_scan(const struct acmatch_automaton *a,
+                            const void *text,
+                            size_t len,
+                            acmatch_on_matches on_matches,
+                            void *context);
+
+// Like acmatch_query, but keeps only each pattern's first match.
+acmatch_status acmatch_query_distinct(const struct acmatch_automaton *a,
+                                      const void *text,
+                                      size_t len,
+                                      struct acmatch_match *out,
+                                      size_t capacity,
+                                      uint64_t *total);
+
+// Sets `*found` to 1 if there is any match, and to 0 if not. It stops at the first.
+acmatch_status acmatch_contains(const struct acmatch_automaton *a,
+                                const void *text,
+                                size_t len,
+                                int *found);
+
+// Sets `counts[p]` to the number of matches of pattern `p`. `capacity`, the length of `counts`,
+// must be at least acmatch_pattern_count.
+acmatch_status acmatch_count_each(const struct acmatch_automaton *a,
+                                  const void *text,
+                                  size_t len,
+                                  uint64_t *counts,
+                                  size_t capacity);
+
+// Searches `count` texts, each on its own, faster than a call for each. Text `i` is the bytes of
+// `data` from `offsets[i]` to `offsets[i + 1]`, as Arrow stores large strings, so `offsets` has
+// `count + 1` entries. A match's offsets count from the start of its own text.
+acmatch_status acmatch_scan_batch(const struct acmatch_automaton *a,
+                                  const void *data,
+                                  size_t len,
+                                  const uint64_t *offsets,
+                                  size_t count,
+                                  acmatch_on_batch on_batch,
+                                  void *context);
+
+// Turns `count` byte offsets into UTF-8 `text`, in any order, into `unit`s, in place and in linear
+// time. It counts the bytes that begin a character, so an offset inside one moves to its end.
+acmatch_status acmatch_convert_offsets(const void *text,
+                                       size_t len,
+                                       uint32_t unit,
+                                       uint64_t *offsets,
+                                       size_t count);
+
+// What a status means, and what to change, in English. The string is static and never NULL.
+const char *acmatch_status_message(acmatch_status status);
+
+// Writes a built automaton to `path`, with its flags, ignored characters, patterns, values and
+// numbers. A crash or a full disk leaves the old file whole. Every later release can load it.
+acmatch_status acmatch_save(const struct acmatch_automaton *a, const char *path);
+
+// Reads and checks a saved automaton. It is built and ready, and can be edited like any other.
+acmatch_status acmatch_load(const char *path, struct acmatch_automaton **out);
+
+// Like acmatch_load, but the tables stay in the file, and processes share them. The file must not
+// be changed in place, or cut, while the automaton or any of its streams lives. Replacing it, as
+// acmatch_save does, is safe.
+acmatch_status acmatch_load_mapped(const char *path, struct acmatch_automaton **out);
+
+// Sets `*size` to the length of what acmatch_save would write, and writes that to `out`. With
+// `capacity` 0 it only measures; any other that is too small gives ACMATCH_ERROR_BUFFER_TOO_SMALL.
+acmatch_status acmatch_save_memory(const struct acmatch_automaton *a,
+                                   void *out,
+                                   size_t capacity,
+                                   size_t *size);
+
+// Like acmatch_load, from exactly the `len` bytes that were saved, at any alignment.
+acmatch_status acmatch_load_memory(const void *data, size_t len, struct acmatch_automaton **out);
+
+// Opens a stream. It keeps the current build alive, so `a` may be rebuilt or freed meanwhile.
+acmatch_status acmatch_stream_open(const struct acmatch_automaton *a, struct acmatch_stream **out);
+
+// Reports the matches that this chunk decides, with offsets from the first byte of the text. The
+// leftmost and whole-word modes hold a match back while later bytes could change it. Once a feed
+// has been stopped or has failed part-way, feeds give that status again until finish.
+acmatch_status acmatch_stream_feed(struct acmatch_stream *s,
+                                   const void *chunk,
+                                   size_t len,
+                                   acmatch_on_matches on_matches,
+                                   void *context);
+
+// Ends the text, reports what was held back, and makes the stream ready for a new text. If the
+// stream was stopped it reports nothing; if it had failed it returns that error a last time.
+acmatch_status acmatch_stream_finish(struct acmatch_stream *s,
+                                     acmatch_on_matches on_matches,
+                                     void *context);
+
+// Frees a stream, and drops what it held back.
+void acmatch_stream_free(struct acmatch_stream *s);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* ACMATCH_H */

@@ -1,0 +1,103 @@
+//! What can go wrong, and what to tell a person about it.
+
+use std::collections::TryReserveError;
+use std::ffi::CStr;
+use std::{fmt, io};
+
+/// The result of any call that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a call was refused. Its message says what to change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// A flag bit that this release does not know.
+    UnknownFlags,
+    /// Both leftmost flags at once.
+    ConflictingFlags,
+    /// A pattern with no bytes, or only ignored characters.
+    EmptyPattern,
+    /// The automaton has not been built since it was last edited.
+    NotBuilt,
+    /// More patterns, bytes or nodes than the stated limits.
+    TooLarge,
+    /// An allocation failed.
+    OutOfMemory,
+    /// The build needs more than the limit that the caller set.
+    MemoryLimit,
+    /// A pattern is not UTF-8, and the rules need it to be.
+    InvalidUtf8,
+    /// Characters were ignored after the first insert.
+    IgnoreAfterInsert,
+    /// No pattern has this number.
+    NoSuchPattern,
+    /// No node has this number.
+    NoSuchNode,
+    /// An offset lies outside the text, or the offsets of a batch go backwards.
+    InvalidOffsets,
+    /// The replacements are neither one nor one for each pattern.
+    ReplacementCount,
+    /// The system refused a file operation, with this `errno`.
+    Io(i32),
+    /// The bytes are not a saved automaton.
+    ForeignFile,
+    /// The saved automaton is cut short.
+    TruncatedFile,
+    /// The saved automaton fails its checks.
+    DamagedFile,
+    /// The automaton was saved in a later format.
+    NewerFile,
+}
+
+impl Error {
+    pub(crate) fn message(self) -> &'static CStr {
+        match self {
+            Self::UnknownFlags => c"unknown flag: pass only the flags that this release defines",
+            Self::ConflictingFlags => c"leftmost-longest and leftmost-first exclude each other: choose one",
+            Self::EmptyPattern => c"empty pattern: give at least one character that is not ignored",
+            Self::NotBuilt => c"the automaton is not built: build it after the last insert or remove",
+            Self::TooLarge => c"past the limit of 100 million patterns, 1 GiB of pattern bytes or 200 million nodes: split the set",
+            Self::OutOfMemory => c"out of memory: free some and try again",
+            Self::MemoryLimit => c"the build needs more than its memory limit: raise the limit or use fewer patterns",
+            Self::InvalidUtf8 => c"not UTF-8, which Unicode folding and ignored characters need: convert it first",
+            Self::IgnoreAfterInsert => c"too late to ignore characters: do it before the first insert",
+            Self::NoSuchPattern => c"no pattern has this number: use one that was inserted and not removed",
+            Self::NoSuchNode => c"no node has this number: use one from 1 to the node count",
+            Self::InvalidOffsets => c"bad offsets: keep them within the text, and those of a batch in rising order",
+            Self::ReplacementCount => c"wrong number of replacements: give one for all patterns, or one for each pattern number",
+            Self::Io(_) => c"a file operation failed: errno has the cause",
+            Self::ForeignFile => c"not a saved automaton: load a file that acmatch wrote",
+            Self::TruncatedFile => c"the saved automaton is cut short: copy or save it again",
+            Self::DamagedFile => c"the saved automaton is damaged: copy or save it again",
+            Self::NewerFile => c"the automaton was saved in a newer format: upgrade acmatch",
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Io(errno) => io::Error::from_raw_os_error(errno).fmt(formatter),
+            other => formatter.write_str(&other.message().to_string_lossy()),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// `Err(error)` unless `condition` holds.
+pub(crate) fn ensure(condition: bool, error: Error) -> Result<()> {
+    if condition { Ok(()) } else { Err(error) }
+}
+
+impl From<TryReserveError> for Error {
+    fn from(_: TryReserveError) -> Self {
+        Self::OutOfMemory
+    }
+}
+
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        Self::Io(error.raw_os_error().unwrap_or(libc::EIO))
+    }
+}

@@ -1,0 +1,81 @@
+//! Turns the pointers of C into references, and makes and frees handles.
+
+use super::status::{
+    ACMATCH_ERROR_BUSY, ACMATCH_ERROR_INVALID_LENGTH, ACMATCH_ERROR_NULL, Outcome, Refusal,
+};
+use crate::error::Error;
+use std::alloc::{self, Layout};
+use std::cell::{RefCell, RefMut};
+use std::ffi::{c_int, c_void};
+use std::mem::MaybeUninit;
+use std::ops::ControlFlow;
+use std::ptr::{self, NonNull};
+
+#[inline]
+pub(super) fn present<T>(argument: Option<T>) -> Outcome<T> {
+    argument.ok_or(Refusal::Status(ACMATCH_ERROR_NULL))
+}
+
+/// A place for a result, which C need not have initialised.
+pub(super) type Out<'a, T> = Option<&'a mut MaybeUninit<T>>;
+
+#[inline]
+fn checked_slice<T>(start: *mut T, len: usize) -> Outcome<NonNull<[T]>> {
+    let start = if len == 0 { NonNull::dangling() } else { present(NonNull::new(start))? };
+    Layout::array::<T>(len).map_err(|_| Refusal::Status(ACMATCH_ERROR_INVALID_LENGTH))?;
+    Ok(NonNull::slice_from_raw_parts(start, len))
+}
+
+/// # Safety
+/// `start` is null, or points to `len` items that nothing changes during `'a`.
+#[inline]
+pub(super) unsafe fn items<'a, T>(start: *const T, len: usize) -> Outcome<&'a [T]> {
+    // SAFETY: the caller vouches for the items.
+    Ok(unsafe { checked_slice(start.cast_mut(), len)?.as_ref() })
+}
+
+/// # Safety
+/// As for `items`.
+#[inline]
+pub(super) unsafe fn bytes<'a>(start: *const c_void, len: usize) -> Outcome<&'a [u8]> {
+    // SAFETY: the caller vouches for the bytes.
+    unsafe { items(start.cast(), len) }
+}
+
+/// # Safety
+/// `start` is null, or points to `len` items that nothing else uses during `'a`.
+#[inline]
+pub(super) unsafe fn items_mut<'a, T>(start: *mut T, len: usize) -> Outcome<&'a mut [T]> {
+    // SAFETY: the caller vouches for the items.
+    Ok(unsafe { checked_slice(start, len)?.as_mut() })
+}
+
+/// Writes as many of `results` as fit, and counts them all.
+pub(super) fn fill<T>(room: &mut [MaybeUninit<T>], results: impl Iterator<Item = T>) -> usize {
+    let mut slots = room.iter_mut();
+    results.map(|result| slots.next().map(|slot| slot.write(result))).count()
+}
+
+/// What the return value of a callback asks for.
+#[inline]
+pub(super) fn answer(stop: c_int) -> ControlFlow<()> {
+    if stop == 0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+}
+
+/// Sets `out` to a new handle, or to null if there is none.
+pub(super) fn create<T>(out: Out<*mut T>, make: impl FnOnce() -> Outcome<T>) -> Outcome {
+    let out = present(out)?.write(ptr::null_mut());
+    let value = make()?;
+    // SAFETY: no handle is empty. `Box::new` would abort where this returns null.
+    let handle =
+        NonNull::new(unsafe { alloc::alloc(Layout::new::<T>()) }).ok_or(Error::OutOfMemory)?.cast();
+    // SAFETY: it was just allocated for a `T`, in the way that lets a `Box` free it.
+    unsafe { handle.write(value) };
+    *out = handle.as_ptr();
+    Ok(())
+}
+
+/// Takes a handle that a callback could come back to.
+pub(super) fn enter<T>(handle: &RefCell<T>) -> Outcome<RefMut<'_, T>> {
+    handle.try_borrow_mut().map_err(|_| Refusal::Status(ACMATCH_ERROR_BUSY))
+}

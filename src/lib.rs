@@ -1,0 +1,63 @@
+//! Finds thousands or millions of fixed strings in one pass.
+//!
+//! ```
+//! use acmatch::{Automaton, Flags};
+//!
+//! let mut automaton = Automaton::new(Flags::FOLD_ASCII)?;
+//! for word in ["he", "she", "hers"] {
+//!     automaton.insert(word, 0)?;
+//! }
+//! automaton.build()?;
+//!
+//! let found = automaton.find_all("uSHErs")?;
+//! let spans: Vec<_> = found.iter().map(|found| (found.start, found.end)).collect();
+//! assert_eq!(spans, [(1, 4), (2, 4), (2, 6)]);
+//! # Ok::<(), acmatch::Error>(())
+//! ```
+//!
+//! # A map of the crate
+//!
+//! ```text
+//! patterns -> trie, failure links -> chd or double array              (build, once)
+//!
+//! text -> normalise -> engine -> word test -> leftmost choice -> batches of matches
+//! ```
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `automaton` | `id`, `chd`, `fail` and `val`, the double array, and building them. Start at `chd.rs`. |
+//! | `scan` | The engines: lanes, filters, and the only vector code. |
+//! | `rules` | Folding, ignored characters, whole words, the leftmost choice. |
+//! | `search` | The pipeline above, and all that consumes it: queries, streams, replacing. |
+//! | `store` | The saved format. |
+//! | `inspect` | The trie as a person would draw it. |
+//! | `memory` | Allocation that can fail. |
+//! | `ffi` | The C API. |
+
+#![warn(missing_docs)]
+#![deny(unsafe_code)]
+
+#[cfg(not(all(unix, target_endian = "little", target_pointer_width = "64")))]
+compile_error!("acmatch needs a 64-bit little-endian Unix system");
+
+mod automaton;
+mod error;
+#[allow(unsafe_code)]
+mod ffi;
+mod flags;
+mod inspect;
+#[allow(unsafe_code)]
+mod memory;
+mod rules;
+#[allow(unsafe_code)]
+mod scan;
+mod search;
+mod store;
+#[cfg(test)]
+mod tests;
+
+pub use automaton::{Automaton, Info};
+pub use error::{Error, Result};
+pub use flags::Flags;
+pub use inspect::Trie;
+pub use search::{Match, Rewriter, Stream, Unit, convert_offsets};

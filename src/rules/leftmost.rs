@@ -1,0 +1,92 @@
+//! The leftmost choice, made from hits that arrive in order of their ends.
+//!
+//! It holds the answer for the text so far. A new match ends later than all of those, so it either
+//! replaces the held matches from its start on, or overlaps one and loses.
+
+use super::frame::Frame;
+use crate::automaton::outputs::Outputs;
+use crate::error::Result;
+use crate::memory::TryGrow;
+use crate::scan::Hit;
+use crate::search::Match;
+
+#[derive(Default)]
+pub struct Leftmost {
+    /// At one start, the first inserted wins rather than the longest.
+    first_wins: bool,
+    /// The first `released` are final and gone. The rest could still be replaced.
+    held: Vec<Match>,
+    released: usize,
+    /// The end of the last match released.
+    floor: u64,
+}
+
+impl Leftmost {
+    #[inline]
+    pub fn new(first_wins: bool) -> Self {
+        Self { first_wins, ..Self::default() }
+    }
+
+    pub fn clear(&mut self) {
+        self.held.clear();
+        (self.released, self.floor) = (0, 0);
+    }
+
+    pub fn offer(&mut self, outputs: &Outputs, hits: &[Hit], frame: &impl Frame) -> Result<()> {
+        if self.released > self.held.len() / 2 {
+            self.held.drain(..std::mem::take(&mut self.released));
+        }
+        self.held.try_reserve(hits.len())?;
+        for hit in hits {
+            let mut id = hit.output;
+            while id.is_some() {
+                let output = &outputs[id];
+                let start = frame.start(hit.end, output.len);
+                let rival = self.first_ending_after(start);
+                let blocked_until = match self.held.get(rival) {
+                    _ if start < self.floor => self.floor,
+                    Some(held) if held.start < start => held.end,
+                    Some(held)
+                        if held.start == start
+                            && self.first_wins
+                            && held.pattern < id.pattern() =>
+                    {
+                        held.end
+                    }
+                    _ if !frame.allows_start(hit.end, output.len) => start + 1,
+                    _ => {
+                        self.held.truncate(rival);
+                        self.held.try_push(output.found(id, start, frame.end(hit.end)))?;
+                        break;
+                    }
+                };
+                id = outputs
+                    .skip_until(output.next, |len| frame.start(hit.end, len) >= blocked_until);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn first_ending_after(&self, offset: u64) -> usize {
+        let held = &self.held[self.released..];
+        let ends_later = |back: usize| {
+            held.len().checked_sub(back).is_some_and(|index| held[index].end > offset)
+        };
+        if ends_later(3) {
+            self.released + held.partition_point(|found| found.end <= offset)
+        } else {
+            self.held.len() - usize::from(ends_later(1)) - usize::from(ends_later(2))
+        }
+    }
+
+    /// The matches that are final, given that no new one will start before `horizon`.
+    #[inline]
+    pub fn release(&mut self, horizon: u64) -> &[Match] {
+        let held = &self.held[self.released..];
+        let done = &held[..held.partition_point(|found| found.start < horizon)];
+        self.released += done.len();
+        self.floor = done.last().map_or(self.floor, |found| found.end);
+        done
+    }
+}

@@ -1,0 +1,140 @@
+//! The kernels in AVX2. `cpu.rs` says what each does.
+
+use super::shuffle::Shuffle;
+use super::{Positions, portable};
+use std::arch::x86_64::*;
+
+pub fn is_supported() -> bool {
+    is_x86_feature_detected!("avx2")
+        && is_x86_feature_detected!("bmi1")
+        && is_x86_feature_detected!("popcnt")
+}
+
+#[inline]
+fn load<T: bytemuck::Pod>(items: &[T]) -> __m256i {
+    bytemuck::pod_read_unaligned(&bytemuck::cast_slice(items)[..32])
+}
+
+/// A table of 16 bytes, in both halves of a vector.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn broadcast(table: [u8; 16]) -> __m256i {
+    _mm256_broadcastsi128_si256(bytemuck::cast(table))
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn nibbles(bytes: __m256i) -> (__m256i, __m256i) {
+    let mask = _mm256_set1_epi8(15);
+    (_mm256_and_si256(_mm256_srli_epi16::<4>(bytes), mask), _mm256_and_si256(bytes, mask))
+}
+
+/// Appends `first` plus the place of each set bit.
+#[inline]
+#[target_feature(enable = "bmi1,popcnt")]
+fn append(mut bits: u64, first: usize, found: &mut Positions, count: usize) -> usize {
+    let total = count + bits.count_ones() as usize;
+    // Writing four at a time, needed or not, makes the loop predictable.
+    for slots in found[count..].as_chunks_mut::<4>().0 {
+        for slot in slots {
+            *slot = first as u16 + bits.trailing_zeros() as u16;
+            bits &= bits.wrapping_sub(1);
+        }
+        if bits == 0 {
+            break;
+        }
+    }
+    total
+}
+
+/// Appends what a portable kernel finds in the last places, from `first` on.
+fn append_rest(
+    first: usize,
+    found: &mut Positions,
+    count: usize,
+    find: impl Fn(&mut Positions) -> usize,
+) -> usize {
+    let more = find(&mut found[count..]);
+    found[count..count + more].iter_mut().for_each(|place| *place += first as u16);
+    count + more
+}
+
+#[target_feature(enable = "avx2")]
+pub fn translate(id: &[u8; 256], text: &[u8], columns: &mut [u8]) {
+    // A shuffle looks up 16 bytes, and most alphabets touch only a few such rows of `id`.
+    let mut rows = arrayvec::ArrayVec::<_, 16>::new();
+    for (high, &row) in (0..).zip(id.as_chunks::<16>().0).filter(|(_, row)| **row != [0; 16]) {
+        rows.push((_mm256_set1_epi8((high << 4) as i8), broadcast(row)));
+    }
+    let (groups, rest) = text.as_chunks::<128>();
+    for (group, out) in groups.iter().zip(columns.as_chunks_mut::<128>().0) {
+        let bytes: [__m256i; 4] = bytemuck::cast(*group);
+        let mut translated = [_mm256_setzero_si256(); 4];
+        for &(high, row) in &rows {
+            for (translated, bytes) in translated.iter_mut().zip(bytes) {
+                // Bytes of other rows saturate into the sign bit, which a shuffle turns into zero.
+                let index = _mm256_adds_epu8(_mm256_xor_si256(bytes, high), _mm256_set1_epi8(0x70));
+                *translated = _mm256_or_si256(*translated, _mm256_shuffle_epi8(row, index));
+            }
+        }
+        *out = bytemuck::cast(translated);
+    }
+    portable::translate(id, rest, &mut columns[text.len() - rest.len()..]);
+}
+
+#[target_feature(enable = "avx2,bmi1,popcnt")]
+pub fn find_at_least(states: &[u32], least: u32, found: &mut Positions) -> usize {
+    let below = _mm256_set1_epi32(least as i32 - 1);
+    let in_order = _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7);
+    let bits_of_32 = |states: &[u32]| {
+        let test = |at: usize| _mm256_cmpgt_epi32(load(&states[at..]), below);
+        let bytes = _mm256_packs_epi16(
+            _mm256_packs_epi32(test(0), test(8)),
+            _mm256_packs_epi32(test(16), test(24)),
+        );
+        u64::from(_mm256_movemask_epi8(_mm256_permutevar8x32_epi32(bytes, in_order)) as u32)
+    };
+    let (groups, rest) = states.as_chunks::<64>();
+    let mut count = 0;
+    for (index, group) in groups.iter().enumerate() {
+        count =
+            append(bits_of_32(group) | bits_of_32(&group[32..]) << 32, index * 64, found, count);
+    }
+    append_rest(groups.len() * 64, found, count, |found| {
+        portable::find_at_least(rest, least, found)
+    })
+}
+
+#[target_feature(enable = "avx2,bmi1,popcnt")]
+pub fn find_tails(shuffle: &Shuffle, text: &[u8], found: &mut Positions) -> usize {
+    let tables = shuffle.by_nibble.map(|[high, low]| (broadcast(high), broadcast(low)));
+    let bits_of_32 = |text: &[u8]| {
+        let mut buckets = _mm256_set1_epi8(-1);
+        for (at, &(by_high, by_low)) in tables.iter().enumerate() {
+            let (high, low) = nibbles(load(&text[at..]));
+            let admitted = _mm256_and_si256(
+                _mm256_shuffle_epi8(by_high, high),
+                _mm256_shuffle_epi8(by_low, low),
+            );
+            buckets = _mm256_and_si256(buckets, admitted);
+        }
+        u64::from(!_mm256_movemask_epi8(_mm256_cmpeq_epi8(buckets, _mm256_setzero_si256())) as u32)
+    };
+    let (mut first, mut count) = (0, 0);
+    while let Some(group) = text[first..].first_chunk::<{ 64 + Shuffle::WINDOW - 1 }>() {
+        count = append(bits_of_32(group) | bits_of_32(&group[32..]) << 32, first, found, count);
+        first += 64;
+    }
+    append_rest(first, found, count, |found| portable::find_tails(shuffle, &text[first..], found))
+}
+
+#[target_feature(enable = "avx2")]
+pub fn keep_ascii(
+    ignored: &[bool; 128],
+    text: &[u8],
+    first: u16,
+    kept: &mut [u8],
+    origins: &mut [u16],
+) -> (usize, usize) {
+    portable::keep_ascii(ignored, text, first, kept, origins)
+}

@@ -1,0 +1,137 @@
+//! The kernels in AVX-512, with the byte permutes of Ice Lake and Zen 4. `cpu.rs` says what each
+//! does.
+
+use super::Positions;
+use super::cpu::prefetch;
+use super::shuffle::Shuffle;
+use bytemuck::Pod;
+use std::arch::x86_64::*;
+
+pub fn is_supported() -> bool {
+    is_x86_feature_detected!("avx512bw")
+        && is_x86_feature_detected!("avx512vbmi")
+        && is_x86_feature_detected!("avx512vbmi2")
+        && is_x86_feature_detected!("popcnt")
+}
+
+/// A mask of the first `count` of 64 places.
+#[inline]
+fn first_places(count: usize) -> u64 {
+    if count >= 64 { u64::MAX } else { (1 << count) - 1 }
+}
+
+/// The first 64 bytes of `items`, with zeros for those that it lacks.
+#[inline]
+#[target_feature(enable = "avx512bw")]
+fn load<T: Pod>(items: &[T]) -> __m512i {
+    // SAFETY: the mask covers only bytes of `items`, and the others are not read.
+    unsafe { _mm512_maskz_loadu_epi8(first_places(size_of_val(items)), items.as_ptr().cast()) }
+}
+
+#[inline]
+fn store<T: Pod>(vector: __m512i, items: &mut [T]) {
+    bytemuck::cast_slice_mut::<T, u8>(items)[..64].copy_from_slice(bytemuck::bytes_of(&vector));
+}
+
+/// Looks each byte up by its low 7 bits.
+#[inline]
+#[target_feature(enable = "avx512vbmi")]
+fn look_up(table: [__m512i; 2], bytes: __m512i) -> __m512i {
+    _mm512_permutex2var_epi8(table[0], bytes, table[1])
+}
+
+/// Appends `first` plus the place of each set bit.
+#[inline]
+#[target_feature(enable = "avx512vbmi2,popcnt")]
+fn append(bits: u64, first: usize, found: &mut Positions, count: usize) -> usize {
+    let places = _mm512_maskz_compress_epi8(
+        bits,
+        bytemuck::cast(std::array::from_fn::<u8, 64, _>(|at| at as u8)),
+    );
+    let widen =
+        |half| _mm512_add_epi16(_mm512_cvtepu8_epi16(half), _mm512_set1_epi16(first as i16));
+    let more = bits.count_ones() as usize;
+    store(widen(_mm512_castsi512_si256(places)), &mut found[count..]);
+    if more > 32 {
+        store(widen(_mm512_extracti64x4_epi64::<1>(places)), &mut found[count + 32..]);
+    }
+    count + more
+}
+
+#[target_feature(enable = "avx512vbmi")]
+pub fn translate(id: &[u8; 256], text: &[u8], columns: &mut [u8]) {
+    let [ascii, high]: [[__m512i; 2]; 2] = bytemuck::cast(*id);
+    let translate = |bytes| {
+        _mm512_mask_blend_epi8(
+            _mm512_movepi8_mask(bytes),
+            look_up(ascii, bytes),
+            look_up(high, bytes),
+        )
+    };
+    let (groups, rest) = text.as_chunks::<64>();
+    for (group, out) in groups.iter().zip(columns.as_chunks_mut::<64>().0) {
+        store(translate(load(group)), out);
+    }
+    store(translate(load(rest)), &mut columns[groups.len() * 64..]);
+}
+
+#[target_feature(enable = "avx512vbmi2,popcnt")]
+pub fn find_at_least(states: &[u32], least: u32, found: &mut Positions) -> usize {
+    let least = _mm512_set1_epi32(least as i32);
+    let bits_of = |group: &[u32]| {
+        group.chunks(16).enumerate().fold(0, |bits, (index, states)| {
+            bits | u64::from(_mm512_cmpge_epu32_mask(load(states), least)) << (16 * index)
+        })
+    };
+    let (groups, rest) = states.as_chunks::<64>();
+    let mut count = 0;
+    for (index, group) in groups.iter().enumerate() {
+        count = append(bits_of(group), index * 64, found, count);
+    }
+    append(bits_of(rest) & first_places(rest.len()), groups.len() * 64, found, count)
+}
+
+#[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
+pub fn find_tails(shuffle: &Shuffle, text: &[u8], found: &mut Positions) -> usize {
+    let tables: [[__m512i; 2]; Shuffle::WINDOW] = shuffle.by_byte.map(bytemuck::cast);
+    let bits_of = |group: &[u8]| {
+        let buckets =
+            tables.iter().enumerate().fold(_mm512_set1_epi8(-1), |buckets, (at, &table)| {
+                _mm512_and_si512(buckets, look_up(table, load(&group[at..])))
+            });
+        _mm512_test_epi8_mask(buckets, buckets)
+    };
+    let (mut first, mut count) = (0, 0);
+    while let Some(group) = text[first..].first_chunk::<{ 64 + Shuffle::WINDOW - 1 }>() {
+        prefetch(group.as_ptr().wrapping_add(super::BLOCK));
+        count = append(bits_of(group), first, found, count);
+        first += 64;
+    }
+    let rest = &text[first..];
+    append(bits_of(rest) & first_places(rest.len() + 1 - Shuffle::WINDOW), first, found, count)
+}
+
+#[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
+pub fn keep_ascii(
+    ignored: &[bool; 128],
+    text: &[u8],
+    first: u16,
+    kept: &mut [u8],
+    origins: &mut [u16],
+) -> (usize, usize) {
+    let ignored = bytemuck::cast(ignored.map(u8::from));
+    let (mut read, mut count) = (0, 0);
+    for group in text.chunks(64) {
+        let bytes = load(group);
+        let ascii = group.len().min(_mm512_movepi8_mask(bytes).trailing_zeros() as usize);
+        let verdicts = look_up(ignored, bytes);
+        let keep = _mm512_testn_epi8_mask(verdicts, verdicts) & first_places(ascii);
+        store(_mm512_maskz_compress_epi8(keep, bytes), &mut kept[count..]);
+        count = append(keep, usize::from(first) + read, origins, count);
+        read += ascii;
+        if ascii < 64 {
+            break;
+        }
+    }
+    (read, count)
+}

@@ -1,0 +1,55 @@
+//! The engines. They turn bytes into hits, a block at a time, and know nothing of the match rules.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod cpu;
+mod filter;
+mod grams;
+mod lanes;
+mod plan;
+mod portable;
+mod scanner;
+mod serial;
+mod shuffle;
+
+pub use cpu::Cpu;
+pub use filter::Filter;
+pub use scanner::Scanner;
+pub use serial::{Cursor, SHORT_TEXT};
+
+use crate::automaton::outputs::OutputId;
+
+/// Small enough that a block's trail and hits stay in the first-level cache.
+const BLOCK: usize = 4096;
+/// The room that a kernel may overwrite past what it means to write.
+pub const SLACK: usize = 64;
+
+/// Places within a block.
+type Positions = [u16];
+
+/// A place where at least one key ends.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Hit {
+    /// The offset past its last byte, in the bytes that were scanned.
+    pub end: u32,
+    /// The longest key that ends there, which heads the chain of all the others.
+    pub output: OutputId,
+}
+
+/// Choices that change the path of a search and never its result. Tests force each.
+#[derive(Clone, Copy, Debug)]
+pub struct Tuning {
+    pub cpu: Cpu,
+    /// Use a filter even where the lanes would be faster, and give it up late.
+    pub force_filter: bool,
+    /// Texts are scanned in pieces of at most this length, so that offsets fit 32 bits.
+    pub segment: usize,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        Self { cpu: Cpu::chosen(), force_filter: false, segment: 1 << 30 }
+    }
+}

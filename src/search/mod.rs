@@ -1,0 +1,67 @@
+//! The pipeline from text to matches, and all that consumes it.
+
+mod batch;
+mod editor;
+mod found;
+mod offsets;
+mod pipeline;
+mod query;
+mod report;
+mod rewrite;
+mod stream;
+mod summary;
+
+pub use found::Match;
+pub use offsets::{Unit, convert_offsets};
+pub use rewrite::Rewriter;
+pub use stream::Stream;
+
+use crate::error::{Error, Result};
+use crate::rules::frame::Frame;
+use crate::scan::Hit;
+use std::ops::ControlFlow;
+
+/// Why a search ends before its text does.
+#[derive(Clone, Copy, Debug)]
+pub enum Halt {
+    Stopped,
+    Failed(Error),
+}
+
+pub type Flow = Result<(), Halt>;
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+/// What a callback's answer means for the search.
+#[inline]
+pub fn obey(answer: ControlFlow<()>) -> Flow {
+    if answer.is_break() { Err(Halt::Stopped) } else { Ok(()) }
+}
+
+/// How a search ended, as the caller is told.
+#[inline]
+pub fn outcome(flow: Flow) -> Result<ControlFlow<()>> {
+    match flow {
+        Ok(()) => Ok(ControlFlow::Continue(())),
+        Err(Halt::Stopped) => Ok(ControlFlow::Break(())),
+        Err(Halt::Failed(error)) => Err(error),
+    }
+}
+
+/// Takes batches of matches, never empty ones.
+type Sink<'a> = dyn FnMut(&[Match]) -> Flow + 'a;
+
+/// The end of the pipeline.
+trait Consumer {
+    /// Takes hits, in order, whose ends the rules allow.
+    fn take(&mut self, hits: &mut [Hit], frame: &impl Frame) -> Flow;
+
+    /// Learns that no further match will start before `horizon`.
+    fn settle(&mut self, _horizon: u64) -> Flow {
+        Ok(())
+    }
+}

@@ -1,0 +1,137 @@
+//! The searches of a whole text.
+
+use super::pipeline::search;
+use super::report::{Report, choice};
+use super::summary::{Any, Count, Distinct, Seen, Tally, reports_whole_chains};
+use super::{Flow, Halt, Match, Sink, obey, outcome};
+use crate::automaton::Automaton;
+use crate::automaton::built::Built;
+use crate::error::Result;
+use crate::memory::TryGrow;
+use std::ops::ControlFlow;
+
+#[inline]
+fn report(built: &Built, text: &[u8], sink: &mut Sink) -> Flow {
+    search(built, text, &mut Report { built, choice: choice(built.rules.flags).as_mut(), sink })
+}
+
+impl Automaton {
+    /// Gives the matches to `on_matches` in batches, as the search goes, until it breaks.
+    /// They come in order of `end`, then `start`, then `pattern`.
+    ///
+    /// ```
+    /// # use std::ops::ControlFlow;
+    /// # let mut automaton = acmatch::Automaton::new(acmatch::Flags::NONE)?;
+    /// automaton.insert("aba", 7)?;
+    /// automaton.build()?;
+    /// let mut ends = Vec::new();
+    /// automaton.scan("ababa", |matches| {
+    ///     ends.extend(matches.iter().map(|found| found.end));
+    ///     ControlFlow::Continue(())
+    /// })?;
+    /// assert_eq!(ends, [3, 5]);
+    /// # Ok::<(), acmatch::Error>(())
+    /// ```
+    pub fn scan(
+        &self,
+        text: impl AsRef<[u8]>,
+        mut on_matches: impl FnMut(&[Match]) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>> {
+        outcome(report(self.built()?, text.as_ref(), &mut |matches| obey(on_matches(matches))))
+    }
+
+    /// All the matches, in order.
+    pub fn find_all(&self, text: impl AsRef<[u8]>) -> Result<Vec<Match>> {
+        let mut all = Vec::new();
+        let flow =
+            report(self.built()?, text.as_ref(), &mut |matches| Ok(all.try_extend(matches)?));
+        outcome(flow).map(|_| all)
+    }
+
+    /// The first match of each pattern that occurs, in order.
+    pub fn find_distinct(&self, text: impl AsRef<[u8]>) -> Result<Vec<Match>> {
+        let mut all = Vec::new();
+        self.for_each_distinct(text.as_ref(), |found| all.try_push(found))?;
+        Ok(all)
+    }
+
+    /// Whether there is any match. It stops at the first.
+    pub fn contains(&self, text: impl AsRef<[u8]>) -> Result<bool> {
+        let built = self.built()?;
+        Ok(outcome(search(built, text.as_ref(), &mut Any(&built.outputs)))?.is_break())
+    }
+
+    /// How many matches there are.
+    pub fn count(&self, text: impl AsRef<[u8]>) -> Result<u64> {
+        self.query(text.as_ref(), 0, |_| ())
+    }
+
+    /// How many matches each pattern has, by its number.
+    pub fn count_each(&self, text: impl AsRef<[u8]>) -> Result<Vec<u64>> {
+        let built = self.built()?;
+        let mut counts = Vec::new();
+        counts.try_grow_to(built.outputs.pattern_count())?;
+        let flow = if reports_whole_chains(built) {
+            let mut tally = Tally::new(&built.outputs, &mut counts);
+            search(built, text.as_ref(), &mut tally).map(|()| tally.finish())
+        } else {
+            report(built, text.as_ref(), &mut |matches| {
+                matches.iter().for_each(|found| counts[found.pattern as usize] += 1);
+                Ok(())
+            })
+        };
+        outcome(flow).map(|_| counts)
+    }
+
+    /// Gives the first `capacity` matches to `keep`, and counts them all.
+    pub(crate) fn query(
+        &self,
+        text: &[u8],
+        capacity: usize,
+        mut keep: impl FnMut(&[Match]),
+    ) -> Result<u64> {
+        let built = self.built()?;
+        let mut room = capacity;
+        let mut keep_some = |matches: &[Match]| {
+            let kept = &matches[..matches.len().min(room)];
+            keep(kept);
+            room -= kept.len();
+            if room == 0 { Err(Halt::Stopped) } else { Ok(()) }
+        };
+        if reports_whole_chains(built) {
+            let mut count =
+                Count { built, sink: (capacity > 0).then_some(&mut keep_some), total: 0 };
+            return outcome(search(built, text, &mut count)).map(|_| count.total);
+        }
+        let mut total = 0;
+        let flow = report(built, text, &mut |matches| {
+            total += matches.len() as u64;
+            keep_some(matches).or(Ok(()))
+        });
+        outcome(flow).map(|_| total)
+    }
+
+    pub(crate) fn for_each_distinct(
+        &self,
+        text: &[u8],
+        mut each: impl FnMut(Match) -> Result<()>,
+    ) -> Result<()> {
+        let built = self.built()?;
+        let mut seen = Seen::default();
+        let flow = if reports_whole_chains(built) {
+            let sink =
+                &mut |matches: &[Match]| Ok(matches.iter().copied().try_for_each(&mut each)?);
+            search(built, text, &mut Distinct { outputs: &built.outputs, seen, sink })
+        } else {
+            report(built, text, &mut |matches| {
+                for &found in matches {
+                    if seen.insert(found.pattern)? {
+                        each(found)?;
+                    }
+                }
+                Ok(())
+            })
+        };
+        outcome(flow).map(drop)
+    }
+}

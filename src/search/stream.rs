@@ -1,0 +1,118 @@
+//! Searching a text that arrives in chunks.
+
+use super::pipeline::Pipeline;
+use super::report::{Report, choice};
+use super::{Flow, Halt, Match, obey, outcome};
+use crate::automaton::Automaton;
+use crate::automaton::built::Built;
+use crate::error::Result;
+use crate::memory::Arc;
+use crate::rules::leftmost::Leftmost;
+use std::fmt;
+use std::ops::ControlFlow;
+
+/// A search in one pass and constant memory, of a text that may be cut anywhere.
+///
+/// It keeps the build that it was opened on, so its automaton may be edited or dropped meanwhile.
+///
+/// ```
+/// # use std::ops::ControlFlow;
+/// # let mut automaton = acmatch::Automaton::new(acmatch::Flags::NONE)?;
+/// automaton.insert("needle", 0)?;
+/// automaton.build()?;
+/// let mut starts = Vec::new();
+/// let mut note = |matches: &[acmatch::Match]| {
+///     starts.extend(matches.iter().map(|found| found.start));
+///     ControlFlow::Continue(())
+/// };
+/// let mut stream = automaton.stream()?;
+/// stream.feed("a nee", &mut note)?;
+/// stream.feed("dle", &mut note)?;
+/// stream.finish(&mut note)?;
+/// assert_eq!(starts, [2]);
+/// # Ok::<(), acmatch::Error>(())
+/// ```
+pub struct Stream {
+    built: Arc<Built>,
+    pipeline: Pipeline,
+    choice: Option<Leftmost>,
+    latch: Latch,
+}
+
+impl Automaton {
+    /// Opens a stream on the current build.
+    pub fn stream(&self) -> Result<Stream> {
+        let built = self.built()?.clone();
+        Ok(Stream {
+            pipeline: Pipeline::new(&built),
+            choice: choice(self.flags()),
+            latch: Latch::default(),
+            built,
+        })
+    }
+}
+
+impl Stream {
+    /// Reports the matches that `chunk` decides, with offsets from the start of the text.
+    /// Once it has been stopped or has failed, it gives the same answer until [`Self::finish`].
+    pub fn feed(
+        &mut self,
+        chunk: impl AsRef<[u8]>,
+        on_matches: impl FnMut(&[Match]) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>> {
+        outcome(self.advance(chunk.as_ref(), false, on_matches))
+    }
+
+    /// Ends the text, reports what was held back, and gets ready for a new text.
+    pub fn finish(
+        &mut self,
+        on_matches: impl FnMut(&[Match]) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>> {
+        let flow = self.advance(&[], true, on_matches);
+        self.pipeline.restart(&self.built);
+        self.choice.iter_mut().for_each(Leftmost::clear);
+        outcome(flow)
+    }
+
+    fn advance(
+        &mut self,
+        chunk: &[u8],
+        is_last: bool,
+        mut on_matches: impl FnMut(&[Match]) -> ControlFlow<()>,
+    ) -> Flow {
+        let Self { built, pipeline, choice, latch } = self;
+        let sink = &mut |matches: &[Match]| obey(on_matches(matches));
+        latch.guard(is_last, || {
+            pipeline.feed(
+                built,
+                chunk,
+                is_last,
+                &mut Report { built, choice: choice.as_mut(), sink },
+            )
+        })
+    }
+}
+
+impl fmt::Debug for Stream {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Stream").finish_non_exhaustive()
+    }
+}
+
+/// Remembers that a stream halted part-way through a chunk, after which its state means nothing.
+#[derive(Default)]
+pub(super) struct Latch(Option<Halt>);
+
+impl Latch {
+    /// Runs `step` unless an earlier one halted. The last step of a text opens the latch again.
+    pub fn guard(&mut self, is_last: bool, step: impl FnOnce() -> Flow) -> Flow {
+        // A callback that panics leaves the stream stopped.
+        let flow = match self.0.replace(Halt::Stopped) {
+            None => step(),
+            Some(Halt::Stopped) if is_last => Ok(()),
+            Some(halt) => Err(halt),
+        };
+        self.0 = flow.err().filter(|_| !is_last);
+        flow
+    }
+}

@@ -1,0 +1,46 @@
+//! The first bytes of a file, which say what it is and whether it is whole.
+
+use crate::error::{Error, Result, ensure};
+use bytemuck::{Pod, Zeroable};
+
+const MAGIC: [u8; 8] = *b"\x89ACMATCH";
+const VERSION: u32 = 1;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Header {
+    magic: [u8; 8],
+    version: u32,
+    /// The CRC-32 of all that follows the header.
+    pub checksum: u32,
+    /// The length of the whole file.
+    len: u64,
+}
+
+impl Header {
+    pub const LEN: usize = size_of::<Self>();
+
+    pub fn new(checksum: u32, len: usize) -> Self {
+        Self { magic: MAGIC, version: VERSION, checksum, len: len as u64 }
+    }
+
+    /// The header at the start of `bytes`, if this release can read what follows.
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
+        ensure(bytes.iter().zip(MAGIC).all(|(&byte, magic)| byte == magic), Error::ForeignFile)?;
+        let header: Self =
+            bytemuck::pod_read_unaligned(bytes.get(..Self::LEN).ok_or(Error::TruncatedFile)?);
+        ensure(header.version <= VERSION, Error::NewerFile)?;
+        ensure(header.version > 0 && header.len() >= Self::LEN, Error::DamagedFile)?;
+        Ok(header)
+    }
+
+    pub fn len(self) -> usize {
+        self.len as usize
+    }
+
+    /// Whether a file of `len` bytes is the one that the header describes.
+    pub fn check_len(self, len: usize) -> Result<()> {
+        ensure(len >= self.len(), Error::TruncatedFile)?;
+        ensure(len == self.len(), Error::DamagedFile)
+    }
+}

@@ -1,0 +1,121 @@
+//! Saving and loading. `docs/format.md` describes the bytes.
+
+#[allow(unsafe_code)]
+mod file;
+mod header;
+mod sections;
+
+pub use sections::{Reader, Sections};
+
+use crate::automaton::built::Built;
+use crate::automaton::strings::Strings;
+use crate::automaton::{Automaton, MAX_PATTERN_BYTES, MAX_PATTERNS};
+use crate::error::{Error, Result, ensure};
+use crate::flags::Flags;
+use crate::memory::{Image, Table, TryGrow, share};
+use crate::rules::unicode::FOLD_FINGERPRINT;
+use header::Header;
+
+/// The version of all that `Built::save` writes. Raise it with any change to a table or its
+/// meaning: files with another are rebuilt from their patterns.
+const LAYOUT: u32 = 1;
+
+/// Tables of folded keys hold only for the folding that made them.
+fn layout(flags: Flags) -> [u32; 2] {
+    [LAYOUT, if flags.contains(Flags::FOLD_UNICODE) { FOLD_FINGERPRINT } else { 0 }]
+}
+
+impl Automaton {
+    /// The bytes that [`Self::save`] would write.
+    ///
+    /// ```
+    /// # use acmatch::Automaton;
+    /// # let mut automaton = Automaton::new(acmatch::Flags::NONE)?;
+    /// automaton.insert("needle", 0)?;
+    /// automaton.build()?;
+    /// let copy = Automaton::from_bytes(&automaton.to_bytes()?)?;
+    /// assert!(copy.contains("a needle")?);
+    /// # Ok::<(), acmatch::Error>(())
+    /// ```
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        let mut all = Vec::new();
+        all.try_reserve_exact(self.saved_len()?)?;
+        self.write(&mut |bytes| all.try_extend(bytes))?;
+        Ok(all)
+    }
+
+    /// The automaton that was saved as `bytes`, built and ready. It keeps a copy of them.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        Header::parse(bytes)?.check_len(bytes.len())?;
+        Self::from_image(Image::Copied(Table::copy_of(bytes)?))
+    }
+
+    pub(crate) fn saved_len(&self) -> Result<usize> {
+        let mut len = Header::LEN;
+        self.write_body(&mut |bytes| {
+            len += bytes.len();
+            Ok(())
+        })?;
+        Ok(len)
+    }
+
+    pub(crate) fn write(&self, output: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        let mut checksum = crc32fast::Hasher::new();
+        self.write_body(&mut |bytes| {
+            checksum.update(bytes);
+            Ok(())
+        })?;
+        output(bytemuck::bytes_of(&Header::new(checksum.finalize(), self.saved_len()?)))?;
+        self.write_body(output)
+    }
+
+    fn write_body(&self, output: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        let built = self.built()?;
+        let mut ignored = Vec::new();
+        for character in self.rules.ignored() {
+            ignored.try_extend(character.encode_utf8(&mut [0; 4]).as_bytes())?;
+        }
+        let mut sections = Sections::default();
+        sections.numbers([self.flags().bits()]);
+        sections.table(&ignored);
+        self.patterns.save(&mut sections);
+        sections.table(&self.values);
+        sections.numbers(layout(self.flags()));
+        built.save(&mut sections);
+        sections.write(Header::LEN, output)
+    }
+
+    fn from_image(image: Image) -> Result<Self> {
+        let header = Header::parse(&image)?;
+        header.check_len(image.len())?;
+        ensure(crc32fast::hash(&image[Header::LEN..]) == header.checksum, Error::DamagedFile)?;
+
+        let mut reader = Reader::new(share(image)?, Header::LEN);
+        let [bits] = reader.numbers()?;
+        let flags = Flags::from_bits(bits).map_err(|error| match error {
+            Error::UnknownFlags => Error::NewerFile,
+            _ => Error::DamagedFile,
+        })?;
+        let mut loaded = Self::new(flags)?;
+        loaded.ignore(str::from_utf8(&reader.table()?).map_err(|_| Error::DamagedFile)?)?;
+        loaded.patterns = Strings::load(&mut reader)?;
+        loaded.values = reader.table()?;
+        let Self { patterns, values, rules, .. } = &loaded;
+        let sound = values.len() == patterns.len()
+            && patterns.len() <= MAX_PATTERNS
+            && patterns.total_bytes() <= MAX_PATTERN_BYTES
+            && (!rules.normalises()
+                || patterns.iter().all(|bytes| bytes.is_empty() || rules.check(bytes).is_ok()));
+        ensure(sound, Error::DamagedFile)?;
+
+        if reader.numbers()? == layout(flags) {
+            let built =
+                Built::load(&mut reader, patterns, values, rules.try_clone()?, loaded.tuning)?;
+            ensure(reader.is_at_end(), Error::DamagedFile)?;
+            loaded.built = Some(share(built)?);
+        } else {
+            loaded.build()?;
+        }
+        Ok(loaded)
+    }
+}

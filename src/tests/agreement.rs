@@ -1,0 +1,331 @@
+//! The naive matcher, one call, and a stream cut at random all agree, on every path.
+
+use super::naive::Naive;
+use super::paths::{all_paths, all_rules};
+use crate::{Automaton, Flags, Match};
+use fastrand::Rng;
+use std::collections::{BTreeSet, HashSet};
+use std::ops::ControlFlow;
+
+const IGNORED: &str = ".，😀";
+
+/// What texts and patterns are made of.
+const ALPHABETS: [&[&str]; 5] = [
+    &["a", "b"],
+    &["a", "b", "A", " ", "."],
+    &["a", "c", "g", "t"],
+    &[
+        "k", "K", "\u{212a}", "σ", "ς", "Σ", "ⱥ", "Ⱥ", "𐐀", "𐐨", "猫", "é", " ", "_", ".", "，",
+        "😀",
+    ],
+    &["e", "t", "a", "o", "i", "n", "s", "h", "r", "E", "T", "[", "{", "@", "`", "\0", " ", "я"],
+];
+/// Invalid, or valid only side by side.
+const STRAY_BYTES: [&[u8]; 7] =
+    [b"\xff", b"\x80", b"\xe7", b"\x8c\xab", b"\xf0\x9f", b"\xc0\xaf", b"\xed\xa0\x80"];
+/// Sizes at which a search changes its course.
+const EDGES: [usize; 9] = [0, 16, 66, 128, 256, 1006, 4096, 8192, 16384];
+
+fn random_word(rng: &mut Rng, alphabet: &[&str], len: usize) -> Vec<u8> {
+    (0..len).flat_map(|_| rng.choice(alphabet).unwrap().bytes()).collect()
+}
+
+fn random_case(rng: &mut Rng, flags: Flags, ignored: &str) -> (Naive, Vec<u8>) {
+    let alphabet = rng.choice(ALPHABETS).unwrap();
+    let needs_utf8 = flags.contains(Flags::FOLD_UNICODE) || !ignored.is_empty();
+    let count = rng.choice([1, 3, 8, 30, 150]).unwrap();
+    let lengths = rng.choice([1..3, 1..6, 3..9, 8..14, 16..40, 1..300]).unwrap();
+    let mut patterns: Vec<Vec<u8>> = Vec::new();
+    for _ in 0..count {
+        let len = if rng.u8(..20) == 0 { 4 } else { rng.usize(lengths.clone()) };
+        let (word, earlier) =
+            (random_word(rng, alphabet, len), rng.choice(&patterns).cloned().unwrap_or_default());
+        let mut pattern = match rng.u8(..12) {
+            0 => earlier,
+            1 => [earlier, word].concat(),
+            2 => [word, earlier].concat(),
+            3 if !needs_utf8 => word[rng.usize(..word.len())..].to_vec(),
+            _ => word,
+        };
+        if needs_utf8
+            && str::from_utf8(&pattern)
+                .unwrap()
+                .chars()
+                .all(|character| ignored.contains(character))
+        {
+            pattern.clear();
+        }
+        patterns.push(pattern);
+    }
+
+    let len = (rng.choice(EDGES).unwrap() + rng.usize(..40)).saturating_sub(20);
+    let mut text = Vec::new();
+    let filler = rng.choice([0, 3, 300]).unwrap();
+    while text.len() < len {
+        let pattern = rng.choice(&patterns).unwrap();
+        let len = rng.usize(..8);
+        match rng.u8(..10) {
+            0..3 => text.extend(pattern),
+            3 => text.extend(pattern.to_ascii_uppercase()),
+            4 => text.extend(&pattern[rng.usize(..=pattern.len())..]),
+            5 => text.extend(&pattern[..rng.usize(..=pattern.len())]),
+            6 => text.extend(rng.choice(STRAY_BYTES).unwrap()),
+            7 => text.extend(vec![rng.choice(*b"-.").unwrap(); rng.usize(..=filler)]),
+            _ => text.extend(random_word(rng, alphabet, len)),
+        }
+    }
+    text.truncate(len);
+    (Naive { flags, ignored: ignored.into(), patterns }, text)
+}
+
+/// Rising offsets from 0 to `len`, some of them equal.
+fn random_cuts(rng: &mut Rng, len: usize) -> Vec<usize> {
+    let longest = rng.choice([1, 5, 200, 6000]).unwrap();
+    let mut cuts = vec![0];
+    while let Some(&last) = cuts.last().filter(|&&last| last < len) {
+        cuts.push(len.min(last + rng.usize(..=longest)));
+    }
+    cuts
+}
+
+fn gather<T: Clone>(all: &mut Vec<T>) -> impl FnMut(&[T]) -> ControlFlow<()> {
+    |batch| {
+        assert!(!batch.is_empty());
+        all.extend_from_slice(batch);
+        ControlFlow::Continue(())
+    }
+}
+
+/// What the naive matcher says of one text.
+struct Answers {
+    text: Vec<u8>,
+    matches: Vec<Match>,
+    replacements: Vec<Vec<u8>>,
+    replaced: Vec<u8>,
+    masked: Vec<u8>,
+    batch_offsets: Vec<u64>,
+    batch: Vec<(usize, Match)>,
+}
+
+impl Answers {
+    fn new(rng: &mut Rng, naive: &Naive, text: Vec<u8>) -> Self {
+        let replacements: Vec<_> = (0..naive.patterns.len())
+            .map(|n| format!("<{n}>").repeat(n % 3).into_bytes())
+            .collect();
+        let mut cuts: Vec<_> = (0..rng.usize(..30)).map(|_| rng.usize(..=text.len())).collect();
+        cuts.sort_unstable();
+        let batch = cuts.windows(2).enumerate().flat_map(|(number, cut)| {
+            naive.matches(&text[cut[0]..cut[1]]).into_iter().map(move |found| (number, found))
+        });
+        Self {
+            matches: naive.matches(&text),
+            replaced: naive.replace(&text, &replacements),
+            masked: naive.mask(&text, "█"),
+            batch: batch.collect(),
+            batch_offsets: cuts.iter().map(|&cut| cut as u64).collect(),
+            replacements,
+            text,
+        }
+    }
+
+    /// The name of the first call that disagrees.
+    fn check(&self, rng: &mut Rng, automaton: &Automaton) -> Result<(), &'static str> {
+        let Self { text, matches, .. } = self;
+        let agree = |call, agrees: bool| agrees.then_some(()).ok_or(call);
+        agree("find_all", automaton.find_all(text).unwrap() == *matches)?;
+        agree("contains", automaton.contains(text).unwrap() != matches.is_empty())?;
+        agree("count", automaton.count(text).unwrap() == matches.len() as u64)?;
+
+        let (capacity, mut first) = (rng.usize(..matches.len() + 2), Vec::new());
+        let total =
+            automaton.query(text, capacity, |batch| first.extend_from_slice(batch)).unwrap();
+        agree(
+            "query",
+            total == matches.len() as u64 && first == matches[..capacity.min(matches.len())],
+        )?;
+
+        let mut seen = HashSet::new();
+        let distinct = matches.iter().filter(|found| seen.insert(found.pattern));
+        agree("find_distinct", automaton.find_distinct(text).unwrap().iter().eq(distinct))?;
+        let mut counts = vec![0; automaton.pattern_count()];
+        matches.iter().for_each(|found| counts[found.pattern as usize] += 1);
+        agree("count_each", automaton.count_each(text).unwrap() == counts)?;
+
+        let mut batch = Vec::new();
+        let flow = automaton.scan_batch(text, &self.batch_offsets, |matches, texts| {
+            batch.extend(texts.iter().copied().zip(matches.iter().copied()));
+            ControlFlow::Continue(())
+        });
+        agree("scan_batch", flow.unwrap().is_continue() && batch == self.batch)?;
+        agree("replace", automaton.replace(text, &self.replacements).unwrap() == self.replaced)?;
+        agree("mask", automaton.mask(text, '█').unwrap() == self.masked)?;
+
+        let mut stream = automaton.stream().unwrap();
+        let mut rewriters =
+            [automaton.replacer(&self.replacements).unwrap(), automaton.masker('█').unwrap()];
+        // Twice, since finishing must leave nothing of the first text behind.
+        for _ in 0..2 {
+            let (mut streamed, mut rewritten) = (Vec::new(), [Vec::new(), Vec::new()]);
+            for cut in random_cuts(rng, text.len()).windows(2) {
+                assert!(
+                    stream
+                        .feed(&text[cut[0]..cut[1]], gather(&mut streamed))
+                        .unwrap()
+                        .is_continue()
+                );
+                for (rewriter, new) in rewriters.iter_mut().zip(&mut rewritten) {
+                    assert!(
+                        rewriter.feed(&text[cut[0]..cut[1]], gather(new)).unwrap().is_continue()
+                    );
+                }
+            }
+            assert!(stream.finish(gather(&mut streamed)).unwrap().is_continue());
+            for (rewriter, new) in rewriters.iter_mut().zip(&mut rewritten) {
+                assert!(rewriter.finish(gather(new)).unwrap().is_continue());
+            }
+            agree("stream", streamed == *matches)?;
+            agree("replacer", rewritten[0] == self.replaced)?;
+            agree("masker", rewritten[1] == self.masked)?;
+        }
+        Ok(())
+    }
+}
+
+/// Returns the engines and filters that were used.
+fn check_random_cases(
+    ignored: &str,
+    rules: &[Flags],
+    seeds: u64,
+) -> BTreeSet<(&'static str, &'static str)> {
+    let mut used = BTreeSet::new();
+    for &flags in rules {
+        for seed in 0..seeds {
+            let rng = &mut Rng::with_seed(
+                seed << 8 | u64::from(flags.bits()) << 1 | u64::from(ignored.is_empty()),
+            );
+            let (naive, text) = random_case(rng, flags, ignored);
+            let answers = Answers::new(rng, &naive, text);
+            for mut path in all_paths() {
+                path.tuning.segment = rng.choice([7, 700, 1 << 30, 1 << 30]).unwrap();
+                let mut automaton = path.build(&naive);
+                let info = automaton.describe().unwrap();
+                used.insert((info.engine, info.filter));
+                if rng.u8(..4) == 0 {
+                    automaton = Automaton::from_bytes(&automaton.to_bytes().unwrap()).unwrap();
+                    // The path that loads a file need not be the one that saved it.
+                    path = rng.choice(all_paths()).unwrap();
+                    path.adopt(&mut automaton);
+                }
+                if let Err(call) = answers.check(rng, &automaton) {
+                    panic!("{call} is wrong for seed {seed}, {flags:?}, {path:?}, {info:?}");
+                }
+            }
+        }
+    }
+    used
+}
+
+#[test]
+fn random_cases_on_every_engine() {
+    let used = check_random_cases("", &[Flags::NONE, Flags::FOLD_ASCII], 200);
+    let has_vectors = all_paths().iter().any(|path| path.tuning.cpu.has_vectors());
+    let filters = ["none", "sampled", "shuffle", "sampled+shuffle"];
+    for filter in &filters[..if has_vectors { 4 } else { 2 }] {
+        assert!(
+            used.contains(&("dense", filter)) && used.contains(&("double-array", filter)),
+            "{filter} never ran"
+        );
+    }
+}
+
+#[test]
+fn random_cases_under_every_rule() {
+    check_random_cases("", &all_rules(), 30);
+}
+
+#[test]
+fn random_cases_under_every_rule_with_ignored_characters() {
+    check_random_cases(IGNORED, &all_rules(), 30);
+}
+
+fn all_strings(alphabet: &[u8], longest: u32) -> Vec<Vec<u8>> {
+    let base = alphabet.len();
+    let spell = |len, number: usize| {
+        (0..len).map(|place| alphabet[number / base.pow(place) % base]).collect()
+    };
+    (0..=longest).flat_map(|len| (0..base.pow(len)).map(move |number| spell(len, number))).collect()
+}
+
+#[test]
+fn every_small_input() {
+    let (words, texts) = (all_strings(b"ab", 3), all_strings(b"ab ", 5));
+    // All the texts as one, which is long enough for the lanes and the filters.
+    let joined = texts.join(&b'-');
+    let paths = all_paths();
+    for flags in [Flags::NONE, Flags::LEFTMOST_LONGEST, Flags::LEFTMOST_FIRST] {
+        for number in 0..words.len().pow(3) {
+            let patterns = (0..3)
+                .map(|place| words[number / words.len().pow(place) % words.len()].clone())
+                .collect();
+            let naive = Naive { flags, ignored: String::new(), patterns };
+            let expected = naive.matches(&joined);
+            for path in &paths {
+                assert_eq!(
+                    path.build(&naive).find_all(&joined).unwrap(),
+                    expected,
+                    "{naive:?} {path:?}"
+                );
+            }
+            let automaton = paths[number % paths.len()].build(&naive);
+            for text in &texts {
+                assert_eq!(
+                    automaton.find_all(text).unwrap(),
+                    naive.matches(text),
+                    "{naive:?} {text:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn long_chains_of_nested_and_repeated_patterns() {
+    let rng = &mut Rng::with_seed(1);
+    for flags in all_rules().into_iter().filter(|flags| !flags.folds()) {
+        for unit in ["a", "ab", "a "] {
+            let mut patterns: Vec<_> =
+                (0..600).map(|_| unit.repeat(40).as_bytes()[rng.usize(..40)..].to_vec()).collect();
+            patterns.insert(rng.usize(..600), unit.into());
+            let text =
+                (0..8).flat_map(|_| (unit.repeat(rng.usize(..150)) + "-").into_bytes()).collect();
+            let naive = Naive { flags, ignored: String::new(), patterns };
+            let answers = Answers::new(rng, &naive, text);
+            for path in all_paths() {
+                assert_eq!(
+                    answers.check(rng, &path.build(&naive)),
+                    Ok(()),
+                    "{flags:?} {unit:?} {path:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn every_byte_value() {
+    let rng = &mut Rng::with_seed(2);
+    for used in [254, 255, 256] {
+        let mut patterns: Vec<Vec<u8>> =
+            (0..used).map(|byte| vec![255 - byte as u8, 255]).collect();
+        patterns.extend(
+            (0..3000)
+                .map(|_| (0..rng.usize(1..5)).map(|_| 255 - rng.usize(..used) as u8).collect()),
+        );
+        let text = (0..9000).map(|_| rng.u8(..)).collect();
+        let naive = Naive { flags: Flags::NONE, ignored: String::new(), patterns };
+        let answers = Answers::new(rng, &naive, text);
+        for path in all_paths() {
+            assert_eq!(answers.check(rng, &path.build(&naive)), Ok(()), "{used} {path:?}");
+        }
+    }
+}
