@@ -1,0 +1,79 @@
+//! The commands that show the automaton.
+
+mod arrays;
+pub mod graph;
+pub mod tables;
+pub mod trace;
+
+use crate::patterns::{PatternOptions, Patterns};
+use acmatch::{Flags, Trie};
+use anyhow::Result;
+use std::ops::RangeInclusive;
+
+const ROOT: u32 = 1;
+
+/// What a table shows where there is nothing.
+const NOTHING: &str = ".";
+
+/// The library's trie, for nodes that are known to exist.
+struct Nodes {
+    patterns: Patterns,
+    trie: Trie,
+}
+
+impl Nodes {
+    fn new(options: &PatternOptions) -> Result<Self> {
+        let patterns = options.build(Flags::NONE)?;
+        Ok(Self { trie: patterns.automaton.trie()?, patterns })
+    }
+
+    /// Every node. A parent comes before its children.
+    fn all(&self) -> RangeInclusive<u32> {
+        ROOT..=self.trie.node_count()
+    }
+
+    fn children(&self, node: u32) -> impl Iterator<Item = (u8, u32)> {
+        self.trie.children(node).expect("the node exists")
+    }
+
+    fn child(&self, node: u32, byte: u8) -> Option<u32> {
+        self.children(node).find(|&(label, _)| label == byte).map(|(_, child)| child)
+    }
+
+    fn fail(&self, node: u32) -> u32 {
+        self.trie.fail(node).expect("the node exists")
+    }
+
+    fn outputs(&self, node: u32) -> impl Iterator<Item = u32> {
+        self.trie.outputs(node).expect("the node exists")
+    }
+
+    /// The patterns that are reported at `node`, for the last column of a table.
+    fn quoted_outputs(&self, node: u32) -> String {
+        list(self.outputs(node).map(|pattern| self.patterns.quoted(pattern)), " ")
+    }
+
+    /// The bytes on any edge, in order.
+    fn alphabet(&self) -> Vec<u8> {
+        let mut is_used = [false; 256];
+        for (byte, _) in self.all().flat_map(|node| self.children(node)) {
+            is_used[usize::from(byte)] = true;
+        }
+        (0..=u8::MAX).filter(|&byte| is_used[usize::from(byte)]).collect()
+    }
+
+    /// A byte as one word: itself, or `\x` and two hex digits.
+    fn label(&self, byte: u8) -> String {
+        if byte.is_ascii_graphic() && !self.patterns.is_binary() {
+            char::from(byte).to_string()
+        } else {
+            format!("\\x{byte:02x}")
+        }
+    }
+}
+
+/// The items as one cell of a table.
+fn list(items: impl IntoIterator<Item = impl ToString>, separator: &str) -> String {
+    let items: Vec<_> = items.into_iter().map(|item| item.to_string()).collect();
+    if items.is_empty() { NOTHING.into() } else { items.join(separator) }
+}

@@ -1,0 +1,117 @@
+//! `acmatch replace`.
+
+mod splice;
+
+use crate::patterns::{ChoiceOptions, PatternOptions, Patterns, parse_hex};
+use crate::text::{self, Input, Suspicion, Text};
+use crate::{Status, console, escape};
+use anyhow::{Context, Result};
+use clap::ArgGroup;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  acmatch replace -f secrets.txt --mask server.log
+  acmatch replace -i -w -f names.txt --with '[name]' letter.txt
+  acmatch replace -f spellings.tsv --pairs book.txt";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, group = ArgGroup::new("edit").required(true))]
+pub struct Options {
+    #[command(flatten)]
+    patterns: PatternOptions,
+
+    #[command(flatten)]
+    choice: ChoiceOptions,
+
+    /// Put TEXT in place of each match. Of matches that overlap, the earliest wins, then the longest
+    #[arg(long, value_name = "TEXT", group = "edit", allow_hyphen_values = true)]
+    with: Option<String>,
+
+    /// Read each pattern line as a pattern, a tab, and what to put in its place
+    #[arg(long, group = "edit", conflicts_with = "load")]
+    pairs: bool,
+
+    /// Put CHAR, or *, in place of each character that any match covers
+    #[arg(long, value_name = "CHAR", group = "edit")]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "*")]
+    mask: Option<char>,
+
+    /// The files to read; standard input if there are none, and for -
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+}
+
+enum Edit {
+    /// With one replacement for all patterns, or one for each.
+    Replace(Vec<Vec<u8>>),
+    Mask(char),
+}
+
+impl Options {
+    fn prepare(&self) -> Result<(Patterns, Edit)> {
+        if self.pairs {
+            let (patterns, replacements) = self.patterns.build_pairs(self.choice.flags())?;
+            return Ok((patterns, Edit::Replace(replacements)));
+        }
+        let patterns = self.patterns.build(self.choice.flags())?;
+        let with = self.with.as_deref().unwrap_or_default();
+        let edit = match self.mask {
+            Some(mask) => Edit::Mask(mask),
+            None if patterns.is_binary() => Edit::Replace(vec![parse_hex(with).context("--with")?]),
+            None => Edit::Replace(vec![with.into()]),
+        };
+        Ok((patterns, edit))
+    }
+}
+
+pub fn run(options: &Options) -> Result<Status> {
+    let (patterns, edit) = options.prepare()?;
+    let inputs = Input::all(&options.paths);
+    text::announce(&inputs);
+    let mut status = Status::Success;
+    for input in &inputs {
+        if let Err(error) = rewrite(&patterns, &edit, input) {
+            console::error(&error.context(input.to_string()));
+            status = Status::Trouble;
+        }
+    }
+    Ok(status)
+}
+
+fn rewrite(patterns: &Patterns, edit: &Edit, input: &Input) -> Result<()> {
+    let mut text = Text::open(input, patterns.reading)?;
+    // A terminal gets text that it can show. Anything else gets the file's own bytes.
+    let mut lines = console::is_terminal().then(escape::Lines::default);
+    if lines.is_none() {
+        if let Some(encoding) = text.encoding() {
+            return splice::rewrite(patterns, edit, text, encoding);
+        }
+        console::print(text.mark());
+    }
+    let mut print = |bytes: &[u8], is_last| {
+        match &mut lines {
+            Some(lines) => console::print(lines.escape(bytes, is_last).as_bytes()),
+            None => console::print(bytes),
+        }
+        ControlFlow::Continue(())
+    };
+
+    let mut rewriter = match edit {
+        Edit::Replace(replacements) => patterns.automaton.replacer(replacements)?,
+        Edit::Mask(mask) => patterns.automaton.masker(*mask)?,
+    };
+    let mut suspicion = Suspicion::new(patterns, &text);
+    while text.advance()? {
+        suspicion.observe(text.piece());
+        let _ = rewriter.feed(text.piece(), |bytes| print(bytes, false))?;
+        text.forget_all();
+    }
+    let _ = rewriter.finish(|bytes| print(bytes, false))?;
+    let _ = print(&[], true);
+    if let Some(verdict) = suspicion.verdict(patterns, input) {
+        Suspicion::warn(&verdict);
+    }
+    Ok(())
+}

@@ -1,0 +1,259 @@
+//! What is printed for the matches of one input.
+
+use super::Event;
+use crate::console::{self, GATHER};
+use crate::escape;
+use crate::patterns::Patterns;
+use crate::text::{Input, Locator, Position, Text};
+use acmatch::Match;
+use anyhow::{Context, Result};
+use bstr::ByteSlice;
+use clap::ColorChoice;
+use std::io::{Read, Seek, Write};
+use tempfile::SpooledTempFile;
+
+/// The colours of grep.
+const PATH: &str = "\x1b[35m";
+const NUMBER: &str = "\x1b[32m";
+const MATCH: &str = "\x1b[1;31m";
+const PLAIN: &str = "\x1b[0m";
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Format {
+    Lines,
+    Json,
+    Sample,
+    Count { with_name: bool },
+    Name,
+    Quiet,
+}
+
+impl Format {
+    pub fn needs_one_match(self) -> bool {
+        matches!(self, Self::Name | Self::Quiet)
+    }
+
+    fn lists_matches(self) -> bool {
+        matches!(self, Self::Lines | Self::Json | Self::Sample)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Style {
+    has_colour: bool,
+    escapes: bool,
+}
+
+impl Style {
+    pub fn new(colour: ColorChoice) -> Self {
+        let is_unwanted = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        let has_colour = match colour {
+            ColorChoice::Auto => console::is_terminal() && !console::is_dumb() && !is_unwanted,
+            choice => choice == ColorChoice::Always,
+        };
+        // Colour in a pipe is on its way to a terminal, through a pager that lets escapes pass.
+        Self { has_colour, escapes: has_colour || console::is_terminal() }
+    }
+
+    #[inline]
+    fn paint(self, out: &mut Vec<u8>, colour: &str, write: impl FnOnce(&mut Vec<u8>)) {
+        if self.has_colour {
+            out.extend_from_slice(colour.as_bytes());
+        }
+        write(out);
+        if self.has_colour {
+            out.extend_from_slice(PLAIN.as_bytes());
+        }
+    }
+
+    /// Appends the user's bytes. Even in a pipe they stay on one line.
+    #[inline]
+    fn push_text(self, out: &mut Vec<u8>, bytes: &[u8]) {
+        if self.escapes {
+            out.extend_from_slice(escape::visible(bytes).as_bytes());
+        } else if bytes.contains(&b'\n') {
+            bytes.replace_into("\n", "\\n", out);
+        } else {
+            out.extend_from_slice(bytes);
+        }
+    }
+}
+
+#[inline]
+fn push_number(out: &mut Vec<u8>, number: u64) {
+    out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+}
+
+pub struct Report<'a> {
+    patterns: &'a Patterns,
+    format: Format,
+    style: Style,
+    /// The name of the input, ready to print.
+    name: Vec<u8>,
+    locator: Locator,
+    count: u64,
+    out: Vec<u8>,
+    emit: &'a mut dyn FnMut(Event),
+    sample: Sample,
+}
+
+/// The sample prints the whole text before its matches, so they wait: on disk, if they are many.
+struct Sample {
+    waiting: SpooledTempFile,
+    lines: escape::Lines,
+    ends_line: bool,
+}
+
+impl<'a> Report<'a> {
+    pub fn new(
+        patterns: &'a Patterns,
+        format: Format,
+        style: Style,
+        input: &Input,
+        text: &Text,
+        emit: &'a mut dyn FnMut(Event),
+    ) -> Self {
+        let mut name = Vec::new();
+        if format == Format::Json {
+            name = escape::json(input.name()).into_bytes();
+        } else {
+            style.paint(&mut name, PATH, |name| style.push_text(name, input.name()));
+        }
+        let locator = Locator::new(text, patterns.is_binary());
+        let waiting = SpooledTempFile::new(16 * GATHER);
+        let sample = Sample { waiting, lines: escape::Lines::default(), ends_line: false };
+        Self { patterns, format, style, name, locator, count: 0, out: Vec::new(), emit, sample }
+    }
+
+    pub fn add(&mut self, text: &Text, matches: &[Match]) -> Result<()> {
+        self.count += matches.len() as u64;
+        if !self.format.lists_matches() {
+            return Ok(());
+        }
+        for found in matches {
+            text.check_reach(found.start)?;
+            let start = self.locator.locate(text, found.start);
+            let end = || start.in_file + text.len_in_file(found.start..found.end);
+            match self.format {
+                Format::Json => self.push_json(start, end(), found.pattern),
+                Format::Sample => self.push_sample(end(), found.pattern),
+                _ => self.push_line(start, text.slice(found.start..found.end)),
+            }
+            if self.out.len() >= GATHER {
+                self.flush()?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn push_line(&mut self, start: Position, matched: &[u8]) {
+        let Self { out, style, .. } = self;
+        out.extend_from_slice(&self.name);
+        for number in [start.line, start.column] {
+            out.push(b':');
+            style.paint(out, NUMBER, |out| push_number(out, number));
+        }
+        out.push(b':');
+        style.paint(out, MATCH, |out| {
+            if self.patterns.is_binary() {
+                out.extend_from_slice(hex::encode(matched).as_bytes());
+            } else {
+                style.push_text(out, matched);
+            }
+        });
+        out.push(b'\n');
+    }
+
+    fn push_json(&mut self, start: Position, end: u64, pattern: u32) {
+        let out = &mut self.out;
+        out.extend_from_slice(b"{\"path\":");
+        out.extend_from_slice(&self.name);
+        for (key, number) in [
+            (",\"start\":", start.in_file),
+            (",\"end\":", end),
+            (",\"line\":", start.line),
+            (",\"column\":", start.column),
+        ] {
+            out.extend_from_slice(key.as_bytes());
+            push_number(out, number);
+        }
+        out.extend_from_slice(b",\"pattern\":");
+        out.extend_from_slice(escape::json(&self.patterns.text(pattern)).as_bytes());
+        out.extend_from_slice(b"}\n");
+    }
+
+    fn push_sample(&mut self, end: u64, pattern: u32) {
+        let out = &mut self.out;
+        out.extend_from_slice(b"Found target pattern at position[");
+        push_number(out, end - 1);
+        out.extend_from_slice(b"],pattern [");
+        self.style.push_text(out, &self.patterns.text(pattern));
+        out.extend_from_slice(b"]\n");
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        if self.format == Format::Sample {
+            self.sample.waiting.write_all(&self.out).context("a temporary file")?;
+            self.out.clear();
+        } else if !self.out.is_empty() {
+            let next = Vec::with_capacity(self.out.len());
+            (self.emit)(Event::Output(std::mem::replace(&mut self.out, next)));
+        }
+        Ok(())
+    }
+
+    /// Prints what a piece has brought, since the next may be long in coming, and moves the window.
+    pub fn end_piece(&mut self, text: &mut Text, is_last: bool) -> Result<()> {
+        if self.format == Format::Sample {
+            let (piece, sample) = (text.piece(), &mut self.sample);
+            sample.ends_line = piece.last().map_or(sample.ends_line, |&last| last == b'\n');
+            (self.emit)(Event::Output(if self.style.escapes {
+                sample.lines.escape(piece, is_last).into_bytes()
+            } else {
+                piece.to_vec()
+            }));
+        }
+        if !self.format.lists_matches() {
+            text.forget_all();
+        } else if !is_last {
+            self.locator.forget_before(text, text.spent(self.patterns.reach));
+        }
+        self.flush()
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        let mut last = Vec::new();
+        match self.format {
+            Format::Name if self.count > 0 => last = [&self.name[..], b"\n"].concat(),
+            Format::Count { with_name } => {
+                if with_name {
+                    last = [&self.name[..], b":"].concat();
+                }
+                writeln!(last, "{}", self.count)?;
+            }
+            Format::Sample => {
+                self.release_sample().context("a temporary file")?;
+                writeln!(last, "ans = {}", self.count)?;
+            }
+            _ => {}
+        }
+        if !last.is_empty() {
+            (self.emit)(Event::Output(last));
+        }
+        if self.count > 0 {
+            (self.emit)(Event::Matched);
+        }
+        Ok(())
+    }
+
+    fn release_sample(&mut self) -> std::io::Result<()> {
+        let Sample { waiting, ends_line, .. } = &mut self.sample;
+        let mut block = if *ends_line { Vec::new() } else { vec![b'\n'] };
+        waiting.rewind()?;
+        while waiting.take(GATHER as u64).read_to_end(&mut block).map(|_| !block.is_empty())? {
+            (self.emit)(Event::Output(std::mem::take(&mut block)));
+        }
+        Ok(())
+    }
+}

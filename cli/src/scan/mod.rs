@@ -1,0 +1,134 @@
+//! `acmatch scan`.
+
+mod format;
+mod parallel;
+mod searcher;
+mod walk;
+
+use crate::patterns::{ChoiceOptions, PatternOptions};
+use crate::text::{self, Input, Suspicion};
+use crate::{Status, console};
+use anyhow::Result;
+use clap::ArgAction;
+use format::{Format, Style};
+use searcher::Searcher;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  acmatch scan -f words.txt book.txt
+  acmatch scan -i -w -e todo -e fixme -r src
+  acmatch scan -f names.txt --encoding gbk --json letter.txt
+  acmatch scan --hex -e 7f454c46 -l -r downloads
+
+The exit status is 0 if there is a match, 1 if there is none, and 2 after an error.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, args_override_self = true)]
+pub struct Options {
+    #[command(flatten)]
+    patterns: PatternOptions,
+
+    #[command(flatten)]
+    choice: ChoiceOptions,
+
+    /// Keep only the first match of each pattern in each file
+    #[arg(long)]
+    distinct: bool,
+
+    /// Search folders and all that is in them, in order of names
+    #[arg(short, long)]
+    recursive: bool,
+
+    /// Print only the number of matches in each file
+    #[arg(short, long)]
+    count: bool,
+
+    /// Print only the names of the files that match
+    #[arg(short = 'l', long)]
+    files_with_matches: bool,
+
+    /// Print nothing, and stop at the first match
+    #[arg(short, long)]
+    quiet: bool,
+
+    /// Print a JSON object for each match: path, start, end, line, column and pattern
+    #[arg(long, conflicts_with_all = ["count", "files_with_matches", "sample"])]
+    json: bool,
+
+    /// Print the text and its matches in the words of the original C sample
+    #[arg(long, conflicts_with_all = ["count", "files_with_matches"])]
+    sample: bool,
+
+    /// When to use colour
+    #[arg(long, alias = "colour", value_name = "WHEN", default_value = "auto")]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "auto")]
+    color: clap::ColorChoice,
+
+    /// Options that a grep user types from habit, for what is always so here.
+    #[arg(short = 'F', short_aliases = ['a', 'n', 'o'], action = ArgAction::Count, hide = true)]
+    habits: u8,
+
+    /// The files to search; standard input if there are none, and for -
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+}
+
+impl Options {
+    /// As in grep, the option that prints least wins.
+    fn format(&self, has_many_inputs: bool) -> Format {
+        match self {
+            Self { quiet: true, .. } => Format::Quiet,
+            Self { files_with_matches: true, .. } => Format::Name,
+            Self { count: true, .. } => Format::Count { with_name: has_many_inputs },
+            Self { json: true, .. } => Format::Json,
+            Self { sample: true, .. } => Format::Sample,
+            _ => Format::Lines,
+        }
+    }
+}
+
+/// What the search of an input gives, in order.
+enum Event {
+    Output(Vec<u8>),
+    Suspicion(String),
+    Failed(anyhow::Error),
+    Matched,
+}
+
+pub fn run(options: &Options) -> Result<Status> {
+    let patterns = options.patterns.build(options.choice.flags())?;
+    let roots = match options.paths[..] {
+        [] if options.recursive => vec![Input::File(PathBuf::new())],
+        _ => Input::all(&options.paths),
+    };
+    let has_many_inputs = roots.len() > 1 || options.recursive && walk::folder(&roots[0]).is_some();
+    let (format, style) = (options.format(has_many_inputs), Style::new(options.color));
+    let new_searcher = || Searcher::new(&patterns, format, style, options.distinct);
+
+    let (mut has_matched, mut has_failed) = (false, false);
+    let mut handle = |event| match event {
+        Event::Output(bytes) => console::print(&bytes),
+        Event::Suspicion(verdict) => Suspicion::warn(&verdict),
+        Event::Failed(error) => {
+            console::error(&error);
+            has_failed = true;
+        }
+        Event::Matched if options.quiet => console::exit(Status::Success),
+        Event::Matched => has_matched = true,
+    };
+
+    text::announce(&roots);
+    let inputs = roots.into_iter().flat_map(|root| walk::inputs(root, options.recursive));
+    if has_many_inputs {
+        parallel::search(inputs, new_searcher, handle)?;
+    } else {
+        let mut searcher = new_searcher()?;
+        inputs.for_each(|input| searcher.search(input, &mut handle));
+    }
+    Ok(match (has_failed, has_matched) {
+        (true, _) => Status::Trouble,
+        (_, true) => Status::Success,
+        _ => Status::NoMatch,
+    })
+}

@@ -1,0 +1,37 @@
+//! From the paths that the user named to the files to search.
+
+use crate::text::Input;
+use anyhow::{Result, anyhow};
+use std::iter;
+use std::path::Path;
+use walkdir::WalkDir;
+
+/// The folder that `root` names, if it names one. The empty path is the current folder, whose
+/// files are shown without `./`.
+pub fn folder(root: &Input) -> Option<&Path> {
+    match root {
+        Input::File(path) if path.as_os_str().is_empty() => Some(Path::new(".")),
+        Input::File(path) if path.is_dir() => Some(path),
+        _ => None,
+    }
+}
+
+/// As in grep, links and devices are read when they are named, and not when they are come across.
+pub fn inputs(root: Input, recursive: bool) -> Box<dyn Iterator<Item = Result<Input>> + Send> {
+    let walk = match folder(&root) {
+        None => return Box::new(iter::once(Ok(root))),
+        Some(_) if !recursive => {
+            return Box::new(iter::once(Err(anyhow!("{root}: a folder: use -r to search it"))));
+        }
+        Some(folder) => WalkDir::new(folder).sort_by(|a, b| a.file_name().cmp(b.file_name())),
+    };
+    let prefix = if root.name().is_empty() { "." } else { "" };
+    let shown = move |path: &Path| Input::File(path.strip_prefix(prefix).unwrap_or(path).into());
+    Box::new(walk.into_iter().filter_map(move |entry| match entry {
+        Ok(entry) => entry.file_type().is_file().then(|| Ok(shown(entry.path()))),
+        Err(error) => Some(Err(match (error.path(), error.io_error()) {
+            (Some(path), Some(cause)) => anyhow!("{}: {cause}", shown(path)),
+            _ => error.into(),
+        })),
+    }))
+}
