@@ -2,7 +2,9 @@
 
 use super::arguments::{bytes, create, present};
 use super::status::{acmatch_status, guard};
+use crate::memory::Table;
 use crate::{Automaton, Error, Flags};
+use arrayvec::ArrayVec;
 use std::ffi::{c_char, c_void};
 use std::mem::MaybeUninit;
 
@@ -28,6 +30,10 @@ const _: () = assert!(
         && ACMATCH_WHOLE_WORDS == Flags::WHOLE_WORDS.bits()
         && ACMATCH_COMPACT == Flags::COMPACT.bits()
 );
+
+/// Patterns up to this long are copied without an allocation.
+/// cbindgen:ignore
+const SHORT_PATTERN: usize = 64;
 
 /// A set of patterns, and once it is built, the tables that find them.
 pub struct acmatch_automaton(pub(super) Automaton);
@@ -69,8 +75,15 @@ pub unsafe extern "C" fn acmatch_insert(
 ) -> acmatch_status {
     guard(|| {
         // SAFETY: the caller vouches for the buffer.
-        let pattern = unsafe { bytes(pattern, len) }?;
-        present(a)?.0.insert(pattern, value)?;
+        let (automaton, pattern) = (&mut present(a)?.0, unsafe { bytes(pattern, len) }?);
+        // The bytes may be the automaton's own, from `acmatch_pattern`, which inserting can move.
+        if let Ok(copy) = ArrayVec::<u8, SHORT_PATTERN>::try_from(pattern) {
+            automaton.insert(&copy[..], value)?;
+        } else if len <= automaton.patterns.total_bytes() {
+            automaton.insert(&Table::copy_of(pattern)?[..], value)?;
+        } else {
+            automaton.insert(pattern, value)?;
+        }
         Ok(())
     })
 }
@@ -130,8 +143,8 @@ pub extern "C" fn acmatch_pattern_count(a: Option<&acmatch_automaton>) -> usize 
     a.map_or(0, |a| a.0.pattern_count())
 }
 
-/// Reads back a pattern as it was inserted. `*data` has no final NUL. It is valid until the next
-/// call that takes `a` without const, and must not be passed to such a call.
+/// Reads back a pattern as it was inserted. `*data` has no final NUL. It is valid until the end of
+/// the next call that takes `a` without const.
 #[unsafe(no_mangle)]
 pub extern "C" fn acmatch_pattern(
     a: Option<&acmatch_automaton>,
