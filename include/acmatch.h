@@ -233,8 +233,8 @@ acmatch_status acmatch_set_memory_limit(struct acmatch_automaton *a,
 // How many pattern numbers have been given out, those of removed patterns too. 0 for NULL.
 size_t acmatch_pattern_count(const struct acmatch_automaton *a);
 
-// Reads back a pattern as it was inserted. `*data` has no final NUL. It is valid until the next
-// call that takes `a` without const, and must not be passed to such a call.
+// Reads back a pattern as it was inserted. `*data` has no final NUL. It is valid until the end of
+// the next call that takes `a` without const.
 acmatch_status acmatch_pattern(const struct acmatch_automaton *a,
                                uint32_t pattern,
                                const char **data,
@@ -397,7 +397,7 @@ acmatch_status acmatch_load(const char *path, struct acmatch_automaton **out);
 
 // Like acmatch_load, but the tables stay in the file, and processes share them. The file must not
 // be changed in place, or cut, while the automaton or any of its streams lives. Replacing it, as
-// acmatch_save does, is safe.
+// acmatch_save does, is safe. A pipe or a device cannot be mapped, so it is read.
 acmatch_status acmatch_load_mapped(const char *path, struct acmatch_automaton **out);
 
 // Sets `*size` to the length of what acmatch_save would write, and writes that to `out`. With

@@ -42,7 +42,7 @@ pub unsafe extern "C" fn acmatch_load(
 
 /// Like acmatch_load, but the tables stay in the file, and processes share them. The file must not
 /// be changed in place, or cut, while the automaton or any of its streams lives. Replacing it, as
-/// acmatch_save does, is safe.
+/// acmatch_save does, is safe. A pipe or a device cannot be mapped, so it is read.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn acmatch_load_mapped(
     path: *const c_char,

@@ -1,7 +1,7 @@
 //! The bytes of a saved automaton, which loaded tables point into.
 
 use super::Table;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use std::fs::File;
 use std::ops::Deref;
 use std::os::fd::AsRawFd;
@@ -47,7 +47,10 @@ impl Mapping {
             libc::mmap(ptr::null_mut(), len, libc::PROT_READ, libc::MAP_SHARED, file.as_raw_fd(), 0)
         };
         if start == libc::MAP_FAILED {
-            return Err(io::Error::last_os_error().into());
+            return Err(match io::Error::last_os_error().into() {
+                Error::Io(libc::ENOMEM) => Error::OutOfMemory,
+                other => other,
+            });
         }
         Ok(Self { start, len })
     }

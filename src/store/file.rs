@@ -3,10 +3,10 @@
 
 use super::header::Header;
 use crate::automaton::Automaton;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, ensure};
 use crate::memory::{Image, Mapping, Table};
 use arrayvec::ArrayVec;
-use std::ffi::{CStr, c_int};
+use std::ffi::c_int;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::os::fd::FromRawFd;
@@ -15,12 +15,14 @@ use std::path::Path;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 const PATH_MAX: usize = libc::PATH_MAX as usize;
+/// The longest chain of symbolic links that Linux follows.
+const MAX_LINKS: usize = 40;
 
 impl Automaton {
     /// Writes the built automaton to `path`. A crash or a full disk leaves the old file whole.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         self.built()?;
-        let path = CPath::new(&[path.as_ref().as_os_str().as_bytes()])?.resolved()?;
+        let path = CPath::new(&[path.as_ref().as_os_str().as_bytes()])?;
         let write = |mut file: &File| self.write(&mut |bytes| Ok(file.write_all(bytes)?));
         let old = path.status();
         if old.is_some_and(|old| old.st_mode & libc::S_IFMT != libc::S_IFREG) {
@@ -28,6 +30,9 @@ impl Automaton {
             return write(&path.open(libc::O_WRONLY, 0)?);
         }
 
+        let path = path.past_links()?;
+        // A link to an open file that has no name, such as a deleted one, leaves nothing to replace.
+        ensure(old.is_none() || path.status().is_some(), Error::Io(libc::ENOENT))?;
         let mode = old.map(|old| old.st_mode & 0o777);
         let (temporary, file) = create_beside(&path, mode.unwrap_or(0o666))?;
         let written = write(&file).and_then(|()| {
@@ -51,49 +56,65 @@ impl Automaton {
 
     /// Reads an automaton that [`Self::save`] wrote. It is built and ready.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        let (mut file, header, is_regular) = open_saved(path.as_ref())?;
-        let mut bytes = if is_regular { Table::zeroed(header.len())? } else { Table::default() };
-        if is_regular {
-            bytes[..Header::LEN].copy_from_slice(bytemuck::bytes_of(&header));
-            let read = read_up_to(&mut file, &mut bytes[Header::LEN..])?;
-            header.check_len(Header::LEN + read)?;
-        } else {
-            // Nothing vouches for the length in the header of a pipe, so memory follows the bytes.
-            bytes.extend(bytemuck::bytes_of(&header))?;
-            let mut piece = [0; 4096];
-            while let read @ 1.. = read_up_to(&mut file, &mut piece)?
-                && bytes.len() <= header.len()
-            {
-                bytes.extend(&piece[..read])?;
-            }
-        }
-        Self::from_image(Image::Copied(bytes))
+        Self::from_image(Saved::open(path.as_ref())?.read()?)
     }
 
-    /// Like [`Self::load`], but the tables stay in the file, and processes share them.
+    /// Like [`Self::load`], but the tables stay in the file, and processes share them. A pipe or a
+    /// device cannot be mapped, so it is read.
     ///
     /// # Safety
     /// The file must not be changed in place, or cut, while the automaton or any of its streams
     /// lives. Replacing it, as [`Self::save`] does, is safe.
     pub unsafe fn load_mapped(path: impl AsRef<Path>) -> Result<Self> {
-        let (file, header, _) = open_saved(path.as_ref())?;
-        header.check_len(file.metadata()?.len() as usize).map_err(|_| Error::Io(libc::ENODEV))?;
-        // SAFETY: the file has that length, and the caller vouches that it will not change.
-        Self::from_image(Image::Mapped(unsafe { Mapping::new(&file, header.len()) }?))
+        let saved = Saved::open(path.as_ref())?;
+        Self::from_image(if saved.is_regular {
+            // SAFETY: the file has that length, and the caller vouches that it will not change.
+            Image::Mapped(unsafe { Mapping::new(&saved.file, saved.header.len()) }?)
+        } else {
+            saved.read()?
+        })
     }
 }
 
-/// The file after its header, the header, and whether the file is a regular one of that length.
-fn open_saved(path: &Path) -> Result<(File, Header, bool)> {
-    let mut file = CPath::new(&[path.as_os_str().as_bytes()])?.open(libc::O_RDONLY, 0)?;
-    let mut start = [0; Header::LEN];
-    let read = read_up_to(&mut file, &mut start)?;
-    let header = Header::parse(&start[..read])?;
-    let metadata = file.metadata()?;
-    if metadata.is_file() {
-        header.check_len(metadata.len() as usize)?;
+/// A file that has been read as far as the end of its header.
+struct Saved {
+    file: File,
+    header: Header,
+    /// If so, it has the length that the header gives.
+    is_regular: bool,
+}
+
+impl Saved {
+    fn open(path: &Path) -> Result<Self> {
+        let mut file = CPath::new(&[path.as_os_str().as_bytes()])?.open(libc::O_RDONLY, 0)?;
+        let mut start = [0; Header::LEN];
+        let read = read_up_to(&mut file, &mut start)?;
+        let header = Header::parse(&start[..read])?;
+        let metadata = file.metadata()?;
+        if metadata.is_file() {
+            header.check_len(metadata.len() as usize)?;
+        }
+        Ok(Self { file, header, is_regular: metadata.is_file() })
     }
-    Ok((file, header, metadata.is_file()))
+
+    fn read(self) -> Result<Image> {
+        let Self { mut file, header, is_regular } = self;
+        let mut bytes = Table::zeroed(if is_regular { header.len() } else { Header::LEN })?;
+        bytes[..Header::LEN].copy_from_slice(bytemuck::bytes_of(&header));
+        if is_regular {
+            let read = read_up_to(&mut file, &mut bytes[Header::LEN..])?;
+            header.check_len(Header::LEN + read)?;
+        } else {
+            // Nothing vouches for the length in the header of a pipe, so memory follows the bytes.
+            let mut piece = [0; 4096];
+            while bytes.len() <= header.len()
+                && let read @ 1.. = read_up_to(&mut file, &mut piece)?
+            {
+                bytes.extend(&piece[..read])?;
+            }
+        }
+        Ok(Image::Copied(bytes))
+    }
 }
 
 /// Fills `buffer` unless the file ends first.
@@ -153,15 +174,18 @@ impl CPath {
         &self.0[..self.0.iter().rposition(|&byte| byte == b'/').map_or(0, |slash| slash + 1)]
     }
 
-    /// With symbolic links followed, if the file exists, so that saving replaces it and not a link.
-    fn resolved(self) -> Result<Self> {
-        let mut real = [0u8; PATH_MAX];
-        // SAFETY: the path is a C string, and the buffer has the size that `realpath` asks for.
-        let found = unsafe { !libc::realpath(self.as_ptr(), real.as_mut_ptr().cast()).is_null() };
-        match CStr::from_bytes_until_nul(&real) {
-            Ok(real) if found => Self::new(&[real.to_bytes()]),
-            _ => Ok(self),
+    /// Where its symbolic links lead, so that saving replaces or makes that file and not a link.
+    fn past_links(mut self) -> Result<Self> {
+        let mut buffer = [0u8; PATH_MAX];
+        for _ in 0..=MAX_LINKS {
+            // SAFETY: the path is a C string, and the buffer has the size that is passed.
+            let len =
+                unsafe { libc::readlink(self.as_ptr(), buffer.as_mut_ptr().cast(), PATH_MAX) };
+            let Ok(len) = usize::try_from(len) else { return Ok(self) };
+            let folder = if buffer[0] == b'/' { &[] } else { self.folder() };
+            self = Self::new(&[folder, &buffer[..len]])?;
         }
+        Err(Error::Io(libc::ELOOP))
     }
 
     fn status(&self) -> Option<libc::stat> {
