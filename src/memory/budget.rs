@@ -35,7 +35,7 @@ impl Budget {
         Table::zeroed(len)
     }
 
-    /// Gives back the spare room of `table`.
+    /// Gives back the spare room of `table`, or the file that it views.
     pub fn tighten<T: Pod>(&self, table: &mut Table<T>) -> Result<()> {
         if !table.is_tight() {
             self.spend(size_of_val(&table[..]))?;

@@ -102,9 +102,9 @@ impl<T: Pod> Table<T> {
         Ok(())
     }
 
-    /// Whether the table holds no spare room.
+    /// Whether the table holds only its items: no spare room, and no whole file to view them in.
     pub fn is_tight(&self) -> bool {
-        self.capacity <= self.len
+        self.image.is_none() && self.capacity == self.len
     }
 
     pub fn memory_usage(&self) -> usize {
