@@ -40,6 +40,8 @@ fn compile_c_tests(out: &Path) -> Outcome {
                 .file(&source)
                 .include(out)
                 .std("c99")
+                // Every build of the library pays for these, so they are compiled the quick way.
+                .opt_level(0)
                 .out_dir(out.join("c_tests"))
                 .cargo_metadata(false)
                 .try_compile(name)?;
