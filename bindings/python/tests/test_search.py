@@ -7,6 +7,7 @@ import inspect
 import mmap
 import tracemalloc
 import typing
+from pathlib import Path
 
 import pytest
 
@@ -141,5 +142,7 @@ def test_type_hints_resolve_at_run_time():
         assert "return" in typing.get_type_hints(method)
 
 
-def test_the_docstring_is_true():
-    assert tuple(doctest.testmod(acmatch)) == (0, 1)
+def test_the_examples_in_the_docstring_and_the_manual_are_true():
+    manual = Path(__file__).parents[3] / "docs" / "python.md"
+    for results in [doctest.testmod(acmatch), doctest.testfile(str(manual), False)]:
+        assert results.attempted > results.failed == 0
