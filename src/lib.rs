@@ -53,7 +53,7 @@ mod rules;
 mod scan;
 mod search;
 mod store;
-#[cfg(test)]
+#[cfg(any(test, fuzzing))]
 mod tests;
 
 pub use automaton::{Automaton, Info};

@@ -1,11 +1,11 @@
 //! The naive matcher, one call, and a stream cut at random all agree, on every path.
 
+use super::answers::Answers;
 use super::naive::Naive;
 use super::paths::{all_paths, all_rules};
-use crate::{Automaton, Flags, Match};
+use crate::{Automaton, Flags};
 use fastrand::Rng;
-use std::collections::{BTreeSet, HashSet};
-use std::ops::ControlFlow;
+use std::collections::BTreeSet;
 
 const IGNORED: &str = ".，😀";
 
@@ -76,119 +76,6 @@ fn random_case(rng: &mut Rng, flags: Flags, ignored: &str) -> (Naive, Vec<u8>) {
     }
     text.truncate(len);
     (Naive { flags, ignored: ignored.into(), patterns }, text)
-}
-
-/// Rising offsets from 0 to `len`, some of them equal.
-fn random_cuts(rng: &mut Rng, len: usize) -> Vec<usize> {
-    let longest = rng.choice([1, 5, 200, 6000]).unwrap();
-    let mut cuts = vec![0];
-    while let Some(&last) = cuts.last().filter(|&&last| last < len) {
-        cuts.push(len.min(last + rng.usize(..=longest)));
-    }
-    cuts
-}
-
-fn gather<T: Clone>(all: &mut Vec<T>) -> impl FnMut(&[T]) -> ControlFlow<()> {
-    |batch| {
-        assert!(!batch.is_empty());
-        all.extend_from_slice(batch);
-        ControlFlow::Continue(())
-    }
-}
-
-/// What the naive matcher says of one text.
-struct Answers {
-    text: Vec<u8>,
-    matches: Vec<Match>,
-    replacements: Vec<Vec<u8>>,
-    replaced: Vec<u8>,
-    masked: Vec<u8>,
-    batch_offsets: Vec<u64>,
-    batch: Vec<(usize, Match)>,
-}
-
-impl Answers {
-    fn new(rng: &mut Rng, naive: &Naive, text: Vec<u8>) -> Self {
-        let replacements: Vec<_> = (0..naive.patterns.len())
-            .map(|n| format!("<{n}>").repeat(n % 3).into_bytes())
-            .collect();
-        let mut cuts: Vec<_> = (0..rng.usize(..30)).map(|_| rng.usize(..=text.len())).collect();
-        cuts.sort_unstable();
-        let batch = cuts.windows(2).enumerate().flat_map(|(number, cut)| {
-            naive.matches(&text[cut[0]..cut[1]]).into_iter().map(move |found| (number, found))
-        });
-        Self {
-            matches: naive.matches(&text),
-            replaced: naive.replace(&text, &replacements),
-            masked: naive.mask(&text, "█"),
-            batch: batch.collect(),
-            batch_offsets: cuts.iter().map(|&cut| cut as u64).collect(),
-            replacements,
-            text,
-        }
-    }
-
-    /// The name of the first call that disagrees.
-    fn check(&self, rng: &mut Rng, automaton: &Automaton) -> Result<(), &'static str> {
-        let Self { text, matches, .. } = self;
-        let agree = |call, agrees: bool| agrees.then_some(()).ok_or(call);
-        agree("find_all", automaton.find_all(text).unwrap() == *matches)?;
-        agree("contains", automaton.contains(text).unwrap() != matches.is_empty())?;
-        agree("count", automaton.count(text).unwrap() == matches.len() as u64)?;
-
-        let (capacity, mut first) = (rng.usize(..matches.len() + 2), Vec::new());
-        let total =
-            automaton.query(text, capacity, |batch| first.extend_from_slice(batch)).unwrap();
-        agree(
-            "query",
-            total == matches.len() as u64 && first == matches[..capacity.min(matches.len())],
-        )?;
-
-        let mut seen = HashSet::new();
-        let distinct = matches.iter().filter(|found| seen.insert(found.pattern));
-        agree("find_distinct", automaton.find_distinct(text).unwrap().iter().eq(distinct))?;
-        let mut counts = vec![0; automaton.pattern_count()];
-        matches.iter().for_each(|found| counts[found.pattern as usize] += 1);
-        agree("count_each", automaton.count_each(text).unwrap() == counts)?;
-
-        let mut batch = Vec::new();
-        let flow = automaton.scan_batch(text, &self.batch_offsets, |matches, texts| {
-            batch.extend(texts.iter().copied().zip(matches.iter().copied()));
-            ControlFlow::Continue(())
-        });
-        agree("scan_batch", flow.unwrap().is_continue() && batch == self.batch)?;
-        agree("replace", automaton.replace(text, &self.replacements).unwrap() == self.replaced)?;
-        agree("mask", automaton.mask(text, '█').unwrap() == self.masked)?;
-
-        let mut stream = automaton.stream().unwrap();
-        let mut rewriters =
-            [automaton.replacer(&self.replacements).unwrap(), automaton.masker('█').unwrap()];
-        // Twice, since finishing must leave nothing of the first text behind.
-        for _ in 0..2 {
-            let (mut streamed, mut rewritten) = (Vec::new(), [Vec::new(), Vec::new()]);
-            for cut in random_cuts(rng, text.len()).windows(2) {
-                assert!(
-                    stream
-                        .feed(&text[cut[0]..cut[1]], gather(&mut streamed))
-                        .unwrap()
-                        .is_continue()
-                );
-                for (rewriter, new) in rewriters.iter_mut().zip(&mut rewritten) {
-                    assert!(
-                        rewriter.feed(&text[cut[0]..cut[1]], gather(new)).unwrap().is_continue()
-                    );
-                }
-            }
-            assert!(stream.finish(gather(&mut streamed)).unwrap().is_continue());
-            for (rewriter, new) in rewriters.iter_mut().zip(&mut rewritten) {
-                assert!(rewriter.finish(gather(new)).unwrap().is_continue());
-            }
-            agree("stream", streamed == *matches)?;
-            agree("replacer", rewritten[0] == self.replaced)?;
-            agree("masker", rewritten[1] == self.masked)?;
-        }
-        Ok(())
-    }
 }
 
 /// Returns the engines and filters that were used.

@@ -1,5 +1,29 @@
 //! Tests that force each engine and CPU path, which the public API does not allow.
+//!
+//! The fuzzers and `tests/promises` include some of these files by path. Those use only the public
+//! API and `force_path`.
 
+#[cfg(test)]
 mod agreement;
+#[cfg(test)]
+mod answers;
+mod force;
+#[cfg(test)]
+mod forged;
+#[cfg(test)]
+mod format;
+#[cfg(test)]
+mod framing;
+#[cfg(test)]
+mod fuzzed;
+#[cfg(test)]
+#[allow(unsafe_code)]
+mod guard_pages;
+#[cfg(test)]
 mod naive;
+#[cfg(test)]
 mod paths;
+#[cfg(test)]
+mod replay;
+#[cfg(test)]
+mod word_lists;

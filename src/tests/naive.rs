@@ -1,6 +1,6 @@
 //! The match rules, spelled out as slowly and plainly as possible. It shares no code with the library.
 
-use crate::{Flags, Match};
+use crate::{Automaton, Flags, Match};
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -14,7 +14,7 @@ pub struct Naive {
     pub patterns: Vec<Vec<u8>>,
 }
 
-/// The value that tests insert pattern number `pattern` with.
+/// The value that tests insert pattern number `pattern` with. The saved fixtures hold it too.
 pub fn value_of(pattern: usize) -> u32 {
     !(pattern as u32)
 }
@@ -69,6 +69,21 @@ pub fn first_case(character: char) -> char {
 }
 
 impl Naive {
+    /// Gives the same patterns to an empty `automaton`, and builds it.
+    pub fn build(&self, mut automaton: Automaton) -> Automaton {
+        automaton.ignore(&self.ignored).unwrap();
+        for (number, pattern) in self.patterns.iter().enumerate() {
+            if pattern.is_empty() {
+                automaton.insert("removed", value_of(number)).unwrap();
+                automaton.remove(number as u32).unwrap();
+            } else {
+                automaton.insert(pattern, value_of(number)).unwrap();
+            }
+        }
+        automaton.build().unwrap();
+        automaton
+    }
+
     /// What is compared, unit by unit, and where each unit lies.
     fn units(&self, text: &[u8]) -> Vec<(Option<char>, Range<usize>)> {
         let by_character = self.flags.contains(Flags::FOLD_UNICODE) || !self.ignored.is_empty();

@@ -1,6 +1,6 @@
 //! Every way that a search can take through the library.
 
-use super::naive::{Naive, value_of};
+use super::naive::Naive;
 use crate::memory::Arc;
 use crate::scan::{Cpu, Tuning};
 use crate::{Automaton, Flags};
@@ -43,16 +43,6 @@ impl Path {
             Automaton::new(if self.compact { naive.flags | Flags::COMPACT } else { naive.flags })
                 .unwrap();
         automaton.tuning = self.tuning;
-        automaton.ignore(&naive.ignored).unwrap();
-        for (number, pattern) in naive.patterns.iter().enumerate() {
-            if pattern.is_empty() {
-                automaton.insert("removed", 0).unwrap();
-                automaton.remove(number as u32).unwrap();
-            } else {
-                automaton.insert(pattern, value_of(number)).unwrap();
-            }
-        }
-        automaton.build().unwrap();
-        automaton
+        naive.build(automaton)
     }
 }

@@ -1,0 +1,67 @@
+//! The library reads and writes what `docs/format.md` says.
+
+use super::framing::{self, section, words};
+use crate::{Automaton, Error, Flags};
+
+/// A file made by hand, with no tables, as a later release might leave them out.
+fn by_hand() -> Vec<Vec<u8>> {
+    let flags = words(&[Flags::FOLD_ASCII.bits()]);
+    vec![flags, ".".into(), words(&[2, 2, 6]), "hes.he".into(), words(&[7, 8, 9]), words(&[0, 0])]
+}
+
+#[test]
+fn the_stable_sections_are_as_documented() {
+    let automaton = Automaton::from_bytes(&framing::join(&by_hand())).unwrap();
+    let found = automaton.find_all("SH.E").unwrap();
+    let found: Vec<_> =
+        found.iter().map(|found| (found.start, found.pattern, found.value)).collect();
+    assert_eq!(found, [(0, 2, 9), (1, 0, 7)]);
+
+    let saved = automaton.to_bytes().unwrap();
+    let sections = framing::split(&saved);
+    assert_eq!(sections[..section::LAYOUT], by_hand()[..section::LAYOUT]);
+    assert_eq!(framing::join(&sections), saved);
+}
+
+#[test]
+fn nonsense_in_a_stable_section_is_refused() {
+    for (number, nonsense, error) in [
+        (section::FLAGS, words(&[64]), Error::NewerFile),
+        (section::FLAGS, words(&[3]), Error::DamagedFile),
+        (section::FLAGS, Vec::new(), Error::DamagedFile),
+        (section::IGNORED, vec![0xff], Error::DamagedFile),
+        (section::IGNORED, "he".into(), Error::DamagedFile),
+        (section::ENDS, words(&[3, 2, 6]), Error::DamagedFile),
+        (section::ENDS, words(&[2, 2, u32::MAX]), Error::DamagedFile),
+        (section::BYTES, b"hes\xffhe".into(), Error::DamagedFile),
+        (section::VALUES, words(&[7, 8]), Error::DamagedFile),
+        (section::LAYOUT, words(&[0]), Error::DamagedFile),
+    ] {
+        let mut sections = by_hand();
+        sections[number] = nonsense;
+        assert_eq!(
+            Automaton::from_bytes(&framing::join(&sections)).err(),
+            Some(error),
+            "{sections:?}"
+        );
+    }
+}
+
+#[test]
+fn tables_of_an_unknown_layout_or_folding_are_built_anew() {
+    let mut automaton = Automaton::new(Flags::FOLD_UNICODE).unwrap();
+    automaton.insert("été", 5).unwrap();
+    automaton.build().unwrap();
+    let saved = automaton.to_bytes().unwrap();
+    for changed in [0, 4] {
+        let mut sections = framing::split(&saved);
+        sections[section::LAYOUT + 1..].iter_mut().for_each(|table| *table = "nonsense!".into());
+        assert_eq!(
+            Automaton::from_bytes(&framing::join(&sections)).err(),
+            Some(Error::DamagedFile)
+        );
+        sections[section::LAYOUT][changed] ^= 0x80;
+        let rebuilt = Automaton::from_bytes(&framing::join(&sections)).unwrap();
+        assert_eq!(rebuilt.to_bytes().unwrap(), saved);
+    }
+}

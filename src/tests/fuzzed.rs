@@ -1,0 +1,45 @@
+//! What the search fuzzer does with one input.
+
+use super::answers::Answers;
+use super::naive::Naive;
+use crate::{Automaton, Flags};
+use fastrand::Rng;
+
+/// Parts the patterns from each other and from the text, which comes last. It is not UTF-8.
+pub const SEPARATOR: u8 = 0xfe;
+
+/// Three bytes choose the rules, the path and the length of the text. The answers must be those of
+/// the naive matcher.
+pub fn search(input: &[u8]) {
+    let [rules, path, stretch, rest @ ..] = input else { return };
+    let Ok(flags) = Flags::from_bits(u32::from(rules & 63)) else { return };
+    let ignored = ["", "", ". ", "\0é，😀"][usize::from(rules >> 6)];
+    let mut patterns: Vec<_> = rest.split(|&byte| byte == SEPARATOR).map(<[u8]>::to_vec).collect();
+    let seed = patterns.pop().unwrap();
+    for pattern in &mut patterns {
+        if flags.contains(Flags::FOLD_UNICODE) || !ignored.is_empty() {
+            let valid: String = pattern.utf8_chunks().map(|part| part.valid()).collect();
+            let has_key = valid.chars().any(|character| !ignored.contains(character));
+            *pattern = if has_key { valid.into() } else { Vec::new() };
+        }
+    }
+
+    // Inputs are short, and the lanes and filters begin on long texts.
+    let rng = &mut Rng::with_seed(u64::from(*stretch));
+    let mut text = seed.clone();
+    while text.len() < [0, 0, 0, 150, 150, 400, 1100, 4200][usize::from(stretch & 7)] {
+        text.extend(rng.choice(&patterns).unwrap_or(&seed));
+        text.extend(&seed[rng.usize(..=seed.len())..]);
+        text.extend(vec![b'.'; rng.usize(..=1 << (stretch >> 5))]);
+    }
+
+    let naive = Naive { flags, ignored: ignored.into(), patterns };
+    let mut automaton = Automaton::new(flags).unwrap();
+    automaton.force_path(*path);
+    automaton = naive.build(automaton);
+    if path >> 5 >= 5 {
+        automaton = Automaton::from_bytes(&automaton.to_bytes().unwrap()).unwrap();
+        automaton.force_path(path.wrapping_add(path >> 5));
+    }
+    assert_eq!(Answers::new(rng, &naive, text).check(rng, &automaton), Ok(()), "{naive:?}");
+}

@@ -1,0 +1,53 @@
+//! Small inputs with their right answers, which also hold the naive matcher to account.
+
+use crate::naive::Naive;
+use crate::{ENGINES, Flags, spans, streamed};
+use serde_json::Value;
+
+fn flag(name: &Value) -> Flags {
+    match name.as_str().unwrap() {
+        "LEFTMOST_LONGEST" => Flags::LEFTMOST_LONGEST,
+        "LEFTMOST_FIRST" => Flags::LEFTMOST_FIRST,
+        "FOLD_ASCII" => Flags::FOLD_ASCII,
+        "FOLD_UNICODE" => Flags::FOLD_UNICODE,
+        "WHOLE_WORDS" => Flags::WHOLE_WORDS,
+        other => panic!("no flag is called {other}"),
+    }
+}
+
+#[test]
+fn every_case_whole_and_cut_at_every_byte() {
+    let lines: Vec<_> = include_str!("../data/cases.jsonl").lines().collect();
+    assert!(lines.len() >= 26);
+    for line in lines {
+        let case: Value = serde_json::from_str(line).unwrap();
+        let list = |key| case[key].as_array().unwrap().iter();
+        let (name, text) = (&case["name"], case["text"].as_str().unwrap().as_bytes());
+        let expected: Vec<_> = list("matches")
+            .map(|found| ["start", "end", "pattern"].map(|key| found[key].as_u64().unwrap()))
+            .map(|[start, end, pattern]| (start, end, pattern as u32))
+            .collect();
+        for engine in ENGINES {
+            let naive = Naive {
+                flags: list("flags").map(flag).fold(engine, |all, flag| all | flag),
+                ignored: case["ignore"].as_str().unwrap().into(),
+                patterns: list("patterns").map(|word| word.as_str().unwrap().into()).collect(),
+            };
+            let (automaton, matches) = (naive.automaton(), naive.matches(text));
+            assert_eq!(spans(&matches), expected, "{name}");
+            assert_eq!(automaton.find_all(text).unwrap(), matches, "{name}");
+            assert_eq!(streamed(&automaton, text.chunks(1)), matches, "{name}");
+            let labels: Vec<_> =
+                (0..naive.patterns.len()).map(|n| format!("<{n}>").into()).collect();
+            assert_eq!(
+                automaton.replace(text, &labels),
+                Ok(naive.replace(text, &labels)),
+                "{name}"
+            );
+            assert_eq!(automaton.mask(text, '*'), Ok(naive.mask(text, "*")), "{name}");
+            for cut in 0..=text.len() {
+                assert_eq!(streamed(&automaton, [&text[..cut], &text[cut..]]), matches, "{name}");
+            }
+        }
+    }
+}
