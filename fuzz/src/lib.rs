@@ -1,0 +1,13 @@
+//! The checks live in `src/tests`, so that `cargo test` runs them too, on seeded inputs.
+
+use acmatch::{Automaton, Error, Flags, Match};
+
+#[path = "../../src/tests"]
+pub mod checks {
+    pub mod answers;
+    pub mod forged;
+    pub mod framing;
+    pub mod fuzzed;
+    pub mod naive;
+    pub mod word_lists;
+}
