@@ -31,7 +31,7 @@ pub fn print_page() -> Result<Status> {
     let mut command = Arguments::command().disable_help_subcommand(true);
     command.build();
     let mut page = Vec::new();
-    let man = Man::new(command.clone()).manual("User Commands");
+    let man = Man::new(command.clone()).title("ACMATCH");
     man.render_title(&mut page)?;
     man.render_name_section(&mut page)?;
     man.render_synopsis_section(&mut page)?;

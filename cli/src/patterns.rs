@@ -2,10 +2,10 @@
 
 use crate::list::{Encodings, Line, List, Source};
 use crate::progress::{self, Stage};
-use crate::text::{Reading, encoding};
+use crate::text::{Input, Reading, encoding};
 use crate::{console, escape};
 use acmatch::{Automaton, Flags};
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 use encoding_rs::Encoding;
 use std::borrow::Cow;
@@ -154,6 +154,14 @@ impl PatternOptions {
         })
     }
 
+    /// Refuses to read both the patterns and a text from standard input, which would find nothing.
+    pub fn check_apart_from(&self, texts: &[Input]) -> Result<()> {
+        let is_shared = self.files().any(|file| file == Path::new("-"))
+            && texts.iter().any(|text| matches!(text, Input::Standard));
+        ensure!(!is_shared, "standard input has the patterns: name a file for the text");
+        Ok(())
+    }
+
     pub fn build(&self, choice: Flags) -> Result<Patterns> {
         self.assemble(choice, None)
     }
@@ -197,6 +205,7 @@ impl PatternOptions {
                 if replacements.is_some() {
                     (line.text, replacement) = (line.text.split_once('\t'))
                         .context("no tab: --pairs needs a pattern, a tab and its replacement")?;
+                    ensure!(!replacement.contains('\t'), "a second tab: --pairs takes two columns");
                 }
                 let pattern = self.bytes_of(line.text)?;
                 if seen.insert(pattern.clone()) {
@@ -219,7 +228,7 @@ impl PatternOptions {
     }
 
     /// The bytes that a pattern or a replacement stands for.
-    pub fn bytes_of<'a>(&self, text: &'a str) -> Result<Cow<'a, [u8]>> {
+    fn bytes_of<'a>(&self, text: &'a str) -> Result<Cow<'a, [u8]>> {
         if self.hex { Ok(parse_hex(text)?.into()) } else { Ok(text.as_bytes().into()) }
     }
 

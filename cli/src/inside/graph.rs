@@ -1,6 +1,6 @@
 //! `acmatch graph`.
 
-use super::{Nodes, ROOT};
+use super::{Nodes, ROOT, list};
 use crate::patterns::PatternOptions;
 use crate::{Status, console, escape};
 use anyhow::Result;
@@ -43,16 +43,23 @@ pub fn run(options: &Options) -> Result<Status> {
             None => writeln!(out, "  {node}")?,
         }
     }
-    for node in nodes.all() {
-        for (byte, child) in nodes.children(node) {
-            writeln!(out, "  {node} -> {child} [label=\"{}\"]", dot_text(&nodes.label(byte)))?;
+    // Left alone, Graphviz would let the failure links pull nodes away from their depths.
+    let mut level = vec![ROOT];
+    while !level.is_empty() {
+        writeln!(out, "  {{rank=same; {}}}", list(&level, " "))?;
+        for node in std::mem::take(&mut level) {
+            for (byte, child) in nodes.children(node) {
+                let label = dot_text(&nodes.label(byte));
+                writeln!(out, "  {node} -> {child} [label=\"{label}\", weight=10]")?;
+                level.push(child);
+            }
         }
     }
     for node in nodes.all().skip(1) {
         // Most links go to the root and tell little, so they are fainter.
         let fail = nodes.fail(node);
         let colour = if fail == ROOT { "#b8b8b8" } else { "#c0392b" };
-        writeln!(out, "  {node} -> {fail} [style=dashed, constraint=false, color=\"{colour}\"]")?;
+        writeln!(out, "  {node} -> {fail} [style=dashed, weight=0, color=\"{colour}\"]")?;
     }
     writeln!(out, "}}")?;
     Ok(Status::Success)

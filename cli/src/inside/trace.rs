@@ -2,7 +2,7 @@
 
 use super::{Nodes, ROOT, list};
 use crate::patterns::{PatternOptions, parse_hex};
-use crate::text::{Input, Suspicion, Text, whole_characters};
+use crate::text::{Input, Suspicion, Text, announce, whole_characters};
 use crate::{Status, console};
 use anyhow::{Context, Result};
 use std::fmt::Display;
@@ -32,13 +32,21 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<Status> {
+    let input = Input::from(options.path.clone());
+    let inputs = std::slice::from_ref(&input);
+    if options.text.is_none() {
+        options.patterns.check_apart_from(inputs)?;
+    }
     let nodes = Nodes::new(&options.patterns)?;
-    let (patterns, input) = (&nodes.patterns, Input::from(options.path.clone()));
+    let patterns = &nodes.patterns;
     let mut text = match &options.text {
         Some(text) if patterns.is_binary() => Text::of(parse_hex(text).context("--text")?)?,
         Some(text) => Text::of(text.clone().into_bytes())?,
-        None => Text::open(&input, patterns.reading)
-            .with_context(|| format!("{input} (a file; for a string use --text)"))?,
+        None => {
+            announce(inputs);
+            Text::open(&input, patterns.reading)
+                .with_context(|| format!("{input} (a file; for a string use --text)"))?
+        }
     };
     let mut suspicion = Suspicion::new(patterns, &text);
     let mut out = console::buffered();

@@ -67,8 +67,9 @@ impl Options {
 }
 
 pub fn run(options: &Options) -> Result<Status> {
-    let (patterns, edit) = options.prepare()?;
     let inputs = Input::all(&options.paths);
+    options.patterns.check_apart_from(&inputs)?;
+    let (patterns, edit) = options.prepare()?;
     text::announce(&inputs);
     let mut status = Status::Success;
     for input in &inputs {
@@ -80,38 +81,57 @@ pub fn run(options: &Options) -> Result<Status> {
     Ok(status)
 }
 
-fn rewrite(patterns: &Patterns, edit: &Edit, input: &Input) -> Result<()> {
-    let mut text = Text::open(input, patterns.reading)?;
-    // A terminal gets text that it can show. Anything else gets the file's own bytes.
-    let mut lines = console::is_terminal().then(escape::Lines::default);
-    if lines.is_none() {
-        if let Some(encoding) = text.encoding() {
-            return splice::rewrite(patterns, edit, text, encoding);
-        }
-        console::print(text.mark());
-    }
-    let mut print = |bytes: &[u8], is_last| {
-        match &mut lines {
+/// Standard output, where a terminal gets text that it can show, and all else the bytes as they are.
+struct Output(Option<escape::Lines>);
+
+impl Output {
+    fn print(&mut self, bytes: &[u8], is_last: bool) {
+        match &mut self.0 {
             Some(lines) => console::print(lines.escape(bytes, is_last).as_bytes()),
             None => console::print(bytes),
         }
-        ControlFlow::Continue(())
-    };
+    }
+}
 
+fn rewrite(patterns: &Patterns, edit: &Edit, input: &Input) -> Result<()> {
+    let text = Text::open(input, patterns.reading)?;
+    let mut out = Output(console::is_terminal().then(escape::Lines::default));
+    let keeps_encoding = text.encoding().is_some() && !console::is_terminal();
+    let masks_bytes = patterns.is_binary() && matches!(edit, Edit::Mask(_));
+    if keeps_encoding || masks_bytes {
+        splice::rewrite(patterns, edit, text, &mut out)?;
+    } else if let Some(verdict) =
+        rewrite_utf_8(patterns, edit, text, &mut out)?.verdict(patterns, input)
+    {
+        Suspicion::warn(&verdict);
+    }
+    out.print(&[], true);
+    Ok(())
+}
+
+fn rewrite_utf_8(
+    patterns: &Patterns,
+    edit: &Edit,
+    mut text: Text,
+    out: &mut Output,
+) -> Result<Suspicion> {
     let mut rewriter = match edit {
         Edit::Replace(replacements) => patterns.automaton.replacer(replacements)?,
         Edit::Mask(mask) => patterns.automaton.masker(*mask)?,
     };
+    let mut print = |bytes: &[u8]| {
+        out.print(bytes, false);
+        ControlFlow::Continue(())
+    };
+    if !console::is_terminal() {
+        console::print(text.mark());
+    }
     let mut suspicion = Suspicion::new(patterns, &text);
     while text.advance()? {
         suspicion.observe(text.piece());
-        let _ = rewriter.feed(text.piece(), |bytes| print(bytes, false))?;
+        let _ = rewriter.feed(text.piece(), &mut print)?;
         text.forget_all();
     }
-    let _ = rewriter.finish(|bytes| print(bytes, false))?;
-    let _ = print(&[], true);
-    if let Some(verdict) = suspicion.verdict(patterns, input) {
-        Suspicion::warn(&verdict);
-    }
-    Ok(())
+    let _ = rewriter.finish(print)?;
+    Ok(suspicion)
 }

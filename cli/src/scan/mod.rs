@@ -97,11 +97,12 @@ enum Event {
 }
 
 pub fn run(options: &Options) -> Result<Status> {
-    let patterns = options.patterns.build(options.choice.flags())?;
     let roots = match options.paths[..] {
         [] if options.recursive => vec![Input::File(PathBuf::new())],
         _ => Input::all(&options.paths),
     };
+    options.patterns.check_apart_from(&roots)?;
+    let patterns = options.patterns.build(options.choice.flags())?;
     let has_many_inputs = roots.len() > 1 || options.recursive && walk::folder(&roots[0]).is_some();
     let (format, style) = (options.format(has_many_inputs), Style::new(options.color));
     let new_searcher = || Searcher::new(&patterns, format, style, options.distinct);

@@ -64,7 +64,10 @@ fn is_utf_16(sample: &[u8], unit: fn([u8; 2]) -> u16) -> bool {
     units.pop_if(|last| (0xd800..0xdc00).contains(last));
     let Ok(text) = String::from_utf16(&units) else { return false };
 
-    let is_control = |character: char| character.is_control() && !character.is_whitespace();
+    // Logs have escape sequences, and old editors end a file with Ctrl-Z.
+    let is_control = |character: char| {
+        character.is_control() && !character.is_whitespace() && !"\x1a\x1b".contains(character)
+    };
     let is_private =
         |character| matches!(character, '\u{e000}'..='\u{f8ff}' | '\u{fffe}'..='\u{ffff}');
     if units.len() < 2 || text.contains(is_control) || text.contains(is_private) {

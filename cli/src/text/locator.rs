@@ -17,12 +17,13 @@ pub struct Locator {
     cursor: Position,
     /// Columns count bytes rather than characters.
     is_binary: bool,
+    line_end: u8,
 }
 
 impl Locator {
     pub fn new(text: &Text, is_binary: bool) -> Self {
         let start = Position { offset: 0, in_file: text.mark().len() as u64, line: 1, column: 1 };
-        Self { window_start: start, cursor: start, is_binary }
+        Self { window_start: start, cursor: start, is_binary, line_end: text.line_end() }
     }
 
     /// The position of `offset`, which is in the window.
@@ -47,11 +48,12 @@ impl Locator {
     #[inline]
     fn forward(&self, text: &Text, from: Position, offset: u64) -> Position {
         let passed = text.slice(from.offset..offset);
-        let (line, column) = match memrchr(b'\n', passed) {
+        let (line, column) = match memrchr(self.line_end, passed) {
             None => (from.line, from.column + self.width(passed)),
-            Some(last) => {
-                (from.line + 1 + count_lines(&passed[..last]), 1 + self.width(&passed[last + 1..]))
-            }
+            Some(last) => (
+                from.line + 1 + self.count_lines(&passed[..last]),
+                1 + self.width(&passed[last + 1..]),
+            ),
         };
         let in_file = from.in_file + text.len_in_file(from.offset..offset);
         Position { offset, in_file, line, column }
@@ -61,17 +63,21 @@ impl Locator {
     fn backward(&self, text: &Text, offset: u64) -> Position {
         let (from, first) = (self.cursor, self.window_start);
         let passed = text.slice(offset..from.offset);
-        let column = if memchr(b'\n', passed).is_none() {
+        let column = if memchr(self.line_end, passed).is_none() {
             from.column - self.width(passed)
         } else {
             let before = text.slice(first.offset..offset);
-            match memrchr(b'\n', before) {
+            match memrchr(self.line_end, before) {
                 Some(last) => 1 + self.width(&before[last + 1..]),
                 None => first.column + self.width(before),
             }
         };
         let in_file = from.in_file - text.len_in_file(offset..from.offset);
-        Position { offset, in_file, line: from.line - count_lines(passed), column }
+        Position { offset, in_file, line: from.line - self.count_lines(passed), column }
+    }
+
+    fn count_lines(&self, bytes: &[u8]) -> u64 {
+        memchr_iter(self.line_end, bytes).count() as u64
     }
 
     /// The columns that `bytes` take: one for each character or stray byte.
@@ -85,8 +91,4 @@ impl Locator {
             rest.utf8_chunks().map(|part| part.valid().chars().count() + part.invalid().len());
         (bytecount::num_chars(valid) + rest.sum::<usize>()) as u64
     }
-}
-
-fn count_lines(bytes: &[u8]) -> u64 {
-    memchr_iter(b'\n', bytes).count() as u64
 }

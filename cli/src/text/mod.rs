@@ -15,6 +15,7 @@ use anyhow::{Result, bail};
 use decoding::Decoding;
 use encoding::Signature;
 use encoding_rs::{Encoding, UTF_8};
+use memchr::memchr;
 use std::fs::File;
 use std::io;
 use std::ops::Range;
@@ -44,6 +45,7 @@ pub struct Text {
     bytes: Vec<u8>,
     start: u64,
     piece_len: usize,
+    line_end: u8,
 }
 
 impl Text {
@@ -55,7 +57,12 @@ impl Text {
         while !has_ended && head.len() < 4 && !head.ends_with(b"\n") {
             has_ended = read_more(&file, &mut head)? == 0;
         }
-        Self::new((!has_ended).then_some(file), head, reading)
+        let has_cr_lines = !matches!(reading, Reading::Binary)
+            && memchr(b'\n', &head).is_none()
+            && memchr(b'\r', &head).is_some()
+            && file.metadata()?.is_file();
+        let line_end = if has_cr_lines { b'\r' } else { b'\n' };
+        Ok(Self { line_end, ..Self::new((!has_ended).then_some(file), head, reading)? })
     }
 
     /// A text that is all in memory.
@@ -73,7 +80,16 @@ impl Text {
         };
         let mark = head.drain(..mark_len).collect();
         let decoding = (encoding != UTF_8).then(|| Decoding::new(encoding));
-        Ok(Self { file, mark, head, decoding, bytes: Vec::new(), start: 0, piece_len: 0 })
+        Ok(Self {
+            file,
+            mark,
+            head,
+            decoding,
+            bytes: Vec::new(),
+            start: 0,
+            piece_len: 0,
+            line_end: b'\n',
+        })
     }
 
     /// Adds the next piece to the window. False when there is no more.
@@ -104,6 +120,12 @@ impl Text {
 
     pub fn window(&self) -> Range<u64> {
         self.start..self.start + self.bytes.len() as u64
+    }
+
+    /// The byte that ends its lines. As in grep, a CR alone does not, since logs are full of them.
+    /// The exception is a regular file whose whole first piece has no LF.
+    pub fn line_end(&self) -> u8 {
+        self.line_end
     }
 
     /// The byte-order mark that the file starts with, or nothing.

@@ -2,7 +2,8 @@
 
 use super::{Input, Reading, Text};
 use crate::patterns::Patterns;
-use encoding_rs::{Encoding, GBK, SHIFT_JIS, WINDOWS_1252};
+use acmatch::Match;
+use encoding_rs::{BIG5, EUC_JP, EUC_KR, Encoding, GBK, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
 use std::ops::ControlFlow;
 use std::sync::Once;
 
@@ -56,29 +57,39 @@ impl Suspicion {
 
     /// The warning that the text deserves, if any.
     pub fn verdict(&self, patterns: &Patterns, input: &Input) -> Option<String> {
-        if !self.is_open || self.invalid <= self.valid {
+        // Much of a text in GBK is valid UTF-8 by chance.
+        if !self.is_open || 3 * self.invalid <= self.valid {
             return None;
         }
-        let is_dense = self.invalid >= STRAY_COUNT.max(self.len / STRAY_SPACING);
-        let likely = [WINDOWS_1252, GBK, SHIFT_JIS]
+        let likely = [WINDOWS_1252, GBK, SHIFT_JIS, WINDOWS_1251, BIG5, EUC_KR, EUC_JP]
             .into_iter()
             .find(|encoding| self.would_match(patterns, encoding));
-        let example = likely.or(is_dense.then_some(GBK))?.name().to_lowercase();
+        let guess = match likely {
+            Some(encoding) => format!(" (perhaps {})", encoding.name()),
+            None if self.invalid >= STRAY_COUNT.max(self.len / STRAY_SPACING) => String::new(),
+            None => return None,
+        };
         Some(format!(
             "{input} is not UTF-8, so patterns that are not ASCII cannot match there: \
-             name its encoding, as in --encoding {example}"
+             name its encoding with --encoding{guess}"
         ))
     }
 
     /// Whether a match has been missed, if the text is in `encoding`.
     fn would_match(&self, patterns: &Patterns, encoding: &'static Encoding) -> bool {
         let (text, _) = encoding.decode_without_bom_handling(&self.sample);
+        let is_evidence = |found: &Match| {
+            let matched = text.get(found.start as usize..found.end as usize).unwrap_or_default();
+            // Any stray byte spells some one character, alone or with the letter after it.
+            let is_chance = matched.chars().count() == 1
+                && encoding.encode(matched).0.iter().filter(|byte| !byte.is_ascii()).count() == 1;
+            !matched.is_ascii() && !is_chance
+        };
         let search = patterns.automaton.scan(text.as_bytes(), |matches| {
-            let mut spans = matches.iter().map(|found| found.start as usize..found.end as usize);
-            if spans.all(|span| text.as_bytes()[span].is_ascii()) {
-                ControlFlow::Continue(())
-            } else {
+            if matches.iter().any(is_evidence) {
                 ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
             }
         });
         search.is_ok_and(|flow| flow.is_break())
