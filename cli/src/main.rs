@@ -28,6 +28,7 @@ use std::process::ExitCode;
 
 /// Search files for many fixed strings at once, and show the automaton that does it
 #[derive(Parser)]
+#[command(args_override_self = true)]
 #[command(name = "acmatch", version, max_term_width = 100, after_help = EXAMPLES)]
 struct Arguments {
     #[command(subcommand)]

@@ -197,7 +197,7 @@ impl<'a> Report<'a> {
             self.sample.waiting.write_all(&self.out).context("a temporary file")?;
             self.out.clear();
         } else if !self.out.is_empty() {
-            let next = Vec::with_capacity(self.out.len());
+            let next = Vec::with_capacity(self.out.capacity());
             (self.emit)(Event::Output(std::mem::replace(&mut self.out, next)));
         }
         Ok(())

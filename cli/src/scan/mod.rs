@@ -24,7 +24,7 @@ Examples:
 The exit status is 0 if there is a match, 1 if there is none, and 2 after an error.";
 
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES, args_override_self = true)]
+#[command(after_help = EXAMPLES)]
 pub struct Options {
     #[command(flatten)]
     patterns: PatternOptions,

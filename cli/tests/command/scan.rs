@@ -35,7 +35,7 @@ fn rules_choose_the_matches() {
         ("-f p --first u", "u:1:1:he\n"),
         ("-f p -e her --first u", "u:1:1:he\n"),
         ("-e her -f p --first u", "u:1:1:her\n"),
-        ("-i -e été u", "u:1:6:ÉTÉ\n"),
+        ("-i -i -e été u", "u:1:6:ÉTÉ\n"),
         ("--ignore -. -e spam u", "u:1:10:s.p-a.m\n"),
         ("-e -a u", "u:1:13:-a\n"),
     ] {
