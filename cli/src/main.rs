@@ -2,7 +2,7 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `patterns`, `list` | From the options and pattern files to an automaton. |
+//! | `sources`, `list`, `patterns` | From the options and pattern files to an automaton. |
 //! | `text` | Reading a text in pieces: its encoding, lines and columns. |
 //! | `scan`, `replace`, `build` | The commands that search, rewrite and save. |
 //! | `inside` | The commands that show the automaton: `tables`, `graph` and `trace`. |
@@ -21,6 +21,7 @@ mod patterns;
 mod progress;
 mod replace;
 mod scan;
+mod sources;
 mod text;
 
 use clap::{Parser, Subcommand};

@@ -2,71 +2,22 @@
 
 use crate::list::{Encodings, Line, List, Source};
 use crate::progress::{self, Stage};
+use crate::sources::Sources;
 use crate::text::{Input, Reading, encoding};
 use crate::{console, escape};
 use acmatch::{Automaton, Flags};
 use anyhow::{Context, Result, bail, ensure};
-use clap::{ArgMatches, Args, Command, FromArgMatches};
+use clap::Args;
 use encoding_rs::Encoding;
 use std::borrow::Cow;
 use std::collections::HashSet;
-use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 /// The value of a pattern that was given in hex, by which a saved automaton remembers it.
 const HEX_VALUE: u32 = u32::from_be_bytes(*b"\0hex");
 
 /// How far back a text is kept for the sake of the ignored characters in a match.
 const IGNORED_REACH: usize = 1 << 20;
-
-#[derive(Args)]
-#[group(id = "source", required = true)]
-struct SourceOptions {
-    /// Look for PATTERN; may be repeated
-    #[arg(short = 'e', long, allow_hyphen_values = true)]
-    pattern: Vec<OsString>,
-
-    /// Look for each line of FILE, or of standard input for -; may be repeated
-    #[arg(short, long)]
-    file: Vec<PathBuf>,
-
-    /// Use an automaton that `acmatch build` saved, with the rules that it was built with
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["pattern", "file"])]
-    load: Option<PathBuf>,
-}
-
-/// The same, with -e and -f in the order they were given, which numbers the patterns.
-struct Sources {
-    lists: Vec<Source>,
-    saved: Option<PathBuf>,
-}
-
-impl FromArgMatches for Sources {
-    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let SourceOptions { pattern, file, load } = SourceOptions::from_arg_matches(matches)?;
-        let places = |id| matches.indices_of(id).into_iter().flatten();
-        let mut lists: Vec<_> = places("pattern")
-            .zip(pattern.into_iter().map(Source::Argument))
-            .chain(places("file").zip(file.into_iter().map(Source::File)))
-            .collect();
-        lists.sort_by_key(|&(place, _)| place);
-        Ok(Self { lists: lists.into_iter().map(|(_, list)| list).collect(), saved: load })
-    }
-
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        Self::from_arg_matches(matches).map(|sources| *self = sources)
-    }
-}
-
-impl Args for Sources {
-    fn augment_args(command: Command) -> Command {
-        SourceOptions::augment_args(command)
-    }
-
-    fn augment_args_for_update(command: Command) -> Command {
-        SourceOptions::augment_args_for_update(command)
-    }
-}
 
 #[derive(Args)]
 pub struct PatternOptions {
