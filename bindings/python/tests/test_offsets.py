@@ -92,20 +92,6 @@ def test_a_subclass_of_str_is_searched_as_what_it_holds(text):
     assert Automaton([Odd("cat")]).find_all(Odd(text)) == [Match(len(text) - 3, len(text), 0)]
 
 
-@pytest.mark.parametrize(
-    "search",
-    [
-        Automaton.find_all,
-        Automaton.find_distinct,
-        Automaton.contains,
-        Automaton.count,
-        Automaton.count_each,
-        Automaton.mask,
-        lambda automaton, text: automaton.replace(text, ""),
-        lambda automaton, text: automaton.find_all_batch([b"", text]),
-        lambda automaton, text: automaton.stream().feed(text),
-    ],
-)
 def test_a_str_is_refused_while_a_pattern_could_split_a_character(search):
     automaton = Automaton(["a", "é".encode()[1:]])
     assert search(automaton, "éa".encode())
@@ -113,6 +99,11 @@ def test_a_str_is_refused_while_a_pattern_could_split_a_character(search):
         search(automaton, "éa")
     automaton.remove(1)
     assert search(automaton, "éa")
+
+
+def test_one_str_is_enough_for_such_a_batch_to_be_refused():
+    with pytest.raises(Error, match="not UTF-8"):
+        Automaton([b"\xff"]).find_all_batch([b"", "a", b""])
 
 
 def test_a_pattern_is_text_exactly_when_python_can_decode_it():

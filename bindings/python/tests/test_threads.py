@@ -23,19 +23,6 @@ def repeat_together(*steps, seconds=0.5):
         list(pool.map(repeat, steps))
 
 
-@pytest.mark.parametrize(
-    "search",
-    [
-        Automaton.find_all,
-        Automaton.find_distinct,
-        Automaton.contains,
-        Automaton.count,
-        Automaton.count_each,
-        Automaton.mask,
-        lambda automaton, text: automaton.replace(text, b""),
-        lambda automaton, text: automaton.stream().feed(text),
-    ],
-)
 def test_another_thread_runs_during_a_search_but_cannot_resize_its_text(search):
     automaton, text, refused = Automaton(["cat"]), bytearray(1 << 22), threading.Event()
 
