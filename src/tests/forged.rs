@@ -25,17 +25,17 @@ static ORIGINALS: LazyLock<Vec<Original>> = LazyLock::new(|| {
         lists.push(Naive { flags, ignored: String::new(), patterns: nested });
         all.extend(lists.iter().map(|naive| Original {
             sections: framing::split(&build(naive).to_bytes().unwrap()),
-            text: text_for(naive, 700),
+            text: text_for(naive, 4500),
         }));
     }
     all
 });
 
-/// Three bytes choose a good file, its rules and the path; the rest are edits, after which the
-/// checksum is repaired. Returns whether the file loaded.
+/// Three bytes choose a good file and text, the rules and the path; the rest are edits, after
+/// which the checksum is repaired. Returns whether the file loaded.
 pub fn load(input: &[u8]) -> bool {
     let [original, rules, path, edits @ ..] = input else { return false };
-    let Original { sections, text } = &ORIGINALS[usize::from(*original) % ORIGINALS.len()];
+    let Original { sections, text } = &ORIGINALS[usize::from(original & 31) % ORIGINALS.len()];
     let mut sections = sections.clone();
     sections[section::FLAGS][0] |= rules & 23;
     if rules & 128 != 0 {
@@ -55,9 +55,8 @@ pub fn load(input: &[u8]) -> bool {
         Ok(mut automaton) => {
             automaton.force_path(*path);
             assert!(automaton.memory_usage() < 200 * file.len() + (1 << 20));
-            for text in [&text[..40], &[extra_text, text].concat()] {
-                stays_within(&automaton, text);
-            }
+            let len = [40, 40, 300, 300, 300, 300, 1200, 4500][usize::from(original >> 5)];
+            stays_within(&automaton, &[extra_text, &text[..len]].concat());
             if path >> 5 == 7 {
                 is_mended_by_a_build(automaton);
             }

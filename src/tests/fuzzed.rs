@@ -27,10 +27,13 @@ pub fn search(input: &[u8]) {
     // Inputs are short, and the lanes and filters begin on long texts.
     let rng = &mut Rng::with_seed(u64::from(*stretch));
     let mut text = seed.clone();
-    while text.len() < [0, 0, 0, 150, 150, 400, 1100, 4200][usize::from(stretch & 7)] {
+    let len = [0, 0, 0, 150, 150, 400, 1100, 4200][usize::from(stretch & 7)];
+    // The longest are kept sparse, or they would take all the fuzzer's time.
+    let longest_gap = (1 << (stretch >> 5)) + len / 1000 * 100;
+    while text.len() < len {
         text.extend(rng.choice(&patterns).unwrap_or(&seed));
         text.extend(&seed[rng.usize(..=seed.len())..]);
-        text.extend(vec![b'.'; rng.usize(..=1 << (stretch >> 5))]);
+        text.extend(vec![b'.'; rng.usize(..=longest_gap)]);
     }
 
     let naive = Naive { flags, ignored: ignored.into(), patterns };
