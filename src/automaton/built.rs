@@ -1,10 +1,9 @@
 //! One finished build, and the choice of its engine.
 
 use super::alphabet::Alphabet;
-use super::chd::Chd;
+use super::dense::Dense;
 use super::double_array::DoubleArray;
 use super::outputs::Outputs;
-use super::rows::Dense;
 use super::sorted::Sorted;
 use super::strings::Strings;
 use super::trie::BareTrie;
@@ -19,6 +18,7 @@ const MAX_NODES: usize = 200_000_000;
 /// Past this, dense rows miss the cache so often that the double array is as fast.
 const DENSE_LIMIT: usize = 16 << 20;
 
+#[expect(clippy::large_enum_variant, reason = "a build has one, and a box would slow each search")]
 pub enum Engine {
     Dense(Dense),
     DoubleArray(DoubleArray),
@@ -74,7 +74,7 @@ impl Built {
         drop(normalised);
 
         let engine = if fits(filter.memory_usage()) {
-            Engine::Dense(Chd::build(&trie, &alphabet, &mut outputs, budget)?)
+            Engine::Dense(Dense::build(&trie, &alphabet, &mut outputs, budget)?)
         } else {
             Engine::DoubleArray(DoubleArray::build(&trie, &alphabet, &mut outputs, budget)?)
         };
@@ -122,7 +122,7 @@ impl Built {
         let outputs = Outputs::load(reader, described)?;
         let engine = match is_dense {
             0 => Engine::DoubleArray(DoubleArray::load(reader, &outputs)?),
-            1 => Engine::Dense(Dense::load(reader, alphabet.width, &outputs)?),
+            1 => Engine::Dense(Dense::load(reader, &alphabet, &outputs)?),
             _ => return Err(Error::DamagedFile),
         };
         let filter = Filter::load(reader, rules.flags.folds(), &outputs)?;

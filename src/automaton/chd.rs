@@ -2,8 +2,9 @@
 //! breadth-first build. It takes time and space of nodes times columns.
 
 use super::alphabet::Alphabet;
+use super::dense::Dense;
+use super::grid::{Entry, Grid};
 use super::outputs::{OutputId, Outputs};
-use super::rows::{Dense, Rows};
 use super::trie::BareTrie;
 use crate::error::Result;
 use crate::memory::{Budget, Table};
@@ -13,13 +14,14 @@ pub type Node = u32;
 pub const NO_CHILD: Node = 0;
 pub const ROOT: Node = 1;
 
-/// Copies `trie` into `layout` breadth-first, working out `fail` and `val` on the way.
+/// Copies `trie` into `layout` breadth-first, working out `fail` and `val` on the way. Returns
+/// the nodes in that order.
 pub fn build(
     layout: &mut impl Layout,
     trie: &BareTrie,
     outputs: &mut Outputs,
     budget: &Budget,
-) -> Result<()> {
+) -> Result<Table<Node>> {
     let mut queue = budget.table::<Node>(trie.len())?;
     queue[0] = ROOT;
     for head in 0..trie.len() {
@@ -30,26 +32,23 @@ pub fn build(
             let val = outputs.link(trie.ending[tail], layout.val(fail), budget)?;
             queue[tail] = layout.add(node, child, tail, fail, val);
         }
-        layout.close(node);
     }
-    Ok(())
+    Ok(queue)
 }
 
 /// A way to store the automaton.
 pub trait Layout {
     /// Adds the node that the trie numbers `origin`, under `parent`.
     fn add(&mut self, parent: Node, child: u8, origin: usize, fail: Node, val: OutputId) -> Node;
-    /// Called once `node` has all its children.
-    fn close(&mut self, _node: Node) {}
-    /// Where `child` leads from a closed node, following failure links as needed.
+    /// Where `child` leads from `node`, following failure links as needed.
     fn next(&self, node: Node, child: u8) -> Node;
     fn fail(&self, node: Node) -> Node;
     fn val(&self, node: Node) -> OutputId;
 }
 
-pub struct Chd {
+pub struct Chd<E: Entry> {
     /// `chd[node][id[byte]]` is the node after `byte`.
-    chd: Rows,
+    chd: Grid<E>,
     /// The node of the longest proper suffix.
     fail: Table<Node>,
     /// The longest pattern that ends here, which is chained to all the others.
@@ -60,7 +59,7 @@ pub struct Chd {
     first_reporting: Node,
 }
 
-impl Layout for Chd {
+impl<E: Entry> Layout for Chd<E> {
     fn add(&mut self, parent: Node, child: u8, _: usize, fail: Node, val: OutputId) -> Node {
         let node = if val.is_some() {
             self.first_reporting -= 1;
@@ -69,29 +68,20 @@ impl Layout for Chd {
             self.last_silent += 1;
             self.last_silent
         };
-        self.chd[parent][usize::from(child)] = node;
+        self.chd[parent][child] = E::of(node);
         self.fail[node as usize] = fail;
         self.val[node as usize] = val;
         node
     }
 
-    /// Folds the failure link into the row, so a search takes one step for each byte.
-    fn close(&mut self, node: Node) {
-        if node == ROOT {
-            self.chd[ROOT]
-                .iter_mut()
-                .filter(|next| **next == NO_CHILD)
-                .for_each(|next| *next = ROOT);
-        } else {
-            let (row, fail_row) = self.chd.pair(node, self.fail[node as usize]);
-            for (next, &inherited) in row.iter_mut().zip(fail_row) {
-                *next = if *next == NO_CHILD { inherited } else { *next };
+    fn next(&self, mut node: Node, child: u8) -> Node {
+        loop {
+            match self.chd[node][child].into() {
+                NO_CHILD if node == ROOT => return ROOT,
+                NO_CHILD => node = self.fail(node),
+                next => return next,
             }
         }
-    }
-
-    fn next(&self, node: Node, child: u8) -> Node {
-        self.chd[node][usize::from(child)]
     }
 
     fn fail(&self, node: Node) -> Node {
@@ -103,7 +93,7 @@ impl Layout for Chd {
     }
 }
 
-impl Chd {
+impl<E: Entry> Chd<E> {
     pub fn build(
         trie: &BareTrie,
         alphabet: &Alphabet,
@@ -112,14 +102,26 @@ impl Chd {
     ) -> Result<Dense> {
         let len = trie.len() + 1;
         let mut core = Self {
-            chd: Rows::new(len, alphabet.width, budget)?,
+            chd: Grid::new(len, alphabet.width, budget)?,
             fail: budget.table(len)?,
             val: budget.table(len)?,
             last_silent: ROOT,
             first_reporting: len as Node,
         };
         core.fail[ROOT as usize] = ROOT;
-        build(&mut core, trie, outputs, budget)?;
-        Ok(Dense::new(core.chd, core.val, core.first_reporting))
+        let queue = build(&mut core, trie, outputs, budget)?;
+        core.fold_failure_links(&queue);
+        Ok(Dense::new(E::wrap(core.chd.into_entries()), core.val, alphabet))
+    }
+
+    /// Gives each missing child the one of the failure node, so a search takes one step a byte.
+    fn fold_failure_links(&mut self, queue: &[Node]) {
+        for column in self.chd.columns() {
+            column[ROOT as usize] = column[ROOT as usize].or(E::of(ROOT));
+            for &node in queue {
+                let fail = self.fail[node as usize];
+                column[node as usize] = column[node as usize].or(column[fail as usize]);
+            }
+        }
     }
 }

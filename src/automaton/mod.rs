@@ -3,10 +3,11 @@
 pub mod alphabet;
 pub mod built;
 pub mod chd;
+pub mod dense;
 pub mod double_array;
+pub mod grid;
 pub mod outputs;
 mod placement;
-pub mod rows;
 pub mod sorted;
 pub mod strings;
 pub mod trie;

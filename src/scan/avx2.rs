@@ -2,6 +2,7 @@
 
 use super::shuffle::Shuffle;
 use super::{Positions, portable};
+use crate::automaton::grid::Entry;
 use std::arch::x86_64::*;
 
 pub fn is_supported() -> bool {
@@ -59,50 +60,31 @@ fn append_rest(
     count + more
 }
 
-#[target_feature(enable = "avx2")]
-pub fn translate(id: &[u8; 256], text: &[u8], columns: &mut [u8]) {
-    // A shuffle looks up 16 bytes, and most alphabets touch only a few such rows of `id`.
-    let mut rows = arrayvec::ArrayVec::<_, 16>::new();
-    for (high, &row) in (0..).zip(id.as_chunks::<16>().0).filter(|(_, row)| **row != [0; 16]) {
-        rows.push((_mm256_set1_epi8((high << 4) as i8), broadcast(row)));
-    }
-    let (groups, rest) = text.as_chunks::<128>();
-    for (group, out) in groups.iter().zip(columns.as_chunks_mut::<128>().0) {
-        let bytes: [__m256i; 4] = bytemuck::cast(*group);
-        let mut translated = [_mm256_setzero_si256(); 4];
-        for &(high, row) in &rows {
-            for (translated, bytes) in translated.iter_mut().zip(bytes) {
-                // Bytes of other rows saturate into the sign bit, which a shuffle turns into zero.
-                let index = _mm256_adds_epu8(_mm256_xor_si256(bytes, high), _mm256_set1_epi8(0x70));
-                *translated = _mm256_or_si256(*translated, _mm256_shuffle_epi8(row, index));
-            }
-        }
-        *out = bytemuck::cast(translated);
-    }
-    portable::translate(id, rest, &mut columns[text.len() - rest.len()..]);
-}
-
 #[target_feature(enable = "avx2,bmi1,popcnt")]
-pub fn find_at_least(states: &[u32], least: u32, found: &mut Positions) -> usize {
-    let below = _mm256_set1_epi32(least as i32 - 1);
-    let in_order = _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7);
-    let bits_of_32 = |states: &[u32]| {
-        let test = |at: usize| _mm256_cmpgt_epi32(load(&states[at..]), below);
-        let bytes = _mm256_packs_epi16(
-            _mm256_packs_epi32(test(0), test(8)),
-            _mm256_packs_epi32(test(16), test(24)),
-        );
-        u64::from(_mm256_movemask_epi8(_mm256_permutevar8x32_epi32(bytes, in_order)) as u32)
+pub fn find_above<E: Entry>(nodes: &[E], limit: E, found: &mut Positions) -> usize {
+    // The comparisons are signed, so narrow nodes have their top bit flipped.
+    let flip = |narrow| _mm256_xor_si256(narrow, _mm256_set1_epi16(i16::MIN));
+    let in_order = |packed| _mm256_permute4x64_epi64::<0b11_01_10_00>(packed);
+    let test_16 = |nodes: &[E]| {
+        if size_of::<E>() == 2 {
+            _mm256_cmpgt_epi16(flip(load(nodes)), flip(_mm256_set1_epi16(limit.into() as i16)))
+        } else {
+            let test =
+                |nodes| _mm256_cmpgt_epi32(load(nodes), _mm256_set1_epi32(limit.into() as i32));
+            in_order(_mm256_packs_epi32(test(nodes), test(&nodes[8..])))
+        }
     };
-    let (groups, rest) = states.as_chunks::<64>();
+    let bits_of_32 = |nodes: &[E]| {
+        let bytes = in_order(_mm256_packs_epi16(test_16(nodes), test_16(&nodes[16..])));
+        u64::from(_mm256_movemask_epi8(bytes) as u32)
+    };
+    let (groups, rest) = nodes.as_chunks::<64>();
     let mut count = 0;
     for (index, group) in groups.iter().enumerate() {
         count =
             append(bits_of_32(group) | bits_of_32(&group[32..]) << 32, index * 64, found, count);
     }
-    append_rest(groups.len() * 64, found, count, |found| {
-        portable::find_at_least(rest, least, found)
-    })
+    append_rest(groups.len() * 64, found, count, |found| portable::find_above(rest, limit, found))
 }
 
 #[target_feature(enable = "avx2,bmi1,popcnt")]

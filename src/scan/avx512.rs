@@ -4,6 +4,7 @@
 use super::Positions;
 use super::cpu::prefetch;
 use super::shuffle::Shuffle;
+use crate::automaton::grid::Entry;
 use bytemuck::Pod;
 use std::arch::x86_64::*;
 
@@ -58,37 +59,24 @@ fn append(bits: u64, first: usize, found: &mut Positions, count: usize) -> usize
     count + more
 }
 
-#[target_feature(enable = "avx512vbmi")]
-pub fn translate(id: &[u8; 256], text: &[u8], columns: &mut [u8]) {
-    let [ascii, high]: [[__m512i; 2]; 2] = bytemuck::cast(*id);
-    let translate = |bytes| {
-        _mm512_mask_blend_epi8(
-            _mm512_movepi8_mask(bytes),
-            look_up(ascii, bytes),
-            look_up(high, bytes),
-        )
-    };
-    let (groups, rest) = text.as_chunks::<64>();
-    for (group, out) in groups.iter().zip(columns.as_chunks_mut::<64>().0) {
-        store(translate(load(group)), out);
-    }
-    store(translate(load(rest)), &mut columns[groups.len() * 64..]);
-}
-
 #[target_feature(enable = "avx512vbmi2,popcnt")]
-pub fn find_at_least(states: &[u32], least: u32, found: &mut Positions) -> usize {
-    let least = _mm512_set1_epi32(least as i32);
-    let bits_of = |group: &[u32]| {
-        group.chunks(16).enumerate().fold(0, |bits, (index, states)| {
-            bits | u64::from(_mm512_cmpge_epu32_mask(load(states), least)) << (16 * index)
+pub fn find_above<E: Entry>(nodes: &[E], limit: E, found: &mut Positions) -> usize {
+    let per_vector = 64 / size_of::<E>();
+    let test = |nodes| match size_of::<E>() {
+        2 => _mm512_cmpgt_epu16_mask(nodes, _mm512_set1_epi16(limit.into() as i16)),
+        _ => _mm512_cmpgt_epu32_mask(nodes, _mm512_set1_epi32(limit.into() as i32)).into(),
+    };
+    let bits_of = |group: &[E]| {
+        group.chunks(per_vector).enumerate().fold(0, |bits, (index, nodes)| {
+            bits | u64::from(test(load(nodes))) << (per_vector * index)
         })
     };
-    let (groups, rest) = states.as_chunks::<64>();
+    let (groups, rest) = nodes.as_chunks::<64>();
     let mut count = 0;
     for (index, group) in groups.iter().enumerate() {
         count = append(bits_of(group), index * 64, found, count);
     }
-    append(bits_of(rest) & first_places(rest.len()), groups.len() * 64, found, count)
+    append(bits_of(rest), groups.len() * 64, found, count)
 }
 
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]

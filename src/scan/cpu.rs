@@ -4,6 +4,7 @@ use super::shuffle::Shuffle;
 use super::{Positions, portable};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2, avx512};
+use crate::automaton::grid::Entry;
 use std::ffi::CStr;
 use std::sync::OnceLock;
 
@@ -76,14 +77,14 @@ impl Cpu {
         self.0 != Level::Portable
     }
 
-    /// Writes the column of each byte of `text`.
-    pub(super) fn translate(self, id: &[u8; 256], text: &[u8], columns: &mut [u8]) {
-        dispatch!(self, translate(id, text, columns));
-    }
-
-    /// Lists the places in `states` that hold `least` or more. States are below 2^31.
-    pub(super) fn find_at_least(self, states: &[u32], least: u32, found: &mut Positions) -> usize {
-        dispatch!(self, find_at_least(states, least, found))
+    /// Lists the places in `nodes` that hold more than `limit`. Nodes are below 2^31.
+    pub(super) fn find_above<E: Entry>(
+        self,
+        nodes: &[E],
+        limit: E,
+        found: &mut Positions,
+    ) -> usize {
+        dispatch!(self, find_above(nodes, limit, found))
     }
 
     /// Lists each `i` where a key may have `text[Shuffle::WINDOW - 1 + i]` as its last byte.

@@ -19,6 +19,7 @@ pub use filter::Filter;
 pub use scanner::Scanner;
 pub use serial::{Cursor, SHORT_TEXT};
 
+use crate::automaton::chd::Node;
 use crate::automaton::outputs::OutputId;
 
 /// Small enough that a block's trail and hits stay in the first-level cache.
@@ -36,6 +37,15 @@ pub struct Hit {
     pub end: u32,
     /// The longest key that ends there, which heads the chain of all the others.
     pub output: OutputId,
+}
+
+/// Work space for one block. Each part grows when it is first needed.
+#[derive(Default)]
+struct Space {
+    columns: Vec<u8>,
+    trail: Vec<Node>,
+    places: Vec<u16>,
+    hits: Vec<Hit>,
 }
 
 /// Choices that change the path of a search and never its result. Tests force each.

@@ -2,24 +2,24 @@
 
 use super::Positions;
 use super::shuffle::Shuffle;
+use crate::automaton::grid::Entry;
 
-pub fn translate(id: &[u8; 256], text: &[u8], columns: &mut [u8]) {
-    for (column, &byte) in columns.iter_mut().zip(text) {
-        *column = id[usize::from(byte)];
-    }
-}
-
-pub fn find_at_least(states: &[u32], least: u32, found: &mut Positions) -> usize {
+pub fn find_above<E: Entry>(nodes: &[E], limit: E, found: &mut Positions) -> usize {
     let mut count = 0;
-    for (first, group) in (0..).step_by(16).zip(states.chunks(16)) {
+    let mut list = |first: usize, group: &[E]| {
+        for (place, &node) in (first..).zip(group) {
+            found[count] = place as u16;
+            count += usize::from(node > limit);
+        }
+    };
+    let (groups, rest) = nodes.as_chunks::<16>();
+    for (index, group) in groups.iter().enumerate() {
         // The compiler makes vector code of this test.
-        if group.iter().fold(false, |any, &state| any | (state as i32 >= least as i32)) {
-            for (place, &state) in (first..).zip(group) {
-                found[count] = place;
-                count += usize::from(state >= least);
-            }
+        if group.iter().fold(false, |any, &node| any | (node > limit)) {
+            list(index * 16, group);
         }
     }
+    list(groups.len() * 16, rest);
     count
 }
 

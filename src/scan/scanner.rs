@@ -1,8 +1,9 @@
 //! Gives each block of a text to the filter or to the lanes.
 
-use super::lanes::{self, Trail};
-use super::{BLOCK, Cursor, Filter, Hit, SHORT_TEXT, SLACK};
+use super::lanes;
+use super::{BLOCK, Cursor, Filter, Hit, SHORT_TEXT, SLACK, Space};
 use crate::automaton::built::{Built, Engine};
+use crate::automaton::dense::Entries;
 use crate::error::Result;
 use crate::memory::TryGrow;
 use crate::search::Flow;
@@ -12,34 +13,20 @@ use std::ops::Range;
 const LONGEST_REST: usize = 64 * BLOCK;
 
 /// A scan in progress, which may go on with more bytes.
+#[derive(Default)]
 pub struct Scanner {
     cursor: Cursor,
     /// How many bytes the lanes walk before the filter is tried again.
     resting: usize,
     /// The length of the next rest. It doubles with each failure in a row.
     rest: usize,
-    trail: Trail,
-    places: Vec<u16>,
-    hits: Vec<Hit>,
+    space: Space,
 }
 
 impl Scanner {
-    #[inline]
-    pub fn new(built: &Built) -> Self {
-        let cursor = Cursor::new(built);
-        Self {
-            cursor,
-            resting: 0,
-            rest: 0,
-            trail: Trail::default(),
-            places: Vec::new(),
-            hits: Vec::new(),
-        }
-    }
-
     /// Gets ready for a new text, keeping the work space.
-    pub fn restart(&mut self, built: &Built) {
-        self.cursor = Cursor::new(built);
+    pub fn restart(&mut self) {
+        self.cursor = Cursor::default();
     }
 
     pub fn is_at_root(&self, built: &Built) -> bool {
@@ -74,7 +61,7 @@ impl Scanner {
                 if start < blind {
                     block.end = block.end.min(blind);
                 } else if let Some(count) = self.filter(built, text, block.clone(), margin)? {
-                    on_block(&mut self.hits[..count], block.end)?;
+                    on_block(&mut self.space.hits[..count], block.end)?;
                     (start, cursor_is_behind) = (block.end, true);
                     continue;
                 }
@@ -91,7 +78,7 @@ impl Scanner {
                 })?;
             } else {
                 let count = self.lanes(built, &text[block.clone()], block.start as u32)?;
-                on_block(&mut self.hits[..count], block.end)?;
+                on_block(&mut self.space.hits[..count], block.end)?;
             }
         }
         if cursor_is_behind && !is_last {
@@ -108,15 +95,15 @@ impl Scanner {
         margin: f32,
     ) -> Result<Option<usize>> {
         let allowance = (margin * block.len() as f32) as usize;
-        self.places.try_grow_to(block.len() + SLACK)?;
-        self.hits.try_grow_to(Filter::max_hits(block.len(), allowance))?;
+        self.space.places.try_grow_to(block.len() + SLACK)?;
+        self.space.hits.try_grow_to(Filter::max_hits(block.len(), allowance))?;
         let count = built.filter.scan(
             (&built.outputs, built.tuning),
             text,
             block,
             allowance as isize,
-            &mut self.places,
-            &mut self.hits,
+            &mut self.space.places,
+            &mut self.space.hits,
         );
         if count.is_some() {
             self.rest /= 2;
@@ -129,34 +116,14 @@ impl Scanner {
     }
 
     fn lanes(&mut self, built: &Built, block: &[u8], first: u32) -> Result<usize> {
-        let Self { cursor, trail, places, hits, .. } = self;
-        trail.prepare(built.tuning.cpu, &built.alphabet.id, block)?;
+        let (Self { cursor, space, .. }, cpu, block) = (self, built.tuning.cpu, (block, first));
         match &built.engine {
-            Engine::Dense(dense) => {
-                places.try_grow_to(block.len() + SLACK)?;
-                let count =
-                    lanes::walk_dense(dense, built.tuning.cpu, cursor, trail, block, places);
-                hits.try_grow_to(count)?;
-                for (hit, &place) in hits.iter_mut().zip(&places[..count]) {
-                    *hit = Hit {
-                        end: first + u32::from(place) + 1,
-                        output: lanes::dense_hit(dense, trail, place),
-                    };
-                }
-                Ok(count)
-            }
+            Engine::Dense(dense) => match dense.chd() {
+                Entries::Narrow(chd) => lanes::dense::walk((dense, chd), cpu, cursor, block, space),
+                Entries::Wide(chd) => lanes::dense::walk((dense, chd), cpu, cursor, block, space),
+            },
             Engine::DoubleArray(array) => {
-                hits.try_grow_to(block.len())?;
-                cursor.fuel += block.len() as u64;
-                Ok(lanes::walk_array(
-                    array,
-                    built.alphabet.unused_column(),
-                    cursor,
-                    trail,
-                    block.len(),
-                    first,
-                    hits,
-                ))
+                lanes::array::walk(array, &built.alphabet, cursor, block, space)
             }
         }
     }

@@ -1,8 +1,11 @@
 //! One plain walk, for texts too short to repay the lanes.
 
 use super::Hit;
+use super::lanes::dense::step;
 use crate::automaton::built::{Built, Engine};
-use crate::automaton::chd::ROOT;
+use crate::automaton::chd::{Node, ROOT};
+use crate::automaton::dense::{Dense, Entries};
+use crate::automaton::grid::Entry;
 use crate::automaton::outputs::OutputId;
 use std::mem::MaybeUninit;
 
@@ -11,34 +14,31 @@ pub const SHORT_TEXT: usize = 128;
 /// Where a walk stands.
 #[derive(Clone, Copy)]
 pub struct Cursor {
-    pub(super) state: u32,
+    pub(super) node: Node,
     /// See `DoubleArray::next`.
     pub(super) fuel: u64,
 }
 
-impl Cursor {
-    #[inline]
-    pub fn new(built: &Built) -> Self {
-        let state = match &built.engine {
-            Engine::Dense(dense) => dense.root(),
-            Engine::DoubleArray(_) => ROOT,
-        };
-        Self { state, fuel: 0 }
+impl Default for Cursor {
+    fn default() -> Self {
+        Self { node: ROOT, fuel: 0 }
     }
+}
 
+impl Cursor {
     /// Whether no key that has begun could still end.
     pub fn is_at_root(self, built: &Built) -> bool {
         match &built.engine {
-            Engine::Dense(dense) => self.state == dense.root(),
+            Engine::Dense(_) => self.node == ROOT,
             Engine::DoubleArray(array) => {
-                array.cells()[self.state as usize].base() == array.cells()[ROOT as usize].base()
+                array.cells()[self.node as usize].base() == array.cells()[ROOT as usize].base()
             }
         }
     }
 
     /// The cursor after `text`, which holds every key that has begun.
     pub(super) fn after(built: &Built, text: &[u8]) -> Self {
-        let mut cursor = Self::new(built);
+        let mut cursor = Self::default();
         for piece in text[text.len().saturating_sub(built.longest)..].chunks(SHORT_TEXT) {
             cursor.walk(built, piece, |_| ());
         }
@@ -49,32 +49,34 @@ impl Cursor {
     #[inline]
     pub fn walk<T>(&mut self, built: &Built, text: &[u8], then: impl FnOnce(&mut [Hit]) -> T) -> T {
         let mut log = Log { hits: [MaybeUninit::uninit(); SHORT_TEXT], count: 0 };
-        let columns = (1..).zip(
-            text[..text.len().min(SHORT_TEXT)].iter().map(|&byte| built.alphabet.column(byte)),
-        );
-        let mut state = self.state;
+        let text = &text[..text.len().min(SHORT_TEXT)];
         match &built.engine {
-            Engine::Dense(dense) => {
-                for (end, column) in columns {
-                    state = dense.chd()[usize::from(column)..][state as usize];
-                    // The state stands in for the output, which only the hits need to look up.
-                    log.note(end, bytemuck::cast(state), state >= dense.first_reporting());
-                }
-                log.hits()
-                    .iter_mut()
-                    .for_each(|hit| hit.output = dense.val(bytemuck::cast(hit.output)));
-            }
+            Engine::Dense(dense) => match dense.chd() {
+                Entries::Narrow(chd) => self.walk_dense(dense, chd, text, &mut log),
+                Entries::Wide(chd) => self.walk_dense(dense, chd, text, &mut log),
+            },
             Engine::DoubleArray(array) => {
                 self.fuel += text.len() as u64;
-                for (end, column) in columns {
-                    state = array.next(state, column, &mut self.fuel);
-                    let output = array.val()[state as usize];
+                for (end, &byte) in (1..).zip(text) {
+                    self.node = array.next(self.node, built.alphabet.column(byte), &mut self.fuel);
+                    let output = array.val()[self.node as usize];
                     log.note(end, output, output.is_some());
                 }
             }
         }
-        self.state = state;
         then(log.hits())
+    }
+
+    #[inline]
+    fn walk_dense<E: Entry>(&mut self, dense: &Dense, chd: &[E], text: &[u8], log: &mut Log) {
+        let mut node = E::of(self.node);
+        for (end, &byte) in (1..).zip(text) {
+            node = step(chd, dense.id(), node, byte);
+            // The node stands in for the output, which only the hits need to look up.
+            log.note(end, bytemuck::cast(node.into()), node.into() > dense.last_silent());
+        }
+        self.node = node.into();
+        log.hits().iter_mut().for_each(|hit| hit.output = dense.val(bytemuck::cast(hit.output)));
     }
 }
 

@@ -55,9 +55,9 @@ impl Automaton {
         let mut choice = choice(self.flags());
         let flow = if built.rules.reads_characters() {
             // The edges of a text bear on its characters and words, so each is scanned apart.
-            let mut pipeline = Pipeline::new(built);
+            let mut pipeline = Pipeline::default();
             offsets.array_windows().enumerate().try_for_each(|(text, &[start, end])| {
-                pipeline.restart(built);
+                pipeline.restart();
                 choice.iter_mut().for_each(Leftmost::clear);
                 let sink = &mut |matches: &[Match]| {
                     matches.iter().try_for_each(|&found| labelled.push(found, text))

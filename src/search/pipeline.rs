@@ -13,9 +13,9 @@ use arrayvec::ArrayVec;
 #[inline]
 pub(super) fn search(built: &Built, text: &[u8], consumer: &mut impl Consumer) -> Flow {
     if text.len() > SHORT_TEXT || built.rules.reads_characters() {
-        return Pipeline::new(built).feed(built, text, true, consumer);
+        return Pipeline::default().feed(built, text, true, consumer);
     }
-    Cursor::new(built).walk(built, text, |hits| {
+    Cursor::default().walk(built, text, |hits| {
         if !hits.is_empty() {
             consumer.take(hits, &Plain(0))?;
             consumer.settle(u64::MAX)?;
@@ -24,6 +24,7 @@ pub(super) fn search(built: &Built, text: &[u8], consumer: &mut impl Consumer) -
     })
 }
 
+#[derive(Default)]
 pub(super) struct Pipeline {
     scanner: Scanner,
     normaliser: Normaliser,
@@ -38,21 +39,9 @@ pub(super) struct Pipeline {
 }
 
 impl Pipeline {
-    pub fn new(built: &Built) -> Self {
-        Self {
-            scanner: Scanner::new(built),
-            normaliser: Normaliser::default(),
-            past: Past::default(),
-            offset: 0,
-            split: ArrayVec::new(),
-            before: Kind::Other,
-            waiting: OutputId::NONE,
-        }
-    }
-
     /// Gets ready for a new text, keeping the work space.
-    pub fn restart(&mut self, built: &Built) {
-        self.scanner.restart(built);
+    pub fn restart(&mut self) {
+        self.scanner.restart();
         self.past.clear();
         self.split.clear();
         (self.offset, self.before, self.waiting) = (0, Kind::Other, OutputId::NONE);

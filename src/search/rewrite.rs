@@ -75,7 +75,7 @@ impl Automaton {
     fn rewriter(&self, replacements: Option<Strings>, mask: char) -> Result<Rewriter> {
         let built = self.built()?.clone();
         let (pipeline, editor) =
-            (Pipeline::new(&built), Editor::new(self.flags(), replacements.is_some()));
+            (Pipeline::default(), Editor::new(self.flags(), replacements.is_some()));
         Ok(Rewriter { built, pipeline, editor, replacements, mask, latch: Latch::default() })
     }
 
@@ -105,7 +105,7 @@ impl Automaton {
     fn rewrite(&self, text: &[u8], style: Style, output: &mut Output) -> Flow {
         let built = self.built()?;
         let mut editor = Editor::new(self.flags(), matches!(style, Style::Replace(_)));
-        run(built, &mut Pipeline::new(built), &mut editor, style, (text, true), output)
+        run(built, &mut Pipeline::default(), &mut editor, style, (text, true), output)
     }
 }
 
@@ -146,7 +146,7 @@ impl Rewriter {
         on_output: impl FnMut(&[u8]) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>> {
         let flow = self.advance(&[], true, on_output);
-        self.pipeline.restart(&self.built);
+        self.pipeline.restart();
         self.editor.clear();
         outcome(flow)
     }

@@ -44,7 +44,7 @@ impl Automaton {
     pub fn stream(&self) -> Result<Stream> {
         let built = self.built()?.clone();
         Ok(Stream {
-            pipeline: Pipeline::new(&built),
+            pipeline: Pipeline::default(),
             choice: choice(self.flags()),
             latch: Latch::default(),
             built,
@@ -69,7 +69,7 @@ impl Stream {
         on_matches: impl FnMut(&[Match]) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>> {
         let flow = self.advance(&[], true, on_matches);
-        self.pipeline.restart(&self.built);
+        self.pipeline.restart();
         self.choice.iter_mut().for_each(Leftmost::clear);
         outcome(flow)
     }

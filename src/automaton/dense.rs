@@ -1,0 +1,109 @@
+//! The finished `chd` and `val`, as a search reads them.
+
+use super::alphabet::Alphabet;
+use super::chd::{Chd, Node, ROOT};
+use super::grid::{Entry, column_len};
+use super::outputs::{OutputId, Outputs};
+use super::trie::BareTrie;
+use crate::error::{Error, Result, ensure};
+use crate::memory::{Budget, Table};
+use crate::store::{Reader, Sections};
+
+pub enum Entries {
+    Narrow(Table<u16>),
+    Wide(Table<u32>),
+}
+
+/// `chd[id[byte] + node]` is in bounds and a node, for any byte and any node below `val.len()`.
+pub struct Dense {
+    chd: Entries,
+    /// Where the column of each byte begins.
+    id: [u32; 256],
+    val: Table<OutputId>,
+    last_silent: Node,
+}
+
+/// Whether 16 bits can number `len` nodes.
+fn is_narrow(len: usize) -> bool {
+    len <= 1 << u16::BITS
+}
+
+impl Dense {
+    /// The bytes that building takes, for a trie of this size.
+    pub fn size_for(nodes: usize, width: usize) -> usize {
+        let entry = if is_narrow(nodes + 1) { size_of::<u16>() } else { size_of::<u32>() };
+        (column_len(nodes + 1) * width + 1) * entry + 3 * (nodes + 1) * size_of::<Node>()
+    }
+
+    pub fn build(
+        trie: &BareTrie,
+        alphabet: &Alphabet,
+        outputs: &mut Outputs,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let build = if is_narrow(trie.len() + 1) { Chd::<u16>::build } else { Chd::<u32>::build };
+        build(trie, alphabet, outputs, budget)
+    }
+
+    pub(super) fn new(chd: Entries, val: Table<OutputId>, alphabet: &Alphabet) -> Self {
+        let id = alphabet.id.map(|column| (usize::from(column) * column_len(val.len())) as u32);
+        let last_silent = val.partition_point(|val| !val.is_some()) as Node - 1;
+        Self { chd, id, val, last_silent }
+    }
+
+    #[inline]
+    pub fn chd(&self) -> &Entries {
+        &self.chd
+    }
+
+    #[inline]
+    pub fn id(&self) -> &[u32; 256] {
+        &self.id
+    }
+
+    /// The nodes above this one are those with an output.
+    #[inline]
+    pub fn last_silent(&self) -> Node {
+        self.last_silent
+    }
+
+    #[inline]
+    pub fn val(&self, node: Node) -> OutputId {
+        self.val[node as usize]
+    }
+
+    fn chd_bytes(&self) -> &[u8] {
+        match &self.chd {
+            Entries::Narrow(chd) => bytemuck::cast_slice(chd),
+            Entries::Wide(chd) => bytemuck::cast_slice(chd),
+        }
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        self.chd_bytes().len() + self.val.memory_usage()
+    }
+
+    pub fn save<'a>(&'a self, sections: &mut Sections<'a>) {
+        sections.table(&self.val);
+        sections.table(self.chd_bytes());
+    }
+
+    pub fn load(reader: &mut Reader, alphabet: &Alphabet, outputs: &Outputs) -> Result<Self> {
+        let val = reader.table::<OutputId>()?;
+        let sound = val.get(ROOT as usize) == Some(&OutputId::NONE)
+            && val.is_sorted_by_key(|val| val.is_some())
+            && outputs.holds(val.iter().copied());
+        ensure(sound, Error::DamagedFile)?;
+        let load = if is_narrow(val.len()) { load_chd::<u16> } else { load_chd::<u32> };
+        Ok(Self::new(load(reader, val.len(), alphabet.width)?, val, alphabet))
+    }
+}
+
+fn load_chd<E: Entry>(reader: &mut Reader, nodes: usize, width: usize) -> Result<Entries> {
+    let (chd, len) = (reader.table::<E>()?, column_len(nodes) * width);
+    let sound = chd.len() == len + 1
+        && len < i32::MAX as usize
+        && (chd[..len].iter().copied().fold(E::of(ROOT), E::max).into() as usize) < nodes;
+    ensure(sound, Error::DamagedFile)?;
+    Ok(E::wrap(chd))
+}

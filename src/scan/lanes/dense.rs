@@ -1,0 +1,96 @@
+//! The lanes over `chd`.
+
+use super::mend;
+use crate::automaton::chd::ROOT;
+use crate::automaton::dense::Dense;
+use crate::automaton::grid::Entry;
+use crate::error::Result;
+use crate::memory::TryGrow;
+use crate::scan::cpu::prefetch;
+use crate::scan::{BLOCK, Cpu, Cursor, Hit, SLACK, Space};
+
+/// As many as there are registers for.
+const LANES: usize = 10;
+/// Each lane runs this far into the next, by when that one has nearly always found the true node.
+const OVERRUN: usize = 6;
+
+/// Walks `block` from `cursor`, writes the hits, and returns how many there are.
+pub fn walk<E: Entry>(
+    (dense, chd): (&Dense, &[E]),
+    cpu: Cpu,
+    cursor: &mut Cursor,
+    (block, first): (&[u8], u32),
+    space: &mut Space,
+) -> Result<usize> {
+    space.trail.try_grow_to(block.len())?;
+    space.places.try_grow_to(block.len() + SLACK)?;
+    let trail = &mut bytemuck::cast_slice_mut(&mut space.trail)[..block.len()];
+    let walk = Walk { chd, id: dense.id(), node: E::of(cursor.node), block, trail };
+    cursor.node = walk.finish().into();
+
+    let count = cpu.find_above(trail, E::of(dense.last_silent()), &mut space.places);
+    space.hits.try_grow_to(count)?;
+    for (hit, &place) in space.hits.iter_mut().zip(&space.places[..count]) {
+        let output = dense.val(trail[usize::from(place)].into());
+        *hit = Hit { end: first + u32::from(place) + 1, output };
+    }
+    Ok(count)
+}
+
+struct Walk<'a, E> {
+    chd: &'a [E],
+    id: &'a [u32; 256],
+    node: E,
+    block: &'a [u8],
+    trail: &'a mut [E],
+}
+
+impl<E: Entry> Walk<'_, E> {
+    fn finish(mut self) -> E {
+        // A stretch of constant length costs no register, so there is one for each size of block.
+        self.lanes::<{ (BLOCK - OVERRUN) / LANES }>();
+        self.lanes::<100>();
+        self.lanes::<25>();
+        self.lanes::<6>();
+        for (&byte, slot) in self.block.iter().zip(self.trail) {
+            self.node = step(self.chd, self.id, self.node, byte);
+            *slot = self.node;
+        }
+        self.node
+    }
+
+    #[inline]
+    fn lanes<const STRETCH: usize>(&mut self) {
+        let span = LANES * STRETCH + OVERRUN;
+        while let Some(text) = self.block.split_off(..span)
+            && let Some(trail) = self.trail.split_off_mut(..span)
+        {
+            run::<E, STRETCH>(self.chd, self.id, text, trail);
+            let seams = (0..LANES).map(|lane| if lane == 0 { 0 } else { lane * STRETCH + OVERRUN });
+            mend(text, trail, seams, self.node, |node, byte| step(self.chd, self.id, node, byte));
+            self.node = trail[span - 1];
+        }
+    }
+}
+
+#[inline]
+pub fn step<E: Entry>(chd: &[E], id: &[u32; 256], node: E, byte: u8) -> E {
+    chd[id[usize::from(byte)] as usize..][node.into() as usize]
+}
+
+#[inline(never)]
+fn run<E: Entry, const STRETCH: usize>(chd: &[E], id: &[u32; 256], text: &[u8], trail: &mut [E]) {
+    let span = LANES * STRETCH + OVERRUN;
+    let (text, trail) = (&text[..span], &mut trail[..span]);
+    let mut nodes = [ROOT; LANES];
+    for step in 0..STRETCH + OVERRUN {
+        prefetch(text.as_ptr().wrapping_add(BLOCK + step * 8));
+        for (lane, node) in nodes.iter_mut().enumerate() {
+            let at = lane * STRETCH + step;
+            let index = id[usize::from(text[at])] + *node;
+            // SAFETY: `node` is the root or an entry, for which `Dense` keeps this in bounds.
+            *node = unsafe { *chd.get_unchecked(index as usize) }.into();
+            trail[at] = E::of(*node);
+        }
+    }
+}
