@@ -121,7 +121,7 @@ impl Built {
             values.iter().enumerate().map(|(number, &value)| (patterns.get(number).len(), value));
         let outputs = Outputs::load(reader, described)?;
         let engine = match is_dense {
-            0 => Engine::DoubleArray(DoubleArray::load(reader, &outputs)?),
+            0 => Engine::DoubleArray(DoubleArray::load(reader, &alphabet, &outputs)?),
             1 => Engine::Dense(Dense::load(reader, &alphabet, &outputs)?),
             _ => return Err(Error::DamagedFile),
         };

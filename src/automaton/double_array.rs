@@ -1,4 +1,4 @@
-//! `base`, `check` and `fail` in 8 bytes a node, for sets whose dense rows would be too big.
+//! `base`, `check`, `fail` and `val` in 12 bytes a node, for sets whose dense rows would be too big.
 //!
 //! The child of `node` in `column` is `base[node] + column`, if `check` there equals `column`.
 //! No two parents share a base, so a column is enough of a check.
@@ -15,13 +15,18 @@ use bytemuck::{Pod, Zeroable};
 
 const INDEX_BITS: u32 = 28;
 
+/// All of a node is in one place, so visiting it misses the cache once.
 #[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(transparent)]
-pub struct Cell(u64);
+#[repr(C, packed(4))]
+pub struct Cell {
+    links: u64,
+    pub val: OutputId,
+}
 
 impl Cell {
     fn new(base: u32, check: u8, fail: Node) -> Self {
-        Self(u64::from(base) << (8 + INDEX_BITS) | u64::from(fail) << 8 | u64::from(check))
+        let links = u64::from(base) << (8 + INDEX_BITS) | u64::from(fail) << 8 | u64::from(check);
+        Self { links, val: OutputId::NONE }
     }
 
     /// A cell that is nobody's child: its check leads back to a base that is never given out.
@@ -31,27 +36,34 @@ impl Cell {
 
     #[inline]
     pub fn base(self) -> u32 {
-        (self.0 >> (8 + INDEX_BITS)) as u32
+        (self.links >> (8 + INDEX_BITS)) as u32
     }
 
     #[inline]
     pub fn check(self) -> u8 {
-        self.0 as u8
+        self.links as u8
     }
 
     #[inline]
     pub fn fail(self) -> Node {
-        (self.0 >> 8) as u32 & ((1 << INDEX_BITS) - 1)
+        (self.links >> 8) as u32 & ((1 << INDEX_BITS) - 1)
     }
+}
+
+/// What a byte can do in a key. The values suit `Cpu::keep_live`.
+pub mod role {
+    pub const NONE: u8 = 0;
+    pub const CONTINUES: u8 = 1;
+    pub const STARTS: u8 = 2;
 }
 
 pub struct DoubleArray {
     cells: Table<Cell>,
-    val: Table<OutputId>,
+    roles: [u8; 256],
 }
 
 impl DoubleArray {
-    /// The least that building takes: a cell, a value, a base and a place in the queue.
+    /// The least that building takes: a cell, a base and a place in the queue.
     pub const BYTES_PER_NODE: usize = 20;
 
     pub fn build(
@@ -62,7 +74,7 @@ impl DoubleArray {
     ) -> Result<Self> {
         let (bases, len) = placement::place(trie, alphabet.width, budget)?;
         ensure(len <= 1 << INDEX_BITS, Error::TooLarge)?;
-        let mut array = Self { cells: budget.table(len)?, val: budget.table(len)? };
+        let mut array = Self { cells: budget.table(len)?, roles: [role::NONE; 256] };
         let root_base = bases[0];
         for (index, cell) in array.cells.iter_mut().enumerate() {
             *cell = Cell::vacant(index, root_base);
@@ -72,18 +84,31 @@ impl DoubleArray {
             array.cells[root_base as usize + column] = Cell::new(root_base, column as u8, ROOT);
         }
         chd::build(&mut Builder { array: &mut array, bases: &bases }, trie, outputs, budget)?;
-        Ok(array)
+        Ok(Self::new(array.cells, alphabet))
+    }
+
+    fn new(cells: Table<Cell>, alphabet: &Alphabet) -> Self {
+        let root_base = cells[ROOT as usize].base();
+        let roles = alphabet.id.map(|column| {
+            let child = cells[root_base as usize + usize::from(column)];
+            match alphabet.unused_column() {
+                Some(unused) if column == unused => role::NONE,
+                _ if child.base() == root_base && !child.val.is_some() => role::CONTINUES,
+                _ => role::STARTS,
+            }
+        });
+        Self { cells, roles }
+    }
+
+    #[inline]
+    pub fn roles(&self) -> &[u8; 256] {
+        &self.roles
     }
 
     /// The root, each `fail`, and each `base` plus any byte, is an index into these cells.
     #[inline]
     pub fn cells(&self) -> &[Cell] {
         &self.cells
-    }
-
-    #[inline]
-    pub fn val(&self) -> &[OutputId] {
-        &self.val
     }
 
     /// Each failure link followed burns one unit of `fuel`. A walk follows fewer links than it
@@ -105,25 +130,23 @@ impl DoubleArray {
     }
 
     pub fn memory_usage(&self) -> usize {
-        self.cells.memory_usage() + self.val.memory_usage()
+        self.cells.memory_usage()
     }
 
     pub fn save<'a>(&'a self, sections: &mut Sections<'a>) {
         sections.table(&self.cells);
-        sections.table(&self.val);
     }
 
-    pub fn load(reader: &mut Reader, outputs: &Outputs) -> Result<Self> {
-        let (cells, val) = (reader.table::<Cell>()?, reader.table::<OutputId>()?);
+    pub fn load(reader: &mut Reader, alphabet: &Alphabet, outputs: &Outputs) -> Result<Self> {
+        let cells = reader.table::<Cell>()?;
         let len = cells.len() as u32;
         let sound = (256..=1 << INDEX_BITS).contains(&cells.len())
-            && val.len() == cells.len()
             && cells
                 .iter()
                 .fold(true, |sound, cell| sound & (cell.base() + 255 < len) & (cell.fail() < len))
-            && outputs.holds(val.iter().copied());
+            && outputs.holds(cells.iter().map(|cell| cell.val));
         ensure(sound, Error::DamagedFile)?;
-        Ok(Self { cells, val })
+        Ok(Self::new(cells, alphabet))
     }
 }
 
@@ -142,7 +165,7 @@ impl Layout for Builder<'_> {
             LEAF => Cell::new(cells[fail as usize].base(), child, cells[fail as usize].fail()),
             base => Cell::new(base, child, fail),
         };
-        self.array.val[node as usize] = val;
+        cells[node as usize].val = val;
         node
     }
 
@@ -158,6 +181,6 @@ impl Layout for Builder<'_> {
 
     #[inline]
     fn val(&self, node: Node) -> OutputId {
-        self.array.val[node as usize]
+        self.array.cells[node as usize].val
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result, ensure};
 use crate::memory::{Budget, Table};
+use crate::scan::prefetch;
 use crate::search::Match;
 use crate::store::{Reader, Sections};
 use bytemuck::{Pod, Zeroable};
@@ -72,6 +73,12 @@ impl Outputs {
         let mut outputs = budget.table::<Output>(values.len() + 1)?;
         outputs[1..].iter_mut().zip(values).for_each(|(output, &value)| output.value = value);
         Ok(Self { outputs, jumps: Table::default() })
+    }
+
+    /// Asks for an output ahead of its use.
+    #[inline]
+    pub fn prefetch(&self, id: OutputId) {
+        prefetch(self.outputs.as_ptr().wrapping_add(id.0 as usize));
     }
 
     /// Records a pattern, and the `earlier` one with the same key, for `link` to find.

@@ -64,6 +64,10 @@ impl<'a> Sorted<'a> {
         Ok(Self { strings, order, len, nodes, longest })
     }
 
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (Key, &'a [u8])> + Clone {
         self.order[..self.len].iter().map(|&key| (key, self.strings.get(key.pattern as usize)))
     }

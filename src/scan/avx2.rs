@@ -87,6 +87,17 @@ pub fn find_above<E: Entry>(nodes: &[E], limit: E, found: &mut Positions) -> usi
     append_rest(groups.len() * 64, found, count, |found| portable::find_above(rest, limit, found))
 }
 
+#[target_feature(enable = "avx2")]
+pub fn keep_live(
+    id: &[u8; 256],
+    roles: &[u8; 256],
+    text: &[u8],
+    columns: &mut [u8],
+    places: &mut Positions,
+) -> usize {
+    portable::keep_live(id, roles, text, columns, places)
+}
+
 #[target_feature(enable = "avx2,bmi1,popcnt")]
 pub fn find_tails(shuffle: &Shuffle, text: &[u8], found: &mut Positions) -> usize {
     let tables = shuffle.by_nibble.map(|[high, low]| (broadcast(high), broadcast(low)));

@@ -4,6 +4,7 @@
 use super::Positions;
 use super::cpu::prefetch;
 use super::shuffle::Shuffle;
+use crate::automaton::double_array::role;
 use crate::automaton::grid::Entry;
 use bytemuck::Pod;
 use std::arch::x86_64::*;
@@ -77,6 +78,39 @@ pub fn find_above<E: Entry>(nodes: &[E], limit: E, found: &mut Positions) -> usi
         count = append(bits_of(group), index * 64, found, count);
     }
     append(bits_of(rest), groups.len() * 64, found, count)
+}
+
+#[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
+pub fn keep_live(
+    id: &[u8; 256],
+    roles: &[u8; 256],
+    text: &[u8],
+    columns: &mut [u8],
+    places: &mut Positions,
+) -> usize {
+    let translate = |table: &[u8; 256], bytes| {
+        let [low, high]: [[__m512i; 2]; 2] = bytemuck::cast(*table);
+        _mm512_mask_blend_epi8(
+            _mm512_movepi8_mask(bytes),
+            look_up(low, bytes),
+            look_up(high, bytes),
+        )
+    };
+    let (mut count, mut was_live) = (0, true);
+    for (index, group) in text.chunks(64).enumerate() {
+        prefetch(group.as_ptr().wrapping_add(super::BLOCK));
+        let bytes = load(group);
+        let roles = translate(roles, bytes);
+        let starts = _mm512_cmpeq_epi8_mask(roles, _mm512_set1_epi8(role::STARTS as i8));
+        let continues = _mm512_test_epi8_mask(roles, roles);
+        // A carry begins at each start and runs on while keys could.
+        let sum;
+        (sum, was_live) = continues.carrying_add(starts, was_live);
+        let keep = ((sum ^ continues ^ starts) | starts) & first_places(group.len());
+        store(_mm512_maskz_compress_epi8(keep, translate(id, bytes)), &mut columns[count..]);
+        count = append(keep, index * 64, places, count);
+    }
+    count
 }
 
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]

@@ -87,6 +87,20 @@ impl Cpu {
         dispatch!(self, find_above(nodes, limit, found))
     }
 
+    /// Writes the column and the place of each byte that a walk must read, and counts them. It
+    /// leaves out those that follow a byte in no key and start none, which keep a walk at the root.
+    /// It needs [`super::SLACK`] more room than `text` takes.
+    pub(super) fn keep_live(
+        self,
+        id: &[u8; 256],
+        roles: &[u8; 256],
+        text: &[u8],
+        columns: &mut [u8],
+        places: &mut Positions,
+    ) -> usize {
+        dispatch!(self, keep_live(id, roles, text, columns, places))
+    }
+
     /// Lists each `i` where a key may have `text[Shuffle::WINDOW - 1 + i]` as its last byte.
     pub(super) fn find_tails(self, shuffle: &Shuffle, text: &[u8], found: &mut Positions) -> usize {
         dispatch!(self, find_tails(shuffle, text, found))
@@ -113,7 +127,7 @@ pub fn prefetch<T>(item: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 has SSE, and a prefetch cannot fault.
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(item.cast());
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(item.cast());
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = item;

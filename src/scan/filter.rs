@@ -1,9 +1,10 @@
 //! Finds the hits of a block without walking it, unless the text makes that too dear.
 
-use super::grams::{Grams, HIT_COST, MAX_GRAM};
-use super::plan::{lanes_cost, plan, tier_cost};
+use super::cpu::prefetch;
+use super::grams::{Grams, MAX_GRAM};
+use super::plan::plan;
 use super::shuffle::Shuffle;
-use super::{Hit, Positions, Tuning};
+use super::{BLOCK, Hit, Positions, SLACK, Tuning, cost};
 use crate::automaton::outputs::Outputs;
 use crate::automaton::sorted::Sorted;
 use crate::error::{Error, Result, ensure};
@@ -27,12 +28,37 @@ struct Tier {
 
 impl Tier {
     fn new(grams: Grams, fold: bool) -> Self {
-        let shuffle = if grams.shape.stride == 1 { Shuffle::new(grams.keys(), fold) } else { None };
+        let shuffle = (grams.shape.stride == 1).then(|| Shuffle::new(grams.keys(), fold));
         Self { grams, shuffle }
     }
 
     fn shuffle(&self, tuning: Tuning) -> Option<&Shuffle> {
         self.shuffle.as_ref().filter(|_| tuning.cpu.has_vectors())
+    }
+
+    /// The places of `block` where a key's gram may end. None if the `allowance` runs out.
+    fn candidates<'a>(
+        &self,
+        tuning: Tuning,
+        text: &[u8],
+        block: Range<usize>,
+        allowance: &mut isize,
+        places: &'a mut Positions,
+    ) -> Option<&'a Positions> {
+        let (found, tails) = places.split_first_chunk_mut()?;
+        let count = if let Some(shuffle) = self.shuffle(tuning) {
+            let windows = &text[block.start + 1 - Shuffle::WINDOW..block.end];
+            let count = tuning.cpu.find_tails(shuffle, windows, tails);
+            *allowance =
+                Some(*allowance - cost::SIFT * count as isize).filter(|left| *left >= 0)?;
+            self.grams.sift(text, block, tails[..count].iter().map(|&place| place.into()), found)
+        } else {
+            let next_block = text.as_ptr().wrapping_add(block.end);
+            let samples = (0..block.len()).step_by(self.grams.shape.stride);
+            let samples = samples.inspect(|&place| prefetch(next_block.wrapping_add(place)));
+            self.grams.sift(text, block, samples, found)
+        };
+        Some(&found[..count])
     }
 }
 
@@ -40,6 +66,8 @@ impl Filter {
     pub const MAX_TIERS: usize = 2;
     /// The filter reads this far back from any byte, whatever the keys.
     pub const LOOK_BACK: usize = MAX_GRAM;
+    /// The places that `scan` needs as work space.
+    pub const PLACES: usize = 2 * BLOCK + SLACK;
 
     pub fn new(
         keys: &Sorted,
@@ -63,9 +91,9 @@ impl Filter {
         let costs = self
             .tiers
             .iter()
-            .map(|tier| tier_cost(tier.grams.shape, tier.shuffle(tuning).is_some()));
+            .map(|tier| cost::search(tier.grams.shape, tier.shuffle(tuning).is_some()));
         let margin =
-            if tuning.force_filter { 40.0 } else { lanes_cost(dense) - costs.sum::<f32>() };
+            if tuning.force_filter { 100.0 } else { cost::lanes(dense) - costs.sum::<f32>() };
         (!self.tiers.is_empty() && margin > 0.0).then_some(margin)
     }
 
@@ -81,7 +109,7 @@ impl Filter {
 
     /// The most hits that `scan` writes for a block of `len` bytes.
     pub fn max_hits(len: usize, allowance: usize) -> usize {
-        (Self::MAX_TIERS * len).min(allowance / HIT_COST + 1)
+        (Self::MAX_TIERS * len).min(allowance / (cost::ENTRY + cost::COMPARE) as usize + 1)
     }
 
     /// Writes the hits that end in `block` and start in `text`, and returns how many there are.
@@ -92,26 +120,15 @@ impl Filter {
         text: &[u8],
         block: Range<usize>,
         mut allowance: isize,
-        candidates: &mut Positions,
+        places: &mut Positions,
         hits: &mut [Hit],
     ) -> Option<usize> {
         let mut count = 0;
         for tier in &self.tiers {
-            let found = match tier.shuffle(tuning) {
-                Some(shuffle) => tuning.cpu.find_tails(
-                    shuffle,
-                    &text[block.start + 1 - Shuffle::WINDOW..block.end],
-                    candidates,
-                ),
-                None => tier.grams.sample(text, block.clone(), candidates),
-            };
-            let more = tier.grams.confirm(
-                text,
-                block.clone(),
-                &candidates[..found],
-                &mut allowance,
-                &mut hits[count..],
-            )?;
+            let candidates =
+                tier.candidates(tuning, text, block.clone(), &mut allowance, places)?;
+            let room = &mut hits[count..];
+            let more = tier.grams.confirm(text, block.clone(), candidates, &mut allowance, room)?;
             count = if count > 0 && more > 0 {
                 merge(&mut hits[..count + more], outputs)
             } else {

@@ -4,7 +4,7 @@
 //! Each key is entered under its last `stride` grams, so hashing the text at every `stride`th byte
 //! meets one of them. Anchoring on the end yields hits in the order that the automaton would.
 
-use super::cpu::prefetch;
+use super::cost;
 use super::{BLOCK, Hit, Positions};
 use crate::automaton::outputs::{OutputId, Outputs};
 use crate::automaton::trie::counts_to_starts;
@@ -17,13 +17,6 @@ use std::ops::Range;
 
 pub const MAX_GRAM: usize = 16;
 pub const MAX_STRIDE: usize = 16;
-
-/// Rough costs in cycles, which decide when the lanes would be faster.
-const CANDIDATE_COST: isize = 14;
-const ENTRY_COST: isize = 3;
-const COMPARE_COST: isize = 6;
-/// The least that a hit takes from the allowance.
-pub const HIT_COST: usize = (ENTRY_COST + COMPARE_COST) as usize;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Shape {
@@ -139,19 +132,24 @@ impl Grams {
         bytemuck::pod_read_unaligned(&self.keys[key_end..key_end + size_of::<Label>()])
     }
 
-    /// Lists each sampled `i` where the gram that ends with `text[block.start + i]` may be a key's.
-    /// The block starts at least `MAX_GRAM` bytes into the text.
-    pub fn sample(&self, text: &[u8], block: Range<usize>, found: &mut Positions) -> usize {
+    /// Lists each of `places` where the gram that ends with `text[block.start + place]` may be a
+    /// key's. The block starts at least `MAX_GRAM` bytes into the text.
+    #[inline(never)]
+    pub fn sift(
+        &self,
+        text: &[u8],
+        block: Range<usize>,
+        places: impl Iterator<Item = usize>,
+        found: &mut [u16; BLOCK],
+    ) -> usize {
         let (bloom, hasher) = (&self.bloom[..], self.hasher);
-        let mask = bloom.len() - 1;
+        let Some(mask) = bloom.len().checked_sub(1) else { return 0 };
         let text = &text[block.start + 1 - MAX_GRAM..block.end];
-        let (mut place, mut count) = (0, 0);
-        while let Some(window) = text.get(place..place + MAX_GRAM) {
-            prefetch(window.as_ptr().wrapping_add(BLOCK));
-            let hash = hasher.hash(window, MAX_GRAM);
-            found[count] = place as u16;
+        let mut count = 0;
+        for place in places {
+            let hash = hasher.hash(text, place + MAX_GRAM);
+            found[count % BLOCK] = place as u16;
             count += usize::from(!bloom[hash as usize & mask] & bloom_bits(hash) == 0);
-            place += self.shape.stride;
         }
         count
     }
@@ -166,7 +164,7 @@ impl Grams {
         allowance: &mut isize,
         hits: &mut [Hit],
     ) -> Option<usize> {
-        let mut left = *allowance - CANDIDATE_COST * candidates.len() as isize;
+        let mut left = *allowance - cost::CANDIDATE * candidates.len() as isize;
         let (buckets, entries) = (&self.buckets[..], &self.entries[..]);
         let (mut count, mut last_end) = (0, 0);
         for &place in candidates {
@@ -174,7 +172,7 @@ impl Grams {
             let hash = self.hasher.hash(text, gram_end);
             let bucket = hash as usize & (buckets.len() - 2);
             for entry in &entries[buckets[bucket] as usize..buckets[bucket + 1] as usize] {
-                left -= ENTRY_COST;
+                left -= cost::ENTRY;
                 if left < 0 {
                     return None;
                 }
@@ -207,7 +205,7 @@ impl Grams {
             let word = word_before(text, text.len() - back);
             (if self.fold { lowercase(word) } else { word }) ^ word_before(key, key.len() - back)
         };
-        *allowance -= COMPARE_COST;
+        *allowance -= cost::COMPARE;
         if len <= 8 {
             return difference(0) >> (64 - 8 * len) == 0;
         }
@@ -283,16 +281,29 @@ impl Hasher {
     #[inline]
     fn hash(self, text: &[u8], end: usize) -> u64 {
         let window = &text[end - MAX_GRAM..end];
-        let far = (word_before(window, 8) & self.masks[0]) ^ 0x9e37_79b9_7f4a_7c15;
+        // Most grams fit one word, and then the compiler makes a shorter loop.
+        let far = if self.masks[0] == 0 { 0 } else { word_before(window, 8) & self.masks[0] };
+        let far = far.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let near = (word_before(window, 16) & self.masks[1]) ^ 0xc2b2_ae3d_27d4_eb4f;
         let product = u128::from(far) * u128::from(near);
         (product >> 64) as u64 ^ product as u64
     }
 }
 
+/// Three bits of a word. Looking them up takes fewer instructions than shifting them into place.
 #[inline]
 fn bloom_bits(hash: u64) -> u64 {
-    1 << (hash >> 58) | 1 << (hash >> 52 & 63)
+    static TRIPLES: [u64; 512] = {
+        let (mut triples, mut index) = ([0; 512], 0);
+        while index < triples.len() {
+            let spread = index / 64;
+            let triple: u64 = 1 | 1 << (1 + spread) | 1 << (11 + 3 * spread);
+            triples[index] = triple.rotate_left(index as u32);
+            index += 1;
+        }
+        triples
+    };
+    TRIPLES[(hash >> 55) as usize]
 }
 
 #[inline]

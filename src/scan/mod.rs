@@ -4,6 +4,7 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod cost;
 mod cpu;
 mod filter;
 mod grams;
@@ -14,7 +15,7 @@ mod scanner;
 mod serial;
 mod shuffle;
 
-pub use cpu::Cpu;
+pub use cpu::{Cpu, prefetch};
 pub use filter::Filter;
 pub use scanner::Scanner;
 pub use serial::{Cursor, SHORT_TEXT};

@@ -1,51 +1,35 @@
-//! Decides from the lengths of the keys which filters are worth having.
+//! Decides from the lengths and the ends of the keys which filters are worth having.
 
-use super::Tuning;
 use super::grams::{Grams, MAX_GRAM, MAX_STRIDE, Shape};
-use super::shuffle::Shuffle;
+use super::{Tuning, cost};
 use crate::automaton::sorted::Sorted;
 use arrayvec::ArrayVec;
 use std::ops::Range;
 
 /// Longer keys gain nothing more.
 const LONG: usize = MAX_GRAM + MAX_STRIDE - 1;
-/// Up to this many keys, the shuffle filter seldom raises a false alarm.
-const FEW: usize = 32;
-
-/// Rough costs in cycles.
-const SHUFFLE_PER_BYTE: f32 = 0.15;
-const PER_SAMPLE: f32 = 3.0;
-
-pub fn lanes_cost(dense: bool) -> f32 {
-    if dense { 1.4 } else { 6.0 }
-}
-
-/// The cycles for each byte that a tier takes to look for candidates.
-pub fn tier_cost(shape: Shape, shuffles: bool) -> f32 {
-    if shuffles { SHUFFLE_PER_BYTE } else { PER_SAMPLE / shape.stride as f32 }
-}
+/// How many keys are looked at to judge how alike their ends are.
+const SAMPLE: usize = 512;
 
 /// The keys of some lengths, and how to find them.
 pub struct TierPlan {
     pub lengths: Range<usize>,
     pub shape: Shape,
+    /// Cycles a byte in any text, and those added in a text that is like the keys.
     cost: f32,
+    crowding: f32,
     size: usize,
 }
 
 /// One tier for all keys; or one for the long and one for the short, so that a few short keys do
 /// not take the stride from the rest; or none.
 pub fn plan(keys: &Sorted, width: usize, dense: bool, tuning: Tuning) -> ArrayVec<TierPlan, 2> {
-    let mut census =
-        Census { by_length: [(0, 0); LONG + 1], width, has_vectors: tuning.cpu.has_vectors() };
-    for (_, key) in keys.distinct() {
-        let (count, bytes) = &mut census.by_length[key.len().min(LONG)];
-        *count += 1;
-        *bytes += key.len();
-    }
+    let census = Census::new(keys, width, tuning.cpu.has_vectors());
     // A filter may add a third to the double array.
     let room = (4 * keys.nodes).max(4 << 20);
-    let cost = |tiers: &ArrayVec<TierPlan, 2>| tiers.iter().map(|tier| tier.cost).sum::<f32>();
+    let total = |tiers: &[TierPlan], most_crowding: f32| {
+        tiers.iter().map(|tier| tier.cost + tier.crowding.min(most_crowding)).sum::<f32>()
+    };
     let splits = (1..=LONG).filter(|&split| census.by_length[split].0 > 0);
     let strides = [MAX_STRIDE, 8, 4, 2];
     splits
@@ -56,19 +40,45 @@ pub fn plan(keys: &Sorted, width: usize, dense: bool, tuning: Tuning) -> ArrayVe
         })
         .map(|tiers| tiers.into_iter().flatten().collect::<ArrayVec<_, 2>>())
         .filter(|tiers| tiers.iter().map(|tier| tier.size).sum::<usize>() <= room)
-        .min_by(|a, b| cost(a).total_cmp(&cost(b)))
-        .filter(|tiers| tuning.force_filter || cost(tiers) <= 0.75 * lanes_cost(dense))
+        .min_by(|a, b| total(a, f32::MAX).total_cmp(&total(b, f32::MAX)))
+        // Crowding alone rules nothing out: a scan that meets it falls back to the lanes.
+        .filter(|tiers| tuning.force_filter || total(tiers, 0.5) <= 0.65 * cost::lanes(dense))
         .unwrap_or_default()
 }
 
 struct Census {
     /// How many keys, and how many bytes of them, have each length.
     by_length: [(usize, usize); LONG + 1],
+    /// The chance that two keys end in the same gram, by its length.
+    alike: [f32; MAX_GRAM + 1],
     width: usize,
     has_vectors: bool,
 }
 
 impl Census {
+    fn new(keys: &Sorted, width: usize, has_vectors: bool) -> Self {
+        let mut by_length = [(0, 0); LONG + 1];
+        let mut tails = ArrayVec::<_, SAMPLE>::new();
+        let step = keys.len().div_ceil(SAMPLE);
+        for (index, (_, key)) in keys.distinct().enumerate() {
+            let (count, bytes) = &mut by_length[key.len().min(LONG)];
+            *count += 1;
+            *bytes += key.len();
+            if index % step == 0 {
+                tails.push(&key[key.len().saturating_sub(MAX_GRAM)..]);
+            }
+        }
+        tails.sort_unstable_by(|a, b| a.iter().rev().cmp(b.iter().rev()));
+        let pairs = |count: usize| count * count.saturating_sub(1);
+        let alike = std::array::from_fn(|gram| {
+            let same = |a: &&[u8], b: &&[u8]| a.len() >= gram && b.ends_with(&a[a.len() - gram..]);
+            let alike: usize = tails.chunk_by(same).map(|run| pairs(run.len())).sum();
+            alike as f32 / pairs(tails.len()).max(1) as f32
+        });
+        Self { by_length, alike, width, has_vectors }
+    }
+
+    /// The cheapest way to find the keys of these lengths, if there are any.
     fn tier(&self, lengths: Range<usize>, max_stride: usize) -> Option<TierPlan> {
         let members = &self.by_length[lengths.start..lengths.end.min(LONG + 1)];
         let shortest = lengths.start + members.iter().position(|&(count, _)| count > 0)?;
@@ -78,22 +88,38 @@ impl Census {
         // A small alphabet, such as DNA's, needs a longer gram to tell this many keys apart.
         let bits_per_byte = (self.width.max(3) - 1).ilog2().min(4) as usize;
         let telling = (count.ilog2() as usize + 8).div_ceil(bits_per_byte);
-        let shuffles = self.has_vectors
-            && count <= if shortest < MAX_GRAM { Shuffle::MAX_KEYS } else { FEW }
-            && (telling <= Shuffle::WINDOW || shortest < 12);
-        let shape = if shuffles {
-            Shape { gram: shortest.min(8), stride: 1 }
-        } else {
-            // Real texts repeat their short grams, so the gram gets most of the length.
-            let gram = (shortest * 3 / 4).max(6).max(telling).min(shortest).min(MAX_GRAM);
-            Shape { gram, stride: (shortest - gram + 1).min(max_stride) }
-        };
-        let false_alarms = match (shuffles, shape.gram) {
-            (true, _) => count as f32 / 256.0,
-            (false, ..4) => count as f32,
-            (false, _) => 0.0,
-        };
-        let cost = tier_cost(shape, shuffles) + false_alarms;
-        Some(TierPlan { lengths, shape, cost, size: Grams::size_for(count, bytes, shape) })
+        // Real texts repeat their short grams, so the gram gets most of the length.
+        let longest_gram = shortest.min(MAX_GRAM);
+        let shortest_gram = (shortest * 3 / 4).max(6).max(telling).min(longest_gram);
+        let sampled = (shortest_gram..=longest_gram)
+            .map(|gram| Shape { gram, stride: (shortest - gram + 1).min(max_stride) });
+
+        sampled
+            .chain([Shape { gram: longest_gram, stride: 1 }])
+            .map(|shape| TierPlan {
+                lengths: lengths.clone(),
+                shape,
+                cost: self.cost(count, shape),
+                crowding: self.crowding(count, bytes, shape),
+                size: Grams::size_for(count, bytes, shape),
+            })
+            .min_by(|a, b| (a.cost + a.crowding).total_cmp(&(b.cost + b.crowding)))
+    }
+
+    fn cost(&self, count: usize, shape: Shape) -> f32 {
+        let shuffles = self.has_vectors && shape.stride == 1;
+        // Many keys let a fifth of a text through the shuffle, or all of it in a small alphabet.
+        let most = if self.width < 16 { 1.0 } else { 0.2 };
+        let admitted = (count as f32 / self.width.pow(2) as f32).min(most);
+        let sifting = if shuffles { admitted * cost::SIFT as f32 } else { 0.0 };
+        let false_alarms = if shape.gram < 4 { count as f32 / 64.0 } else { 0.0 };
+        cost::search(shape, shuffles) + sifting + false_alarms
+    }
+
+    /// Supposes that a quarter of the text ends like keys do, and meets all that share the gram.
+    fn crowding(&self, count: usize, bytes: usize, shape: Shape) -> f32 {
+        let ends_per_byte = 0.25 * count as f32 / bytes as f32;
+        let crowd = self.alike[shape.gram] * (count - 1) as f32;
+        ends_per_byte * crowd * (cost::ENTRY + cost::COMPARE) as f32
     }
 }

@@ -23,6 +23,23 @@ pub fn find_above<E: Entry>(nodes: &[E], limit: E, found: &mut Positions) -> usi
     count
 }
 
+pub fn keep_live(
+    id: &[u8; 256],
+    roles: &[u8; 256],
+    text: &[u8],
+    columns: &mut [u8],
+    places: &mut Positions,
+) -> usize {
+    let (mut count, mut was_live) = (0, 1);
+    for (place, &byte) in (0..).zip(text) {
+        (columns[count], places[count]) = (id[usize::from(byte)], place);
+        let is_live = (usize::from(roles[usize::from(byte)]) + was_live) / 2;
+        count += is_live | was_live;
+        was_live = is_live;
+    }
+    count
+}
+
 pub fn find_tails(shuffle: &Shuffle, text: &[u8], found: &mut Positions) -> usize {
     let mut count = 0;
     for (place, window) in (0..).zip(text.array_windows()) {

@@ -1,7 +1,7 @@
 //! Gives each block of a text to the filter or to the lanes.
 
 use super::lanes;
-use super::{BLOCK, Cursor, Filter, Hit, SHORT_TEXT, SLACK, Space};
+use super::{BLOCK, Cursor, Filter, Hit, SHORT_TEXT, Space};
 use crate::automaton::built::{Built, Engine};
 use crate::automaton::dense::Entries;
 use crate::error::Result;
@@ -95,7 +95,7 @@ impl Scanner {
         margin: f32,
     ) -> Result<Option<usize>> {
         let allowance = (margin * block.len() as f32) as usize;
-        self.space.places.try_grow_to(block.len() + SLACK)?;
+        self.space.places.try_grow_to(Filter::PLACES)?;
         self.space.hits.try_grow_to(Filter::max_hits(block.len(), allowance))?;
         let count = built.filter.scan(
             (&built.outputs, built.tuning),
@@ -122,9 +122,7 @@ impl Scanner {
                 Entries::Narrow(chd) => lanes::dense::walk((dense, chd), cpu, cursor, block, space),
                 Entries::Wide(chd) => lanes::dense::walk((dense, chd), cpu, cursor, block, space),
             },
-            Engine::DoubleArray(array) => {
-                lanes::array::walk(array, &built.alphabet, cursor, block, space)
-            }
+            Engine::DoubleArray(array) => lanes::array::walk(array, built, cursor, block, space),
         }
     }
 }

@@ -59,7 +59,7 @@ impl Cursor {
                 self.fuel += text.len() as u64;
                 for (end, &byte) in (1..).zip(text) {
                     self.node = array.next(self.node, built.alphabet.column(byte), &mut self.fuel);
-                    let output = array.val()[self.node as usize];
+                    let output = array.cells()[self.node as usize].val;
                     log.note(end, output, output.is_some());
                 }
             }

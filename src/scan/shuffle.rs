@@ -17,45 +17,53 @@ pub struct Shuffle {
 
 impl Shuffle {
     pub const WINDOW: usize = 6;
-    pub const MAX_KEYS: usize = 128;
+    /// Up to this many keys are sorted into buckets. More are dealt by their last byte.
+    const SORTED: usize = 128;
 
-    /// None if there are too many keys. With `fold`, they are in lower case.
-    pub fn new<'a>(keys: impl Iterator<Item = &'a [u8]>, fold: bool) -> Option<Self> {
-        let mut tails = ArrayVec::<&[u8], { Self::MAX_KEYS }>::new();
-        for key in keys {
-            tails.try_push(&key[key.len().saturating_sub(Self::WINDOW)..]).ok()?;
-        }
-        // Similar keys share a bucket, which then admits the fewest other strings.
-        tails.sort_unstable_by(|a, b| {
-            a.len().cmp(&b.len()).then_with(|| a.iter().rev().cmp(b.iter().rev()))
-        });
-
+    /// With `fold`, the keys are in lower case.
+    pub fn new<'a>(keys: impl Iterator<Item = &'a [u8]>, fold: bool) -> Self {
         let mut shuffle = Self {
             by_byte: [[0; 128]; Self::WINDOW],
             #[cfg(target_arch = "x86_64")]
             by_nibble: [[[0; 16]; 2]; Self::WINDOW],
         };
-        for (rank, tail) in tails.iter().enumerate() {
-            let bucket = 1 << (rank * 8 / tails.len());
+        let mut tails = keys.map(|key| &key[key.len().saturating_sub(Self::WINDOW)..]).peekable();
+        let mut first: ArrayVec<_, { Self::SORTED }> = tails.by_ref().take(Self::SORTED).collect();
+        // The buckets that admit each byte at each place, and those that admit any byte there.
+        let (mut admitted, mut open) = ([[0u8; 256]; Self::WINDOW], [0u8; Self::WINDOW]);
+        let mut deal = |tail: &[u8], bucket: usize| {
             let missing = Self::WINDOW - tail.len();
-            for at in 0..missing {
-                (0..=u8::MAX).for_each(|byte| shuffle.admit(at, byte, bucket));
+            open[..missing].iter_mut().for_each(|buckets| *buckets |= 1 << bucket);
+            for (table, &byte) in admitted[missing..].iter_mut().zip(tail) {
+                table[usize::from(byte)] |= 1 << bucket;
             }
-            for (at, &byte) in (missing..).zip(*tail) {
-                shuffle.admit(at, byte, bucket);
-                if fold {
-                    shuffle.admit(at, byte.to_ascii_uppercase(), bucket);
-                }
+        };
+        if tails.peek().is_none() {
+            // Similar keys share a bucket, which then admits the fewest other strings.
+            first.sort_unstable_by(|a, b| {
+                a.len().cmp(&b.len()).then_with(|| a.iter().rev().cmp(b.iter().rev()))
+            });
+            first.iter().enumerate().for_each(|(rank, tail)| deal(tail, rank * 8 / first.len()));
+        } else {
+            first
+                .into_iter()
+                .chain(tails)
+                .for_each(|tail| deal(tail, usize::from(tail[tail.len() - 1] % 8)));
+        }
+        for at in 0..Self::WINDOW {
+            for byte in 0..=u8::MAX {
+                let key_byte = if fold { byte.to_ascii_lowercase() } else { byte };
+                shuffle.admit(at, byte, admitted[at][usize::from(key_byte)] | open[at]);
             }
         }
-        Some(shuffle)
+        shuffle
     }
 
-    fn admit(&mut self, at: usize, byte: u8, bucket: u8) {
-        self.by_byte[at][usize::from(byte & 127)] |= bucket;
+    fn admit(&mut self, at: usize, byte: u8, buckets: u8) {
+        self.by_byte[at][usize::from(byte & 127)] |= buckets;
         #[cfg(target_arch = "x86_64")]
         for (table, nibble) in self.by_nibble[at].iter_mut().zip([byte >> 4, byte & 15]) {
-            table[usize::from(nibble)] |= bucket;
+            table[usize::from(nibble)] |= buckets;
         }
     }
 

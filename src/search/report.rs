@@ -84,6 +84,7 @@ fn by_level(outputs: &Outputs, mut hits: &[Hit], frame: &impl Frame, sink: &mut 
             let output = &outputs[id];
             batch[slot as usize % CROWDED_BATCH] =
                 output.found(id, frame.start(end, output.len), frame.end(end));
+            outputs.prefetch(output.next);
             Owed { id: output.next, end, slot: slot + 1 }
         };
         let (mut taken, mut len, mut owing) = (0, 0, 0);

@@ -1,30 +1,32 @@
 //! The lanes over the double array.
 
 use super::mend;
-use crate::automaton::alphabet::Alphabet;
+use crate::automaton::built::Built;
 use crate::automaton::chd::{NO_CHILD, Node, ROOT};
-use crate::automaton::double_array::DoubleArray;
+use crate::automaton::double_array::{Cell, DoubleArray};
 use crate::error::Result;
 use crate::memory::TryGrow;
-use crate::scan::{Cursor, Hit, Space};
+use crate::scan::{Cursor, Hit, SLACK, Space, prefetch};
 use std::hint::select_unpredictable;
 
-const LANES: usize = 16;
+const LANES: usize = 32;
 
 /// Walks `block` from `cursor`, writes the hits, and returns how many there are.
 pub fn walk(
     array: &DoubleArray,
-    alphabet: &Alphabet,
+    Built { alphabet, outputs, tuning, .. }: &Built,
     cursor: &mut Cursor,
     (block, first): (&[u8], u32),
-    Space { columns, trail, hits, .. }: &mut Space,
+    Space { columns, trail, places, hits }: &mut Space,
 ) -> Result<usize> {
-    let len = block.len();
     // The last lane may run a stretch past the block.
-    columns.try_grow_to(len + len / LANES + 1)?;
-    trail.try_grow_to(len + len / LANES + 1)?;
+    let room = block.len() + block.len() / LANES + SLACK;
+    columns.try_grow_to(room)?;
+    trail.try_grow_to(room)?;
+    places.try_grow_to(room)?;
+    let len = tuning.cpu.keep_live(&alphabet.id, array.roles(), block, columns, places);
     hits.try_grow_to(len)?;
-    columns.iter_mut().zip(block).for_each(|(column, &byte)| *column = alphabet.column(byte));
+
     let ends = run(array, alphabet.unused_column(), columns, trail, len / LANES);
     // A lane may have stopped between two failure links, so the node where it stopped is unknown.
     ends.iter().for_each(|&end| trail[end] = NO_CHILD);
@@ -36,10 +38,11 @@ pub fn walk(
     });
     cursor.node = trail[len - 1];
 
-    let (val, hits, mut count) = (array.val(), &mut hits[..], 0);
-    for (end, &node) in (first + 1..).zip(&trail[..len]) {
-        let output = val[node as usize];
-        hits[count] = Hit { end, output };
+    let (cells, hits, mut count) = (array.cells(), &mut hits[..], 0);
+    for (&place, &node) in places.iter().zip(&trail[..len]) {
+        let output = cells[node as usize].val;
+        outputs.prefetch(output);
+        hits[count] = Hit { end: first + u32::from(place) + 1, output };
         count += usize::from(output.is_some());
     }
     Ok(count)
@@ -55,41 +58,58 @@ fn run(
     trail: &mut [Node],
     stretch: usize,
 ) -> [usize; LANES] {
-    let room = (LANES + 1) * stretch;
+    let room = (LANES + 1) * stretch + 1;
     let (cells, columns, trail) = (array.cells(), &columns[..room], &mut trail[..room]);
     let root_base = cells[ROOT as usize].base() as usize;
     let unused_column = unused_column.map_or(usize::MAX, usize::from);
-    let mut nodes = [ROOT as usize; LANES];
-    let mut positions: [usize; LANES] = std::array::from_fn(|lane| lane * stretch);
+    // Works out where the column at `position` may lead, and asks for that cell. It has arrived by
+    // the time the other lanes have had their turns.
+    let aim = |cell: Cell, position: usize, column: u8| {
+        let column = usize::from(column);
+        let base = select_unpredictable(column == unused_column, root_base, cell.base() as usize);
+        prefetch(cells.as_ptr().wrapping_add(base + column));
+        Lane { child: (base + column) as Node, fail: cell.fail(), position }
+    };
+    let mut lanes: [Lane; LANES] = std::array::from_fn(|lane| {
+        aim(cells[ROOT as usize], lane * stretch, columns[lane * stretch])
+    });
 
     // No walk takes more than two steps a byte, and in that many none overtakes the next lane.
     let mut steps_left = 2 * stretch;
     loop {
         let lags =
-            (1..).zip(positions).map(|(next, position)| (next * stretch).saturating_sub(position));
+            (1..).zip(&lanes).map(|(next, lane)| (next * stretch).saturating_sub(lane.position));
         let steps = lags.fold(0, usize::max).min(steps_left);
         if steps == 0 {
-            return positions;
+            return lanes.map(|lane| lane.position);
         }
         steps_left -= steps;
         for _ in 0..steps {
-            for (node, position) in nodes.iter_mut().zip(&mut positions) {
-                // SAFETY: `node` is the root, a `fail`, or a base plus a byte, and all are within
-                // `cells`. A lane moves at most two stretches, which stays within `room`.
+            for lane in &mut lanes {
+                let Lane { child, fail, position } = *lane;
+                // SAFETY: a `fail`, and a base plus a byte, are within `cells`. A lane moves at most
+                // two stretches, which stays within `room`.
                 unsafe {
-                    let cell = *cells.get_unchecked(*node);
-                    let column = usize::from(*columns.get_unchecked(*position));
-                    let child = select_unpredictable(
-                        column == unused_column,
-                        root_base,
-                        cell.base() as usize,
-                    ) + column;
-                    let has_child = cells.get_unchecked(child).check() == column as u8;
-                    *node = select_unpredictable(has_child, child, cell.fail() as usize);
-                    *trail.get_unchecked_mut(*position) = *node as u32;
-                    *position += usize::from(has_child);
+                    let has_child = cells.get_unchecked(child as usize).check()
+                        == *columns.get_unchecked(position);
+                    let node = select_unpredictable(has_child, child, fail);
+                    *trail.get_unchecked_mut(position) = node;
+                    let position = position + usize::from(has_child);
+                    *lane = aim(
+                        *cells.get_unchecked(node as usize),
+                        position,
+                        *columns.get_unchecked(position),
+                    );
                 }
             }
         }
     }
+}
+
+/// A walk that is about to test an edge.
+#[derive(Clone, Copy)]
+struct Lane {
+    child: Node,
+    fail: Node,
+    position: usize,
 }

@@ -10,7 +10,7 @@ use crate::scan::cpu::prefetch;
 use crate::scan::{BLOCK, Cpu, Cursor, Hit, SLACK, Space};
 
 /// As many as there are registers for.
-const LANES: usize = 10;
+const LANES: usize = 8;
 /// Each lane runs this far into the next, by when that one has nearly always found the true node.
 const OVERRUN: usize = 6;
 
@@ -49,8 +49,8 @@ impl<E: Entry> Walk<'_, E> {
     fn finish(mut self) -> E {
         // A stretch of constant length costs no register, so there is one for each size of block.
         self.lanes::<{ (BLOCK - OVERRUN) / LANES }>();
-        self.lanes::<100>();
-        self.lanes::<25>();
+        self.lanes::<126>();
+        self.lanes::<30>();
         self.lanes::<6>();
         for (&byte, slot) in self.block.iter().zip(self.trail) {
             self.node = step(self.chd, self.id, self.node, byte);
@@ -84,7 +84,7 @@ fn run<E: Entry, const STRETCH: usize>(chd: &[E], id: &[u32; 256], text: &[u8], 
     let (text, trail) = (&text[..span], &mut trail[..span]);
     let mut nodes = [ROOT; LANES];
     for step in 0..STRETCH + OVERRUN {
-        prefetch(text.as_ptr().wrapping_add(BLOCK + step * 8));
+        prefetch(text.as_ptr().wrapping_add(BLOCK + step * LANES));
         for (lane, node) in nodes.iter_mut().enumerate() {
             let at = lane * STRETCH + step;
             let index = id[usize::from(text[at])] + *node;
