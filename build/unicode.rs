@@ -27,8 +27,16 @@ pub fn tables() -> Result<String, Box<dyn Error>> {
         .iter()
         .fold(0u32, |hash, &shift| hash.wrapping_mul(1_000_003).wrapping_add_signed(shift));
 
+    let mut folding_heads: Vec<[u8; 2]> = ('\u{80}'..=char::MAX)
+        .filter(|&character| fold_shifts[character as usize] != 0)
+        .filter_map(|character| character.to_string().as_bytes().first_chunk().copied())
+        .collect();
+    folding_heads.dedup();
+
     Ok(format!(
-        "const PAGE: usize = {PAGE};\npub const FOLD_FINGERPRINT: u32 = {fingerprint};\n{}{}",
+        "const PAGE: usize = {PAGE};\npub const FOLD_FINGERPRINT: u32 = {fingerprint};\n\
+         /// The first two bytes of each character past ASCII that folding changes.\n\
+         pub const FOLDING_HEADS: &[[u8; 2]] = &{folding_heads:?};\n{}{}",
         paged("KIND", "Kind", &kinds).replace('\'', ""),
         paged("FOLD_SHIFT", "i32", &fold_shifts),
     ))

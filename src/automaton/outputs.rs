@@ -140,12 +140,21 @@ impl Outputs {
 
     /// The rest of a chain from its first length that `fits`. Any shorter length must fit too.
     #[inline]
-    pub fn skip_until(&self, mut id: OutputId, fits: impl Fn(u32) -> bool) -> OutputId {
-        while id.is_some() && !fits(self[id].len) {
-            let far = self.jump(id);
-            id = if far != id && !fits(self[far].len) { far } else { self[id].next };
+    pub fn skip_until(&self, id: OutputId, fits: impl Fn(u32) -> bool) -> OutputId {
+        if !id.is_some() || fits(self[id].len) { id } else { self[self.last_before(id, fits)].next }
+    }
+
+    /// The last output that does not fit, in a chain whose first does not.
+    #[inline]
+    pub fn last_before(&self, mut id: OutputId, fits: impl Fn(u32) -> bool) -> OutputId {
+        loop {
+            let next = self[id].next;
+            if !next.is_some() || fits(self[next].len) {
+                return id;
+            }
+            let far = self.jump(next);
+            id = if far != next && !fits(self[far].len) { far } else { next };
         }
-        id
     }
 
     pub fn pattern_count(&self) -> usize {

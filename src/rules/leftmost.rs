@@ -4,6 +4,7 @@
 //! replaces the held matches from its start on, or overlaps one and loses.
 
 use super::frame::Frame;
+use super::shortcuts::Shortcuts;
 use crate::automaton::outputs::Outputs;
 use crate::error::Result;
 use crate::memory::TryGrow;
@@ -19,6 +20,7 @@ pub struct Leftmost {
     released: usize,
     /// The end of the last match released.
     floor: u64,
+    shortcuts: Shortcuts,
 }
 
 impl Leftmost {
@@ -60,8 +62,9 @@ impl Leftmost {
                         break;
                     }
                 };
-                id = outputs
-                    .skip_until(output.next, |len| frame.start(hit.end, len) >= blocked_until);
+                let fits = |len| frame.start(hit.end, len) >= blocked_until;
+                let room = frame.end(hit.end).saturating_sub(blocked_until);
+                id = self.shortcuts.skip_until(outputs, id, room, fits)?;
             }
         }
         Ok(())

@@ -1,27 +1,33 @@
 //! The match rules. Each is a stage of the search, and costs nothing when it is off.
 
+pub mod changes;
 pub mod frame;
 pub mod leftmost;
 pub mod normalise;
+mod shortcuts;
 pub mod unicode;
 
 use crate::automaton::strings::Strings;
 use crate::error::{Error, Result, ensure};
 use crate::flags::Flags;
 use crate::memory::{Budget, TryGrow};
+use changes::Changes;
 
 /// The flags, and the ignored characters.
 pub struct Rules {
     pub flags: Flags,
     /// A bit for each code point up to the last that is ignored. Empty if none is.
     ignored: Vec<u64>,
-    /// The same for ASCII, in the form that the kernels take.
-    ignored_ascii: [bool; 128],
+    changes: Changes,
 }
 
 impl Rules {
     pub fn new(flags: Flags) -> Self {
-        Self { flags, ignored: Vec::new(), ignored_ascii: [false; 128] }
+        let mut changes = Changes::NONE;
+        if flags.contains(Flags::FOLD_UNICODE) {
+            unicode::FOLDING_HEADS.iter().for_each(|head| changes.add(head));
+        }
+        Self { flags, ignored: Vec::new(), changes }
     }
 
     pub fn try_clone(&self) -> Result<Self> {
@@ -33,11 +39,9 @@ impl Rules {
     pub fn ignore(&mut self, characters: &str) -> Result<()> {
         self.ignored
             .try_grow_to(characters.chars().max().map_or(0, |last| last as usize / 64 + 1))?;
-        for code in characters.chars().map(|character| character as usize) {
-            self.ignored[code / 64] |= 1 << (code % 64);
-            if let Some(ascii) = self.ignored_ascii.get_mut(code) {
-                *ascii = true;
-            }
+        for character in characters.chars() {
+            self.ignored[character as usize / 64] |= 1 << (character as usize % 64);
+            self.changes.add(character.encode_utf8(&mut [0; 4]).as_bytes());
         }
         Ok(())
     }

@@ -6,7 +6,7 @@ use crate::flags::Flags;
 use crate::memory::TryGrow;
 use crate::scan::{Cpu, SLACK};
 
-/// Stands for any invalid byte, which could otherwise join another across an ignored character.
+/// Stands for an invalid byte that could otherwise join another across an ignored character.
 /// It is in no valid pattern.
 const INVALID: u8 = 0xff;
 
@@ -55,33 +55,29 @@ pub struct Normaliser {
 impl Normaliser {
     /// Short enough for 16-bit origins, and for the first-level cache.
     pub const SEGMENT: usize = 16 << 10;
-    /// After a character that the kernel cannot take, more such are likely to follow.
-    const SLOW_STRETCH: usize = 48;
 
-    /// The bytes for the engine, and the offset in `text` of the character that each came from.
-    /// One more origin marks the end.
+    /// The bytes for the engine, and where in `text` each came from: its own offset, or that of its
+    /// character. One more origin marks the end.
     pub fn run(&mut self, rules: &Rules, cpu: Cpu, text: &[u8]) -> Result<(&[u8], &[u16])> {
         self.bytes.try_grow_to(text.len() + SLACK)?;
         self.origins.try_grow_to(text.len() + SLACK)?;
         let (bytes, origins) = (&mut self.bytes[..], &mut self.origins[..]);
         let (mut at, mut len) = (0, 0);
         while at < text.len() {
-            let (read, kept) = cpu.keep_ascii(
-                &rules.ignored_ascii,
-                &text[at..],
-                at as u16,
-                &mut bytes[len..],
-                &mut origins[len..],
-            );
-            (at, len) = (at + read, len + kept);
-
-            let stretch_end = text.len().min(at + Self::SLOW_STRETCH);
-            while at < stretch_end {
-                let (character, kept, read) = rules.normalise_first(&text[at..]);
+            let rest = &text[at..];
+            let is_stray = unicode::is_continuation(rest[0]);
+            let (read, kept) = if is_stray
+                || rest.first_chunk().is_some_and(|head| rules.changes.needs_look(head))
+            {
+                let (character, kept, read) = rules.normalise_first(rest);
                 bytes[len..len + 4].copy_from_slice(&character);
                 origins[len..len + 4].fill(at as u16);
-                (at, len) = (at + read, len + kept);
-            }
+                (read, kept)
+            } else {
+                let output = (&mut bytes[len..], &mut origins[len..]);
+                cpu.copy_plain(&rules.changes, rest, at as u16, output)
+            };
+            (at, len) = (at + read, len + kept);
         }
         origins[len] = text.len() as u16;
         Ok((&bytes[..len], &origins[..=len]))

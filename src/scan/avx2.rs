@@ -3,6 +3,7 @@
 use super::shuffle::Shuffle;
 use super::{Positions, portable};
 use crate::automaton::grid::Entry;
+use crate::rules::changes::Changes;
 use std::arch::x86_64::*;
 
 pub fn is_supported() -> bool {
@@ -122,12 +123,11 @@ pub fn find_tails(shuffle: &Shuffle, text: &[u8], found: &mut Positions) -> usiz
 }
 
 #[target_feature(enable = "avx2")]
-pub fn keep_ascii(
-    ignored: &[bool; 128],
+pub fn copy_plain(
+    changes: &Changes,
     text: &[u8],
     first: u16,
-    kept: &mut [u8],
-    origins: &mut [u16],
+    output: (&mut [u8], &mut [u16]),
 ) -> (usize, usize) {
-    portable::keep_ascii(ignored, text, first, kept, origins)
+    portable::copy_plain(changes, text, first, output)
 }

@@ -6,6 +6,7 @@ use super::cpu::prefetch;
 use super::shuffle::Shuffle;
 use crate::automaton::double_array::role;
 use crate::automaton::grid::Entry;
+use crate::rules::changes::Changes;
 use bytemuck::Pod;
 use std::arch::x86_64::*;
 
@@ -40,6 +41,14 @@ fn store<T: Pod>(vector: __m512i, items: &mut [T]) {
 #[target_feature(enable = "avx512vbmi")]
 fn look_up(table: [__m512i; 2], bytes: __m512i) -> __m512i {
     _mm512_permutex2var_epi8(table[0], bytes, table[1])
+}
+
+/// Looks each byte up by all its bits.
+#[inline]
+#[target_feature(enable = "avx512vbmi")]
+fn translate(table: &[u8; 256], bytes: __m512i) -> __m512i {
+    let [low, high]: [[__m512i; 2]; 2] = bytemuck::cast(*table);
+    _mm512_mask_blend_epi8(_mm512_movepi8_mask(bytes), look_up(low, bytes), look_up(high, bytes))
 }
 
 /// Appends `first` plus the place of each set bit.
@@ -88,14 +97,6 @@ pub fn keep_live(
     columns: &mut [u8],
     places: &mut Positions,
 ) -> usize {
-    let translate = |table: &[u8; 256], bytes| {
-        let [low, high]: [[__m512i; 2]; 2] = bytemuck::cast(*table);
-        _mm512_mask_blend_epi8(
-            _mm512_movepi8_mask(bytes),
-            look_up(low, bytes),
-            look_up(high, bytes),
-        )
-    };
     let (mut count, mut was_live) = (0, true);
     for (index, group) in text.chunks(64).enumerate() {
         prefetch(group.as_ptr().wrapping_add(super::BLOCK));
@@ -134,26 +135,32 @@ pub fn find_tails(shuffle: &Shuffle, text: &[u8], found: &mut Positions) -> usiz
 }
 
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
-pub fn keep_ascii(
-    ignored: &[bool; 128],
+pub fn copy_plain(
+    changes: &Changes,
     text: &[u8],
     first: u16,
-    kept: &mut [u8],
-    origins: &mut [u16],
+    output: (&mut [u8], &mut [u16]),
 ) -> (usize, usize) {
-    let ignored = bytemuck::cast(ignored.map(u8::from));
+    let (kept, origins) = output;
     let (mut read, mut count) = (0, 0);
-    for group in text.chunks(64) {
-        let bytes = load(group);
-        let ascii = group.len().min(_mm512_movepi8_mask(bytes).trailing_zeros() as usize);
-        let verdicts = look_up(ignored, bytes);
-        let keep = _mm512_testn_epi8_mask(verdicts, verdicts) & first_places(ascii);
-        store(_mm512_maskz_compress_epi8(keep, bytes), &mut kept[count..]);
-        count = append(keep, usize::from(first) + read, origins, count);
-        read += ascii;
-        if ascii < 64 {
+    while read < text.len() {
+        prefetch(text.as_ptr().wrapping_add(read + super::BLOCK));
+        let (bytes, left) = (load(&text[read..]), text.len() - read);
+        let changes = translate(&changes.0, bytes);
+        let looks =
+            _mm512_test_epi8_mask(changes, translate(&Changes::FOLLOWERS, load(&text[read + 1..])));
+        let dropped = _mm512_test_epi8_mask(changes, changes) & !_mm512_movepi8_mask(bytes);
+        let mut copy = |plain: usize| {
+            let keep = !dropped & first_places(plain);
+            store(_mm512_maskz_compress_epi8(keep, bytes), &mut kept[count..]);
+            count = append(keep, usize::from(first) + read, origins, count);
+            read += plain;
+        };
+        if looks != 0 {
+            copy(looks.trailing_zeros() as usize);
             break;
         }
+        copy(left.min(64));
     }
     (read, count)
 }

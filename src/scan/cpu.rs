@@ -5,6 +5,7 @@ use super::{Positions, portable};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2, avx512};
 use crate::automaton::grid::Entry;
+use crate::rules::changes::Changes;
 use std::ffi::CStr;
 use std::sync::OnceLock;
 
@@ -106,18 +107,17 @@ impl Cpu {
         dispatch!(self, find_tails(shuffle, text, found))
     }
 
-    /// Copies the ASCII at the start of `text` to `kept`, but for the bytes that are `ignored`, and
-    /// writes where each came from, counting from `first`. Returns how many it read and kept. It
-    /// may stop early, and needs [`super::SLACK`] more room than `text` takes.
-    pub fn keep_ascii(
+    /// Copies `text`, but for ignored ASCII, up to the first byte that needs a closer look. The
+    /// `output` gets the bytes and where each came from, counting from `first`. Returns how many it
+    /// read and kept. It needs [`super::SLACK`] more room than `text` takes.
+    pub fn copy_plain(
         self,
-        ignored: &[bool; 128],
+        changes: &Changes,
         text: &[u8],
         first: u16,
-        kept: &mut [u8],
-        origins: &mut [u16],
+        output: (&mut [u8], &mut [u16]),
     ) -> (usize, usize) {
-        dispatch!(self, keep_ascii(ignored, text, first, kept, origins))
+        dispatch!(self, copy_plain(changes, text, first, output))
     }
 }
 

@@ -3,6 +3,7 @@
 use super::Positions;
 use super::shuffle::Shuffle;
 use crate::automaton::grid::Entry;
+use crate::rules::changes::Changes;
 
 pub fn find_above<E: Entry>(nodes: &[E], limit: E, found: &mut Positions) -> usize {
     let mut count = 0;
@@ -49,24 +50,19 @@ pub fn find_tails(shuffle: &Shuffle, text: &[u8], found: &mut Positions) -> usiz
     count
 }
 
-pub fn keep_ascii(
-    ignored: &[bool; 128],
+pub fn copy_plain(
+    changes: &Changes,
     text: &[u8],
     first: u16,
-    kept: &mut [u8],
-    origins: &mut [u16],
+    output: (&mut [u8], &mut [u16]),
 ) -> (usize, usize) {
-    const GROUP: usize = 16;
-    let (mut read, mut count) = (0, 0);
-    for group in text.as_chunks::<GROUP>().0.iter().take_while(|group| group.is_ascii()) {
-        let (kept, origins) = (&mut kept[count..][..GROUP], &mut origins[count..][..GROUP]);
-        let mut slot = 0;
-        for (origin, &byte) in (first + read as u16..).zip(group) {
-            (kept[slot % GROUP], origins[slot % GROUP]) = (byte, origin);
-            slot += usize::from(!ignored[usize::from(byte & 127)]);
-        }
-        read += GROUP;
-        count += slot;
+    let (kept, origins) = output;
+    let look = || text.array_windows().position(|pair| changes.needs_look(pair));
+    let read = if text.is_ascii() { None } else { look() }.unwrap_or(text.len());
+    let mut count = 0;
+    for (origin, &byte) in (first..).zip(&text[..read]) {
+        (kept[count], origins[count]) = (byte, origin);
+        count += usize::from(!changes.drops(byte));
     }
     (read, count)
 }

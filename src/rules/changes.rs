@@ -1,0 +1,36 @@
+//! Tells from two bytes whether normalising may change a character, so most are simply copied.
+
+/// For each byte, the bits of those `FOLLOWERS` after which it needs a closer look. An ignored
+/// ASCII byte has them all: dropping it could join stray bytes into a character.
+#[derive(Clone, Copy)]
+pub struct Changes(pub [u8; 256]);
+
+impl Changes {
+    pub const NONE: Self = Self([0; 256]);
+
+    /// A bit for each run of 8 continuation bytes.
+    pub const FOLLOWERS: [u8; 256] = {
+        let (mut bits, mut byte) = ([0; 256], 0x80);
+        while byte < 0xc0 {
+            bits[byte] = 1 << (byte / 8 % 8);
+            byte += 1;
+        }
+        bits
+    };
+
+    /// Notes a character that changes, by its first two bytes or its only one.
+    pub fn add(&mut self, head: &[u8]) {
+        let followers = head.get(1).map_or(u8::MAX, |&next| Self::FOLLOWERS[usize::from(next)]);
+        self.0[usize::from(head[0])] |= followers;
+    }
+
+    #[inline]
+    pub fn needs_look(&self, &[byte, next]: &[u8; 2]) -> bool {
+        self.0[usize::from(byte)] & Self::FOLLOWERS[usize::from(next)] != 0
+    }
+
+    #[inline]
+    pub fn drops(&self, byte: u8) -> bool {
+        byte.is_ascii() & (self.0[usize::from(byte)] != 0)
+    }
+}
