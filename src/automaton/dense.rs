@@ -61,6 +61,11 @@ impl Dense {
         &self.id
     }
 
+    #[inline]
+    pub fn has(&self, node: Node) -> bool {
+        (node as usize) < self.val.len()
+    }
+
     /// The nodes above this one are those with an output.
     #[inline]
     pub fn last_silent(&self) -> Node {

@@ -1,7 +1,7 @@
 //! Finds the hits of a block without walking it, unless the text makes that too dear.
 
-use super::cpu::prefetch;
-use super::grams::{Grams, MAX_GRAM};
+use super::grams::Grams;
+use super::hash::MAX_GRAM;
 use super::plan::plan;
 use super::shuffle::Shuffle;
 use super::{BLOCK, Hit, Positions, SLACK, Tuning, cost};
@@ -22,7 +22,7 @@ pub struct Filter {
 
 struct Tier {
     grams: Grams,
-    /// A faster way to the candidates of `grams`, when it has few keys.
+    /// A faster way to the candidates of `grams`, when each byte would have to be sampled.
     shuffle: Option<Shuffle>,
 }
 
@@ -45,18 +45,15 @@ impl Tier {
         allowance: &mut isize,
         places: &'a mut Positions,
     ) -> Option<&'a Positions> {
-        let (found, tails) = places.split_first_chunk_mut()?;
+        let (found, tails) = places.split_at_mut(BLOCK);
         let count = if let Some(shuffle) = self.shuffle(tuning) {
             let windows = &text[block.start + 1 - Shuffle::WINDOW..block.end];
             let count = tuning.cpu.find_tails(shuffle, windows, tails);
             *allowance =
                 Some(*allowance - cost::SIFT * count as isize).filter(|left| *left >= 0)?;
-            self.grams.sift(text, block, tails[..count].iter().map(|&place| place.into()), found)
+            self.grams.sift(text, block, &tails[..count], found)
         } else {
-            let next_block = text.as_ptr().wrapping_add(block.end);
-            let samples = (0..block.len()).step_by(self.grams.shape.stride);
-            let samples = samples.inspect(|&place| prefetch(next_block.wrapping_add(place)));
-            self.grams.sift(text, block, samples, found)
+            self.grams.sample(text, block, found)
         };
         Some(&found[..count])
     }

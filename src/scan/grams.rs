@@ -5,6 +5,8 @@
 //! meets one of them. Anchoring on the end yields hits in the order that the automaton would.
 
 use super::cost;
+use super::cpu::prefetch;
+use super::hash::{Hasher, MAX_GRAM, bloom_bits, lowercase, tag, word_before};
 use super::{BLOCK, Hit, Positions};
 use crate::automaton::outputs::{OutputId, Outputs};
 use crate::automaton::trie::counts_to_starts;
@@ -15,7 +17,6 @@ use bytemuck::{Pod, Zeroable};
 use std::cmp::Reverse;
 use std::ops::Range;
 
-pub const MAX_GRAM: usize = 16;
 pub const MAX_STRIDE: usize = 16;
 
 #[derive(Clone, Copy, Debug)]
@@ -132,24 +133,50 @@ impl Grams {
         bytemuck::pod_read_unaligned(&self.keys[key_end..key_end + size_of::<Label>()])
     }
 
-    /// Lists each of `places` where the gram that ends with `text[block.start + place]` may be a
-    /// key's. The block starts at least `MAX_GRAM` bytes into the text.
+    /// Tells whether the gram that ends with `text[block.start + place]` may be a key's. The block
+    /// starts at least `MAX_GRAM` bytes into the text.
+    #[inline]
+    fn bloom_test(&self, text: &[u8], block: Range<usize>) -> impl Fn(usize) -> bool {
+        let (bloom, hasher) = (&self.bloom[..], self.hasher);
+        assert!(!bloom.is_empty());
+        let text = &text[block.start + 1 - MAX_GRAM..block.end];
+        move |place| {
+            let hash = hasher.hash(&text[place..place + MAX_GRAM], MAX_GRAM);
+            !bloom[hash as usize & (bloom.len() - 1)] & bloom_bits(hash) == 0
+        }
+    }
+
+    /// Lists the places, one in each stride, that pass the Bloom filter.
+    #[inline(never)]
+    pub fn sample(&self, text: &[u8], block: Range<usize>, found: &mut Positions) -> usize {
+        let passes = self.bloom_test(text, block.clone());
+        let (mut place, mut count) = (0, 0);
+        while place < block.len() {
+            prefetch(text.as_ptr().wrapping_add(block.end + place));
+            if passes(place) {
+                found[count] = place as u16;
+                count += 1;
+            }
+            place += self.shape.stride;
+        }
+        count
+    }
+
+    /// Lists those of `places` that pass the Bloom filter: too many to branch on.
     #[inline(never)]
     pub fn sift(
         &self,
         text: &[u8],
         block: Range<usize>,
-        places: impl Iterator<Item = usize>,
-        found: &mut [u16; BLOCK],
+        places: &Positions,
+        found: &mut Positions,
     ) -> usize {
-        let (bloom, hasher) = (&self.bloom[..], self.hasher);
-        let Some(mask) = bloom.len().checked_sub(1) else { return 0 };
-        let text = &text[block.start + 1 - MAX_GRAM..block.end];
+        let (passes, found) = (self.bloom_test(text, block), &mut found[..BLOCK]);
         let mut count = 0;
-        for place in places {
-            let hash = hasher.hash(text, place + MAX_GRAM);
-            found[count % BLOCK] = place as u16;
-            count += usize::from(!bloom[hash as usize & mask] & bloom_bits(hash) == 0);
+        for &place in places {
+            let passes = passes(place.into());
+            found[count % BLOCK] = place;
+            count += usize::from(passes);
         }
         count
     }
@@ -263,64 +290,4 @@ impl Grams {
         ensure(sound, Error::DamagedFile)?;
         Ok(grams)
     }
-}
-
-#[derive(Clone, Copy)]
-struct Hasher {
-    /// The bits of the last 16 bytes that count: those of the gram, without case when folding.
-    masks: [u64; 2],
-}
-
-impl Hasher {
-    fn new(gram: usize, fold: bool) -> Self {
-        let mut bytes = [0u8; MAX_GRAM];
-        bytes[MAX_GRAM - gram..].fill(if fold { !0x20 } else { !0 });
-        Self { masks: bytemuck::cast(bytes) }
-    }
-
-    #[inline]
-    fn hash(self, text: &[u8], end: usize) -> u64 {
-        let window = &text[end - MAX_GRAM..end];
-        // Most grams fit one word, and then the compiler makes a shorter loop.
-        let far = if self.masks[0] == 0 { 0 } else { word_before(window, 8) & self.masks[0] };
-        let far = far.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let near = (word_before(window, 16) & self.masks[1]) ^ 0xc2b2_ae3d_27d4_eb4f;
-        let product = u128::from(far) * u128::from(near);
-        (product >> 64) as u64 ^ product as u64
-    }
-}
-
-/// Three bits of a word. Looking them up takes fewer instructions than shifting them into place.
-#[inline]
-fn bloom_bits(hash: u64) -> u64 {
-    static TRIPLES: [u64; 512] = {
-        let (mut triples, mut index) = ([0; 512], 0);
-        while index < triples.len() {
-            let spread = index / 64;
-            let triple: u64 = 1 | 1 << (1 + spread) | 1 << (11 + 3 * spread);
-            triples[index] = triple.rotate_left(index as u32);
-            index += 1;
-        }
-        triples
-    };
-    TRIPLES[(hash >> 55) as usize]
-}
-
-#[inline]
-fn tag(hash: u64) -> u32 {
-    (hash >> 20) as u32 & !0xff
-}
-
-#[inline]
-fn word_before(bytes: &[u8], end: usize) -> u64 {
-    bytemuck::pod_read_unaligned(&bytes[end - 8..end])
-}
-
-/// Lowers the ASCII capitals among 8 bytes.
-#[inline]
-fn lowercase(word: u64) -> u64 {
-    const EACH: u64 = 0x0101_0101_0101_0101;
-    let at_least = |byte: u8| (word & (0x7f * EACH)) + u64::from(0x80 - byte) * EACH;
-    let capitals = at_least(b'A') & !at_least(b'Z' + 1) & !word & (0x80 * EACH);
-    word | capitals >> 2
 }

@@ -8,6 +8,7 @@ mod cost;
 mod cpu;
 mod filter;
 mod grams;
+mod hash;
 mod lanes;
 mod plan;
 mod portable;

@@ -1,6 +1,7 @@
 //! Decides from the lengths and the ends of the keys which filters are worth having.
 
-use super::grams::{Grams, MAX_GRAM, MAX_STRIDE, Shape};
+use super::grams::{Grams, MAX_STRIDE, Shape};
+use super::hash::MAX_GRAM;
 use super::{Tuning, cost};
 use crate::automaton::sorted::Sorted;
 use arrayvec::ArrayVec;

@@ -1,7 +1,7 @@
-//! One plain walk, for texts too short to repay the lanes.
+//! The walk of a text too short to repay a block's work space.
 
 use super::Hit;
-use super::lanes::dense::step;
+use super::lanes::dense::walk_short;
 use crate::automaton::built::{Built, Engine};
 use crate::automaton::chd::{Node, ROOT};
 use crate::automaton::dense::{Dense, Entries};
@@ -69,13 +69,16 @@ impl Cursor {
 
     #[inline]
     fn walk_dense<E: Entry>(&mut self, dense: &Dense, chd: &[E], text: &[u8], log: &mut Log) {
-        let mut node = E::of(self.node);
-        for (end, &byte) in (1..).zip(text) {
-            node = step(chd, dense.id(), node, byte);
+        let mut trail = [E::of(self.node); SHORT_TEXT];
+        let has_hits = walk_short((dense, chd), self.node, text, &mut trail);
+        self.node = trail[text.len().saturating_sub(1)].into();
+        if !has_hits {
+            return;
+        }
+        for (end, &node) in (1..).zip(&trail[..text.len()]) {
             // The node stands in for the output, which only the hits need to look up.
             log.note(end, bytemuck::cast(node.into()), node.into() > dense.last_silent());
         }
-        self.node = node.into();
         log.hits().iter_mut().for_each(|hit| hit.output = dense.val(bytemuck::cast(hit.output)));
     }
 }

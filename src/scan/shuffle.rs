@@ -1,4 +1,5 @@
-//! The shuffle filter (the Teddy method), for a few keys.
+//! The shuffle filter (the Teddy method). It all but finds a few keys. For many, it still passes
+//! over the places where none can end, such as the middle of a Chinese character.
 //!
 //! The keys are dealt into 8 buckets. For each of the last few bytes of a key, a table gives the
 //! buckets that have that byte there. A vector looks up many bytes at once, and a key can end only

@@ -1,13 +1,14 @@
 //! The lanes over `chd`.
 
 use super::mend;
-use crate::automaton::chd::ROOT;
+use crate::automaton::chd::{Node, ROOT};
 use crate::automaton::dense::Dense;
 use crate::automaton::grid::Entry;
 use crate::error::Result;
 use crate::memory::TryGrow;
 use crate::scan::cpu::prefetch;
 use crate::scan::{BLOCK, Cpu, Cursor, Hit, SLACK, Space};
+use std::cell::Cell;
 
 /// As many as there are registers for.
 const LANES: usize = 8;
@@ -73,8 +74,42 @@ impl<E: Entry> Walk<'_, E> {
     }
 }
 
+/// Walks a text too short for `walk` in two lanes, and writes the node after each byte. Returns
+/// whether any has an output.
 #[inline]
-pub fn step<E: Entry>(chd: &[E], id: &[u32; 256], node: E, byte: u8) -> E {
+pub fn walk_short<E: Entry>(
+    (dense, chd): (&Dense, &[E]),
+    node: Node,
+    text: &[u8],
+    trail: &mut [E],
+) -> bool {
+    assert!(dense.has(node));
+    let (trail, mut highest) = (&mut trail[..text.len()], ROOT);
+    let mut step = |node: Node, byte: u8| {
+        let index = dense.id()[usize::from(byte)] + node;
+        // SAFETY: `node` is the root, an entry or checked above, so `Dense` keeps this in bounds.
+        let next = unsafe { *chd.get_unchecked(index as usize) };
+        highest = highest.max(next.into());
+        next
+    };
+    let second = text.len().saturating_sub(OVERRUN) / 2;
+    let (mut front, mut back) = (node, ROOT);
+    let slots = Cell::from_mut(trail).as_slice_of_cells();
+    for (in_front, in_back) in
+        text.iter().zip(slots).zip(text[second..].iter().zip(&slots[second..]))
+    {
+        for (node, (&byte, slot)) in [(&mut back, in_back), (&mut front, in_front)] {
+            slot.set(step(*node, byte));
+            *node = slot.get().into();
+        }
+    }
+    let seam = [text.len() - second].into_iter();
+    mend(text, trail, seam, E::of(node), |node, byte| step(node.into(), byte));
+    highest > dense.last_silent()
+}
+
+#[inline]
+fn step<E: Entry>(chd: &[E], id: &[u32; 256], node: E, byte: u8) -> E {
     chd[id[usize::from(byte)] as usize..][node.into() as usize]
 }
 
