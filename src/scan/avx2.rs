@@ -1,5 +1,6 @@
 //! The kernels in AVX2. `cpu.rs` says what each does.
 
+use super::cpu::prefetch;
 use super::shuffle::Shuffle;
 use super::{Positions, portable};
 use crate::automaton::grid::Entry;
@@ -116,6 +117,7 @@ pub fn find_tails(shuffle: &Shuffle, text: &[u8], found: &mut Positions) -> usiz
     };
     let (mut first, mut count) = (0, 0);
     while let Some(group) = text[first..].first_chunk::<{ 64 + Shuffle::WINDOW - 1 }>() {
+        prefetch(group.as_ptr().wrapping_add(super::BLOCK));
         count = append(bits_of_32(group) | bits_of_32(&group[32..]) << 32, first, found, count);
         first += 64;
     }
