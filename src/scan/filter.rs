@@ -4,7 +4,7 @@ use super::grams::Grams;
 use super::hash::MAX_GRAM;
 use super::plan::plan;
 use super::shuffle::Shuffle;
-use super::{BLOCK, Hit, Positions, SLACK, Tuning, cost};
+use super::{Hit, Positions, SLACK, Tuning, cost};
 use crate::automaton::outputs::Outputs;
 use crate::automaton::sorted::Sorted;
 use crate::error::{Error, Result, ensure};
@@ -45,7 +45,7 @@ impl Tier {
         allowance: &mut isize,
         places: &'a mut Positions,
     ) -> Option<&'a Positions> {
-        let (found, tails) = places.split_at_mut(BLOCK);
+        let (found, tails) = places.split_at_mut(block.len());
         let count = if let Some(shuffle) = self.shuffle(tuning) {
             let windows = &text[block.start + 1 - Shuffle::WINDOW..block.end];
             let count = tuning.cpu.find_tails(shuffle, windows, tails);
@@ -63,8 +63,6 @@ impl Filter {
     pub const MAX_TIERS: usize = 2;
     /// The filter reads this far back from any byte, whatever the keys.
     pub const LOOK_BACK: usize = MAX_GRAM;
-    /// The places that `scan` needs as work space.
-    pub const PLACES: usize = 2 * BLOCK + SLACK;
 
     pub fn new(
         keys: &Sorted,
@@ -102,6 +100,11 @@ impl Filter {
             _ if shuffling == self.tiers.len() => c"shuffle",
             _ => c"sampled+shuffle",
         }
+    }
+
+    /// The work space that `scan` needs for a block of `len` bytes.
+    pub fn max_places(len: usize) -> usize {
+        2 * len + SLACK
     }
 
     /// The most hits that `scan` writes for a block of `len` bytes.

@@ -7,7 +7,7 @@
 use super::cost;
 use super::cpu::prefetch;
 use super::hash::{Hasher, MAX_GRAM, bloom_bits, lowercase, tag, word_before};
-use super::{BLOCK, Hit, Positions};
+use super::{Hit, Positions};
 use crate::automaton::outputs::{OutputId, Outputs};
 use crate::automaton::trie::counts_to_starts;
 use crate::error::{Error, Result, ensure};
@@ -171,11 +171,11 @@ impl Grams {
         places: &Positions,
         found: &mut Positions,
     ) -> usize {
-        let (passes, found) = (self.bloom_test(text, block), &mut found[..BLOCK]);
+        let passes = self.bloom_test(text, block);
         let mut count = 0;
         for &place in places {
             let passes = passes(place.into());
-            found[count % BLOCK] = place;
+            found[count] = place;
             count += usize::from(passes);
         }
         count

@@ -95,7 +95,7 @@ impl Scanner {
         margin: f32,
     ) -> Result<Option<usize>> {
         let allowance = (margin * block.len() as f32) as usize;
-        self.space.places.try_grow_to(Filter::PLACES)?;
+        self.space.places.try_grow_to(Filter::max_places(block.len()))?;
         self.space.hits.try_grow_to(Filter::max_hits(block.len(), allowance))?;
         let count = built.filter.scan(
             (&built.outputs, built.tuning),
