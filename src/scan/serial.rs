@@ -48,7 +48,8 @@ impl Cursor {
     /// Passes the hits of `text`, which is at most `SHORT_TEXT` long, to `then`.
     #[inline]
     pub fn walk<T>(&mut self, built: &Built, text: &[u8], then: impl FnOnce(&mut [Hit]) -> T) -> T {
-        let mut log = Log { hits: [MaybeUninit::uninit(); SHORT_TEXT], count: 0 };
+        let mut room = [const { MaybeUninit::uninit() }; SHORT_TEXT];
+        let mut log = Log { hits: &mut room, count: 0 };
         let text = &text[..text.len().min(SHORT_TEXT)];
         match &built.engine {
             Engine::Dense(dense) => match dense.chd() {
@@ -84,12 +85,12 @@ impl Cursor {
 }
 
 /// Hits noted without a branch. Clearing it first would cost as much as a short walk.
-struct Log {
-    hits: [MaybeUninit<Hit>; SHORT_TEXT],
+struct Log<'a> {
+    hits: &'a mut [MaybeUninit<Hit>; SHORT_TEXT],
     count: usize,
 }
 
-impl Log {
+impl Log<'_> {
     #[inline]
     fn note(&mut self, end: u32, output: OutputId, keep: bool) {
         self.hits[self.count % SHORT_TEXT].write(Hit { end, output });

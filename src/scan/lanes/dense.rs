@@ -26,8 +26,9 @@ pub fn walk<E: Entry>(
     space.trail.try_grow_to(block.len())?;
     space.places.try_grow_to(block.len() + SLACK)?;
     let trail = &mut bytemuck::cast_slice_mut(&mut space.trail)[..block.len()];
-    let walk = Walk { chd, id: dense.id(), node: E::of(cursor.node), block, trail };
-    cursor.node = walk.finish().into();
+    let walk = Walk { dense, chd, node: E::of(cursor.node), block, trail };
+    walk.finish();
+    cursor.node = trail.last().map_or(cursor.node, |&last| last.into());
 
     let count = cpu.find_above(trail, E::of(dense.last_silent()), &mut space.places);
     space.hits.try_grow_to(count)?;
@@ -39,36 +40,34 @@ pub fn walk<E: Entry>(
 }
 
 struct Walk<'a, E> {
+    dense: &'a Dense,
     chd: &'a [E],
-    id: &'a [u32; 256],
     node: E,
     block: &'a [u8],
     trail: &'a mut [E],
 }
 
 impl<E: Entry> Walk<'_, E> {
-    fn finish(mut self) -> E {
+    fn finish(mut self) {
         // A stretch of constant length costs no register, so there is one for each size of block.
         self.lanes::<{ (BLOCK - OVERRUN) / LANES }>();
         self.lanes::<126>();
         self.lanes::<30>();
-        self.lanes::<6>();
-        for (&byte, slot) in self.block.iter().zip(self.trail) {
-            self.node = step(self.chd, self.id, self.node, byte);
-            *slot = self.node;
-        }
-        self.node
+        self.lanes::<14>();
+        walk_short((self.dense, self.chd), self.node.into(), self.block, self.trail);
     }
 
     #[inline]
     fn lanes<const STRETCH: usize>(&mut self) {
-        let span = LANES * STRETCH + OVERRUN;
+        let (chd, id, span) = (self.chd, self.dense.id(), LANES * STRETCH + OVERRUN);
         while let Some(text) = self.block.split_off(..span)
             && let Some(trail) = self.trail.split_off_mut(..span)
         {
-            run::<E, STRETCH>(self.chd, self.id, text, trail);
+            run::<E, STRETCH>(chd, id, text, trail);
             let seams = (0..LANES).map(|lane| if lane == 0 { 0 } else { lane * STRETCH + OVERRUN });
-            mend(text, trail, seams, self.node, |node, byte| step(self.chd, self.id, node, byte));
+            mend(text, trail, seams, self.node, |node, byte| {
+                chd[(id[usize::from(byte)] + node.into()) as usize]
+            });
             self.node = trail[span - 1];
         }
     }
@@ -106,11 +105,6 @@ pub fn walk_short<E: Entry>(
     let seam = [text.len() - second].into_iter();
     mend(text, trail, seam, E::of(node), |node, byte| step(node.into(), byte));
     highest > dense.last_silent()
-}
-
-#[inline]
-fn step<E: Entry>(chd: &[E], id: &[u32; 256], node: E, byte: u8) -> E {
-    chd[id[usize::from(byte)] as usize..][node.into() as usize]
 }
 
 #[inline(never)]
