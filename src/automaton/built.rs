@@ -11,7 +11,7 @@ use crate::error::{Error, Result, ensure};
 use crate::flags::Flags;
 use crate::memory::Budget;
 use crate::rules::Rules;
-use crate::scan::{Filter, Tuning};
+use crate::scan::{Filter, Live, Tuning};
 use crate::store::{Reader, Sections};
 
 const MAX_NODES: usize = 200_000_000;
@@ -29,6 +29,7 @@ pub struct Built {
     pub rules: Rules,
     pub alphabet: Alphabet,
     pub engine: Engine,
+    pub live: Live,
     pub filter: Filter,
     pub outputs: Outputs,
     pub tuning: Tuning,
@@ -78,7 +79,8 @@ impl Built {
         } else {
             Engine::DoubleArray(DoubleArray::build(&trie, &alphabet, &mut outputs, budget)?)
         };
-        Ok(Self { rules, alphabet, engine, filter, outputs, tuning, nodes, longest })
+        let live = Live::new(&alphabet, &engine, outputs.shortest());
+        Ok(Self { rules, alphabet, engine, live, filter, outputs, tuning, nodes, longest })
     }
 
     pub fn is_dense(&self) -> bool {
@@ -121,16 +123,18 @@ impl Built {
             values.iter().enumerate().map(|(number, &value)| (patterns.get(number).len(), value));
         let outputs = Outputs::load(reader, described)?;
         let engine = match is_dense {
-            0 => Engine::DoubleArray(DoubleArray::load(reader, &alphabet, &outputs)?),
+            0 => Engine::DoubleArray(DoubleArray::load(reader, &outputs)?),
             1 => Engine::Dense(Dense::load(reader, &alphabet, &outputs)?),
             _ => return Err(Error::DamagedFile),
         };
         let filter = Filter::load(reader, rules.flags.folds(), &outputs)?;
         let longest = outputs.longest().max(1);
+        let live = Live::new(&alphabet, &engine, outputs.shortest());
         Ok(Self {
             rules,
             alphabet,
             engine,
+            live,
             filter,
             outputs,
             tuning,

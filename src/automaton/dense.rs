@@ -61,6 +61,15 @@ impl Dense {
         &self.id
     }
 
+    /// Whether any key begins with `byte`.
+    pub fn starts_key(&self, byte: u8) -> bool {
+        let index = (self.id[usize::from(byte)] + ROOT) as usize;
+        ROOT != match &self.chd {
+            Entries::Narrow(chd) => chd[index].into(),
+            Entries::Wide(chd) => chd[index],
+        }
+    }
+
     #[inline]
     pub fn has(&self, node: Node) -> bool {
         (node as usize) < self.val.len()

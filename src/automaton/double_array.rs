@@ -50,16 +50,8 @@ impl Cell {
     }
 }
 
-/// What a byte can do in a key. The values suit `Cpu::keep_live`.
-pub mod role {
-    pub const NONE: u8 = 0;
-    pub const CONTINUES: u8 = 1;
-    pub const STARTS: u8 = 2;
-}
-
 pub struct DoubleArray {
     cells: Table<Cell>,
-    roles: [u8; 256],
 }
 
 impl DoubleArray {
@@ -74,7 +66,7 @@ impl DoubleArray {
     ) -> Result<Self> {
         let (bases, len) = placement::place(trie, alphabet.width, budget)?;
         ensure(len <= 1 << INDEX_BITS, Error::TooLarge)?;
-        let mut array = Self { cells: budget.table(len)?, roles: [role::NONE; 256] };
+        let mut array = Self { cells: budget.table(len)? };
         let root_base = bases[0];
         for (index, cell) in array.cells.iter_mut().enumerate() {
             *cell = Cell::vacant(index, root_base);
@@ -84,25 +76,14 @@ impl DoubleArray {
             array.cells[root_base as usize + column] = Cell::new(root_base, column as u8, ROOT);
         }
         chd::build(&mut Builder { array: &mut array, bases: &bases }, trie, outputs, budget)?;
-        Ok(Self::new(array.cells, alphabet))
+        Ok(array)
     }
 
-    fn new(cells: Table<Cell>, alphabet: &Alphabet) -> Self {
-        let root_base = cells[ROOT as usize].base();
-        let roles = alphabet.id.map(|column| {
-            let child = cells[root_base as usize + usize::from(column)];
-            match alphabet.unused_column() {
-                Some(unused) if column == unused => role::NONE,
-                _ if child.base() == root_base && !child.val.is_some() => role::CONTINUES,
-                _ => role::STARTS,
-            }
-        });
-        Self { cells, roles }
-    }
-
-    #[inline]
-    pub fn roles(&self) -> &[u8; 256] {
-        &self.roles
+    /// Whether any key begins with `column`.
+    pub fn starts_key(&self, column: u8) -> bool {
+        let root_base = self.cells[ROOT as usize].base();
+        let child = self.cells[root_base as usize + usize::from(column)];
+        child.base() != root_base || child.val.is_some()
     }
 
     /// The root, each `fail`, and each `base` plus any byte, is an index into these cells.
@@ -137,7 +118,7 @@ impl DoubleArray {
         sections.table(&self.cells);
     }
 
-    pub fn load(reader: &mut Reader, alphabet: &Alphabet, outputs: &Outputs) -> Result<Self> {
+    pub fn load(reader: &mut Reader, outputs: &Outputs) -> Result<Self> {
         let cells = reader.table::<Cell>()?;
         let len = cells.len() as u32;
         let sound = (256..=1 << INDEX_BITS).contains(&cells.len())
@@ -146,7 +127,7 @@ impl DoubleArray {
                 .fold(true, |sound, cell| sound & (cell.base() + 255 < len) & (cell.fail() < len))
             && outputs.holds(cells.iter().map(|cell| cell.val));
         ensure(sound, Error::DamagedFile)?;
-        Ok(Self::new(cells, alphabet))
+        Ok(Self { cells })
     }
 }
 

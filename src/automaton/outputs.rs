@@ -161,6 +161,11 @@ impl Outputs {
         self.outputs.len() - 1
     }
 
+    pub fn shortest(&self) -> usize {
+        let in_use = self.outputs.iter().filter(|output| output.count > 0);
+        in_use.map(|output| output.len as usize).min().unwrap_or(1)
+    }
+
     pub fn longest(&self) -> usize {
         self.outputs.iter().fold(0, |longest, output| output.len.max(longest)) as usize
     }

@@ -2,7 +2,7 @@
 
 use super::cpu::prefetch;
 use super::shuffle::Shuffle;
-use super::{Positions, portable};
+use super::{Live, Positions, portable};
 use crate::automaton::grid::Entry;
 use crate::rules::changes::Changes;
 use std::arch::x86_64::*;
@@ -91,13 +91,12 @@ pub fn find_above<E: Entry>(nodes: &[E], limit: E, found: &mut Positions) -> usi
 
 #[target_feature(enable = "avx2")]
 pub fn keep_live(
-    id: &[u8; 256],
-    roles: &[u8; 256],
+    live: &Live,
+    id: Option<&[u8; 256]>,
     text: &[u8],
-    columns: &mut [u8],
-    places: &mut Positions,
+    output: (&mut [u8], &mut Positions),
 ) -> usize {
-    portable::keep_live(id, roles, text, columns, places)
+    portable::keep_live(live, id, text, output)
 }
 
 #[target_feature(enable = "avx2,bmi1,popcnt")]

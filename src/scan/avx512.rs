@@ -1,10 +1,9 @@
 //! The kernels in AVX-512, with the byte permutes of Ice Lake and Zen 4. `cpu.rs` says what each
 //! does.
 
-use super::Positions;
 use super::cpu::prefetch;
 use super::shuffle::Shuffle;
-use crate::automaton::double_array::role;
+use super::{Live, Positions};
 use crate::automaton::grid::Entry;
 use crate::rules::changes::Changes;
 use bytemuck::Pod;
@@ -14,6 +13,7 @@ pub fn is_supported() -> bool {
     is_x86_feature_detected!("avx512bw")
         && is_x86_feature_detected!("avx512vbmi")
         && is_x86_feature_detected!("avx512vbmi2")
+        && is_x86_feature_detected!("bmi2")
         && is_x86_feature_detected!("popcnt")
 }
 
@@ -51,10 +51,11 @@ fn translate(table: &[u8; 256], bytes: __m512i) -> __m512i {
     _mm512_mask_blend_epi8(_mm512_movepi8_mask(bytes), look_up(low, bytes), look_up(high, bytes))
 }
 
-/// Appends `first` plus the place of each set bit.
+/// Appends `first` plus the place of each set bit. If they may be `MANY`, a branch on their number
+/// would often be mispredicted.
 #[inline]
 #[target_feature(enable = "avx512vbmi2,popcnt")]
-fn append(bits: u64, first: usize, found: &mut Positions, count: usize) -> usize {
+fn append<const MANY: bool>(bits: u64, first: usize, found: &mut Positions, count: usize) -> usize {
     let places = _mm512_maskz_compress_epi8(
         bits,
         bytemuck::cast(std::array::from_fn::<u8, 64, _>(|at| at as u8)),
@@ -63,7 +64,7 @@ fn append(bits: u64, first: usize, found: &mut Positions, count: usize) -> usize
         |half| _mm512_add_epi16(_mm512_cvtepu8_epi16(half), _mm512_set1_epi16(first as i16));
     let more = bits.count_ones() as usize;
     store(widen(_mm512_castsi512_si256(places)), &mut found[count..]);
-    if more > 32 {
+    if MANY || more > 32 {
         store(widen(_mm512_extracti64x4_epi64::<1>(places)), &mut found[count + 32..]);
     }
     count + more
@@ -84,37 +85,46 @@ pub fn find_above<E: Entry>(nodes: &[E], limit: E, found: &mut Positions) -> usi
     let (groups, rest) = nodes.as_chunks::<64>();
     let mut count = 0;
     for (index, group) in groups.iter().enumerate() {
-        count = append(bits_of(group), index * 64, found, count);
+        count = append::<false>(bits_of(group), index * 64, found, count);
     }
-    append(bits_of(rest), groups.len() * 64, found, count)
+    append::<false>(bits_of(rest), groups.len() * 64, found, count)
 }
 
-#[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
+#[target_feature(enable = "avx512vbmi,avx512vbmi2,bmi2,popcnt")]
 pub fn keep_live(
-    id: &[u8; 256],
-    roles: &[u8; 256],
+    live: &Live,
+    id: Option<&[u8; 256]>,
     text: &[u8],
-    columns: &mut [u8],
-    places: &mut Positions,
+    output: (&mut [u8], &mut Positions),
 ) -> usize {
-    let (mut count, mut was_live) = (0, true);
-    for (index, group) in text.chunks(64).enumerate() {
-        prefetch(group.as_ptr().wrapping_add(super::BLOCK));
-        let bytes = load(group);
-        let roles = translate(roles, bytes);
-        let starts = _mm512_cmpeq_epi8_mask(roles, _mm512_set1_epi8(role::STARTS as i8));
-        let continues = _mm512_test_epi8_mask(roles, roles);
-        // A carry begins at each start and runs on while keys could.
-        let sum;
-        (sum, was_live) = continues.carrying_add(starts, was_live);
-        let keep = ((sum ^ continues ^ starts) | starts) & first_places(group.len());
-        store(_mm512_maskz_compress_epi8(keep, translate(id, bytes)), &mut columns[count..]);
-        count = append(keep, index * 64, places, count);
+    // The last bytes of each vector only show whether a key fits after the others.
+    const GROUP: usize = 57;
+    let (columns, places) = output;
+    let [first, second, third] = [1, 2, 4].map(|span| live.shortest.saturating_sub(span).min(span));
+    let (mut count, mut was_live) = (0, 1);
+    let mut at = 0;
+    while at < text.len() {
+        let window = &text[at..];
+        prefetch(window.as_ptr().wrapping_add(super::BLOCK));
+        let bytes = load(window);
+        let roles = translate(&live.roles, bytes);
+        let continues = _mm512_test_epi8_mask(roles, roles) | !first_places(window.len());
+        let fits =
+            [first, second, third].iter().fold(continues, |fits, shift| fits & fits >> shift);
+        let starts = fits & _mm512_cmpeq_epi8_mask(roles, _mm512_set1_epi8(Live::STARTS as i8));
+        // A carry begins at each start, and runs on to the next separator.
+        let after_live = continues.wrapping_add(starts).wrapping_add(was_live) ^ continues ^ starts;
+        was_live = after_live >> GROUP & 1;
+        let kept = (after_live | starts) & first_places(window.len()) & first_places(GROUP);
+        let bytes = if let Some(id) = id { translate(id, bytes) } else { bytes };
+        store(_mm512_maskz_compress_epi8(kept, bytes), &mut columns[count..]);
+        count = append::<true>(kept, at, places, count);
+        at += GROUP;
     }
     count
 }
 
-#[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
+#[target_feature(enable = "avx512vbmi,avx512vbmi2,bmi2,popcnt")]
 pub fn find_tails(shuffle: &Shuffle, text: &[u8], found: &mut Positions) -> usize {
     let tables: [[__m512i; 2]; Shuffle::WINDOW] = shuffle.by_byte.map(bytemuck::cast);
     let bits_of = |group: &[u8]| {
@@ -127,14 +137,19 @@ pub fn find_tails(shuffle: &Shuffle, text: &[u8], found: &mut Positions) -> usiz
     let (mut first, mut count) = (0, 0);
     while let Some(group) = text[first..].first_chunk::<{ 64 + Shuffle::WINDOW - 1 }>() {
         prefetch(group.as_ptr().wrapping_add(super::BLOCK));
-        count = append(bits_of(group), first, found, count);
+        count = append::<false>(bits_of(group), first, found, count);
         first += 64;
     }
     let rest = &text[first..];
-    append(bits_of(rest) & first_places(rest.len() + 1 - Shuffle::WINDOW), first, found, count)
+    append::<false>(
+        bits_of(rest) & first_places(rest.len() + 1 - Shuffle::WINDOW),
+        first,
+        found,
+        count,
+    )
 }
 
-#[target_feature(enable = "avx512vbmi,avx512vbmi2,popcnt")]
+#[target_feature(enable = "avx512vbmi,avx512vbmi2,bmi2,popcnt")]
 pub fn copy_plain(
     changes: &Changes,
     text: &[u8],
@@ -153,7 +168,7 @@ pub fn copy_plain(
         let mut copy = |plain: usize| {
             let keep = !dropped & first_places(plain);
             store(_mm512_maskz_compress_epi8(keep, bytes), &mut kept[count..]);
-            count = append(keep, usize::from(first) + read, origins, count);
+            count = append::<true>(keep, usize::from(first) + read, origins, count);
             read += plain;
         };
         if looks != 0 {

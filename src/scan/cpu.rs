@@ -1,7 +1,7 @@
 //! Chooses each kernel for the CPU at run time.
 
 use super::shuffle::Shuffle;
-use super::{Positions, portable};
+use super::{Live, Positions, portable};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2, avx512};
 use crate::automaton::grid::Entry;
@@ -78,6 +78,15 @@ impl Cpu {
         self.0 != Level::Portable
     }
 
+    /// Whether `keep_live` takes far less time than walking `chd` does.
+    pub fn packs_quickly(self) -> bool {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => true,
+            _ => false,
+        }
+    }
+
     /// Lists the places in `nodes` that hold more than `limit`. Nodes are below 2^31.
     pub(super) fn find_above<E: Entry>(
         self,
@@ -88,18 +97,17 @@ impl Cpu {
         dispatch!(self, find_above(nodes, limit, found))
     }
 
-    /// Writes the column and the place of each byte that a walk must read, and counts them. It
-    /// leaves out those that follow a byte in no key and start none, which keep a walk at the root.
-    /// It needs [`super::SLACK`] more room than `text` takes.
+    /// Copies `text` through `id`, if any, leaving out some or all of the bytes that are not live. The
+    /// `output` gets the others and their places. Returns how many those are. It needs
+    /// [`super::SLACK`] more room than `text` takes.
     pub(super) fn keep_live(
         self,
-        id: &[u8; 256],
-        roles: &[u8; 256],
+        live: &Live,
+        id: Option<&[u8; 256]>,
         text: &[u8],
-        columns: &mut [u8],
-        places: &mut Positions,
+        output: (&mut [u8], &mut Positions),
     ) -> usize {
-        dispatch!(self, keep_live(id, roles, text, columns, places))
+        dispatch!(self, keep_live(live, id, text, output))
     }
 
     /// Lists each `i` where a key may have `text[Shuffle::WINDOW - 1 + i]` as its last byte.

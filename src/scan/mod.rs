@@ -10,6 +10,7 @@ mod filter;
 mod grams;
 mod hash;
 mod lanes;
+mod live;
 mod plan;
 mod portable;
 mod scanner;
@@ -18,6 +19,7 @@ mod shuffle;
 
 pub use cpu::{Cpu, prefetch};
 pub use filter::Filter;
+pub use live::Live;
 pub use scanner::Scanner;
 pub use serial::{Cursor, SHORT_TEXT};
 
@@ -44,10 +46,14 @@ pub struct Hit {
 /// Work space for one block. Each part grows when it is first needed.
 #[derive(Default)]
 struct Space {
-    columns: Vec<u8>,
+    /// The live bytes, or their columns, and the place that each came from.
+    live: Vec<u8>,
+    origins: Vec<u16>,
     trail: Vec<Node>,
     places: Vec<u16>,
     hits: Vec<Hit>,
+    /// How many more blocks the dense lanes walk without leaving bytes out.
+    unpacked_blocks: u8,
 }
 
 /// Choices that change the path of a search and never its result. Tests force each.

@@ -1,7 +1,7 @@
 //! The kernels in plain Rust. `cpu.rs` says what each does.
 
-use super::Positions;
 use super::shuffle::Shuffle;
+use super::{Live, Positions};
 use crate::automaton::grid::Entry;
 use crate::rules::changes::Changes;
 
@@ -25,16 +25,16 @@ pub fn find_above<E: Entry>(nodes: &[E], limit: E, found: &mut Positions) -> usi
 }
 
 pub fn keep_live(
-    id: &[u8; 256],
-    roles: &[u8; 256],
+    live: &Live,
+    id: Option<&[u8; 256]>,
     text: &[u8],
-    columns: &mut [u8],
-    places: &mut Positions,
+    output: (&mut [u8], &mut Positions),
 ) -> usize {
+    let (columns, places) = output;
     let (mut count, mut was_live) = (0, 1);
     for (place, &byte) in (0..).zip(text) {
-        (columns[count], places[count]) = (id[usize::from(byte)], place);
-        let is_live = (usize::from(roles[usize::from(byte)]) + was_live) / 2;
+        (columns[count], places[count]) = (id.map_or(byte, |id| id[usize::from(byte)]), place);
+        let is_live = (usize::from(live.roles[usize::from(byte)]) + was_live) / 2;
         count += is_live | was_live;
         was_live = is_live;
     }

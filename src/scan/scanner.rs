@@ -116,11 +116,13 @@ impl Scanner {
     }
 
     fn lanes(&mut self, built: &Built, block: &[u8], first: u32) -> Result<usize> {
-        let (Self { cursor, space, .. }, cpu, block) = (self, built.tuning.cpu, (block, first));
+        let (Self { cursor, space, .. }, block) = (self, (block, first));
         match &built.engine {
             Engine::Dense(dense) => match dense.chd() {
-                Entries::Narrow(chd) => lanes::dense::walk((dense, chd), cpu, cursor, block, space),
-                Entries::Wide(chd) => lanes::dense::walk((dense, chd), cpu, cursor, block, space),
+                Entries::Narrow(chd) => {
+                    lanes::dense::walk((dense, chd), built, cursor, block, space)
+                }
+                Entries::Wide(chd) => lanes::dense::walk((dense, chd), built, cursor, block, space),
             },
             Engine::DoubleArray(array) => lanes::array::walk(array, built, cursor, block, space),
         }

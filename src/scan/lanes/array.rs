@@ -14,17 +14,17 @@ const LANES: usize = 32;
 /// Walks `block` from `cursor`, writes the hits, and returns how many there are.
 pub fn walk(
     array: &DoubleArray,
-    Built { alphabet, outputs, tuning, .. }: &Built,
+    Built { alphabet, live, outputs, tuning, .. }: &Built,
     cursor: &mut Cursor,
     (block, first): (&[u8], u32),
-    Space { columns, trail, places, hits }: &mut Space,
+    Space { live: columns, origins: places, trail, hits, .. }: &mut Space,
 ) -> Result<usize> {
     // The last lane may run a stretch past the block.
     let room = block.len() + block.len() / LANES + SLACK;
     columns.try_grow_to(room)?;
     trail.try_grow_to(room)?;
     places.try_grow_to(room)?;
-    let len = tuning.cpu.keep_live(&alphabet.id, array.roles(), block, columns, places);
+    let len = tuning.cpu.keep_live(live, Some(&alphabet.id), block, (columns, places));
     hits.try_grow_to(len)?;
 
     let ends = run(array, alphabet.unused_column(), columns, trail, len / LANES);

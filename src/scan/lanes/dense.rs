@@ -1,28 +1,42 @@
 //! The lanes over `chd`.
 
 use super::mend;
+use crate::automaton::built::Built;
 use crate::automaton::chd::{Node, ROOT};
 use crate::automaton::dense::Dense;
 use crate::automaton::grid::Entry;
 use crate::error::Result;
 use crate::memory::TryGrow;
 use crate::scan::cpu::prefetch;
-use crate::scan::{BLOCK, Cpu, Cursor, Hit, SLACK, Space};
+use crate::scan::{BLOCK, Cursor, Hit, SLACK, Space};
 use std::cell::Cell;
 
-/// As many as there are registers for.
+/// Enough to hide the wait for a load, and few enough to stay in registers.
 const LANES: usize = 8;
 /// Each lane runs this far into the next, by when that one has nearly always found the true node.
 const OVERRUN: usize = 6;
 
+/// After a block with too few bytes to skip, this many are walked as they are.
+const UNPACKED_BLOCKS: u8 = 16;
+
 /// Walks `block` from `cursor`, writes the hits, and returns how many there are.
 pub fn walk<E: Entry>(
     (dense, chd): (&Dense, &[E]),
-    cpu: Cpu,
+    Built { live, tuning, .. }: &Built,
     cursor: &mut Cursor,
-    (block, first): (&[u8], u32),
+    (mut block, first): (&[u8], u32),
     space: &mut Space,
 ) -> Result<usize> {
+    let packs = tuning.cpu.packs_quickly() && space.unpacked_blocks == 0;
+    if packs {
+        space.live.try_grow_to(block.len() + SLACK)?;
+        space.origins.try_grow_to(block.len() + SLACK)?;
+        let len = tuning.cpu.keep_live(live, None, block, (&mut space.live, &mut space.origins));
+        space.unpacked_blocks = if 4 * len > 3 * block.len() { UNPACKED_BLOCKS } else { 0 };
+        block = &space.live[..len];
+    } else {
+        space.unpacked_blocks = space.unpacked_blocks.saturating_sub(1);
+    }
     space.trail.try_grow_to(block.len())?;
     space.places.try_grow_to(block.len() + SLACK)?;
     let trail = &mut bytemuck::cast_slice_mut(&mut space.trail)[..block.len()];
@@ -30,10 +44,11 @@ pub fn walk<E: Entry>(
     walk.finish();
     cursor.node = trail.last().map_or(cursor.node, |&last| last.into());
 
-    let count = cpu.find_above(trail, E::of(dense.last_silent()), &mut space.places);
+    let count = tuning.cpu.find_above(trail, E::of(dense.last_silent()), &mut space.places);
     space.hits.try_grow_to(count)?;
     for (hit, &place) in space.hits.iter_mut().zip(&space.places[..count]) {
         let output = dense.val(trail[usize::from(place)].into());
+        let place = if packs { space.origins[usize::from(place)] } else { place };
         *hit = Hit { end: first + u32::from(place) + 1, output };
     }
     Ok(count)
@@ -52,6 +67,7 @@ impl<E: Entry> Walk<'_, E> {
         // A stretch of constant length costs no register, so there is one for each size of block.
         self.lanes::<{ (BLOCK - OVERRUN) / LANES }>();
         self.lanes::<126>();
+        self.lanes::<62>();
         self.lanes::<30>();
         self.lanes::<14>();
         walk_short((self.dense, self.chd), self.node.into(), self.block, self.trail);
