@@ -75,7 +75,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("--acmatch", type=Path, default=Path("target/release/acmatch"))
+    parser.add_argument("--acmatch", type=Path, default=Path("target/stage/acmatch"))
     parser.add_argument("--workloads", type=Path, default=Path("target/workloads"))
     parser.add_argument("--runs", type=int, default=10)
     options = parser.parse_args()

@@ -3,6 +3,7 @@
 mod abi;
 mod c_programs;
 mod cases;
+mod documented_rules;
 mod fixtures;
 mod limits;
 mod memory;
