@@ -91,7 +91,7 @@ impl Automaton {
         let keys = normalised.as_ref().unwrap_or(&self.patterns);
         let mut outputs = Outputs::new(&self.values, budget)?;
         let bytes = Alphabet { id: std::array::from_fn(|byte| byte as u8), width: 256 };
-        let trie = BareTrie::new(&Sorted::new(keys, false, budget)?, &bytes, &mut outputs, budget)?;
+        let trie = BareTrie::new(&Sorted::new(keys, None, budget)?, &bytes, &mut outputs, budget)?;
 
         let (mut shown, mut origin) =
             (budget.table::<Node>(trie.len())?, budget.table::<u32>(trie.len() + 1)?);

@@ -11,6 +11,7 @@ use crate::error::{Error, Result, ensure};
 use crate::flags::Flags;
 use crate::memory::Budget;
 use crate::rules::Rules;
+use crate::rules::shadowing::Shadowing;
 use crate::scan::{Filter, Live, Tuning};
 use crate::store::{Reader, Sections};
 
@@ -50,12 +51,7 @@ impl Built {
         let normalised = rules.keys(patterns, budget)?;
         let keys = normalised.as_ref().unwrap_or(patterns);
         let alphabet = Alphabet::new(keys, flags.folds());
-        // A shadowed pattern can still win when the one before it is not a whole word.
-        let sorted = Sorted::new(
-            keys,
-            flags.contains(Flags::LEFTMOST_FIRST) && !flags.whole_words(),
-            budget,
-        )?;
+        let sorted = Sorted::new(keys, Shadowing::under(&rules), budget)?;
         let (nodes, longest) = (sorted.nodes, sorted.longest.max(1));
         ensure(nodes <= MAX_NODES, Error::TooLarge)?;
         let least = nodes * (BareTrie::BYTES_PER_NODE + DoubleArray::BYTES_PER_NODE);

@@ -1,5 +1,5 @@
 //! The core, as a contest programmer writes it: `chd[node][child]`, `fail[]`, `val[]`, and a
-//! breadth-first build. It takes time and space of nodes times columns.
+//! breadth-first build. It takes space of nodes times columns, and that plus the keys in time.
 
 use super::alphabet::Alphabet;
 use super::dense::Dense;

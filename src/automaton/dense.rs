@@ -23,6 +23,25 @@ pub struct Dense {
     last_silent: Node,
 }
 
+/// A `Dense` with its own `chd`, whose type of entry is known.
+#[derive(Clone, Copy)]
+pub struct Typed<'a, E> {
+    dense: &'a Dense,
+    chd: &'a [E],
+}
+
+impl<'a, E> Typed<'a, E> {
+    #[inline]
+    pub fn parts(self) -> (&'a Dense, &'a [E]) {
+        (self.dense, self.chd)
+    }
+}
+
+pub enum Width<'a> {
+    Narrow(Typed<'a, u16>),
+    Wide(Typed<'a, u32>),
+}
+
 /// Whether 16 bits can number `len` nodes.
 fn is_narrow(len: usize) -> bool {
     len <= 1 << u16::BITS
@@ -52,8 +71,11 @@ impl Dense {
     }
 
     #[inline]
-    pub fn chd(&self) -> &Entries {
-        &self.chd
+    pub fn typed(&self) -> Width<'_> {
+        match &self.chd {
+            Entries::Narrow(chd) => Width::Narrow(Typed { dense: self, chd }),
+            Entries::Wide(chd) => Width::Wide(Typed { dense: self, chd }),
+        }
     }
 
     #[inline]

@@ -3,6 +3,7 @@
 use super::strings::Strings;
 use crate::error::Result;
 use crate::memory::{Budget, Table};
+use crate::rules::shadowing::Shadowing;
 use bytemuck::{Pod, Zeroable};
 
 /// Keys are sorted this many bytes at a time, as integers.
@@ -28,9 +29,13 @@ pub struct Sorted<'a> {
 }
 
 impl<'a> Sorted<'a> {
-    /// Sorts the strings that are not empty; equal ones by number. With `drop_shadowed`, leaves out
-    /// each that an earlier one is a prefix of, which can never be the leftmost-first match.
-    pub fn new(strings: &'a Strings, drop_shadowed: bool, budget: &Budget) -> Result<Self> {
+    /// Sorts the strings that are not empty; equal ones by number. With `shadowing`, leaves out
+    /// each that an earlier one shadows, which can never be the leftmost-first match.
+    pub fn new(
+        strings: &'a Strings,
+        shadowing: Option<Shadowing>,
+        budget: &Budget,
+    ) -> Result<Self> {
         let mut order = budget.table::<Key>(strings.len())?;
         let mut count = 0;
         for (pattern, string) in (0..).zip(strings.iter()) {
@@ -47,9 +52,12 @@ impl<'a> Sorted<'a> {
             let pattern = order[index].pattern;
             let string = strings.get(pattern as usize);
             let shared = previous.iter().zip(string).take_while(|(a, b)| a == b).count();
-            if drop_shadowed {
+            if let Some(shadowing) = shadowing {
                 while prefixes.pop_if(|prefix| prefix.0 > shared).is_some() {}
-                if prefixes.last().is_some_and(|prefix| prefix.1 < pattern) {
+                if prefixes
+                    .iter()
+                    .any(|&(len, other)| other < pattern && shadowing.shadows(string, len))
+                {
                     continue;
                 }
                 budget.reserve(&mut prefixes, 1)?;

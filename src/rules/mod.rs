@@ -4,6 +4,7 @@ pub mod changes;
 pub mod frame;
 pub mod leftmost;
 pub mod normalise;
+pub mod shadowing;
 mod shortcuts;
 pub mod unicode;
 

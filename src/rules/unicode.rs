@@ -17,7 +17,7 @@ include!(concat!(env!("OUT_DIR"), "/unicode.rs"));
 
 impl Kind {
     #[inline]
-    fn of(character: char) -> Self {
+    pub fn of(character: char) -> Self {
         let code = character as usize;
         KIND_PAGES[usize::from(KIND_INDEX[code / PAGE])][code % PAGE]
     }

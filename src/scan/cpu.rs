@@ -1,4 +1,5 @@
-//! Chooses each kernel for the CPU at run time.
+//! Chooses each kernel for the CPU at run time. Every output needs [`super::SLACK`] more room than
+//! its input takes.
 
 use super::shuffle::Shuffle;
 use super::{Live, Positions, portable};
@@ -97,9 +98,9 @@ impl Cpu {
         dispatch!(self, find_above(nodes, limit, found))
     }
 
-    /// Copies `text` through `id`, if any, leaving out some or all of the bytes that are not live. The
-    /// `output` gets the others and their places. Returns how many those are. It needs
-    /// [`super::SLACK`] more room than `text` takes.
+    /// Copies `text` through `id`, if any, leaving out bytes that are not live. The first byte
+    /// stays, and so does the separator after each live run. The `output` gets the bytes and their
+    /// places. Returns how many there are.
     pub(super) fn keep_live(
         self,
         live: &Live,
@@ -117,7 +118,7 @@ impl Cpu {
 
     /// Copies `text`, but for ignored ASCII, up to the first byte that needs a closer look. The
     /// `output` gets the bytes and where each came from, counting from `first`. Returns how many it
-    /// read and kept. It needs [`super::SLACK`] more room than `text` takes.
+    /// read and kept.
     pub fn copy_plain(
         self,
         changes: &Changes,

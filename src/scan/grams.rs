@@ -49,7 +49,7 @@ pub struct Grams {
     /// Bucket `b` is `entries[buckets[b]..buckets[b + 1]]`: by gap, then longest first.
     buckets: Table<u32>,
     entries: Table<Entry>,
-    /// A word of padding, then each key followed by its `Label`.
+    /// `MAX_GRAM` bytes of padding, then each key followed by its `Label`.
     keys: Table<u8>,
 }
 
@@ -222,10 +222,11 @@ impl Grams {
             }
         }
         *allowance = left;
-        Some(count)
+        (left >= 0).then_some(count)
     }
 
     /// Whether the last `len` bytes agree. Both have at least 8, and `key` at least `len`.
+    /// The answer means nothing once the `allowance` is below zero.
     #[inline]
     fn ends_with(&self, text: &[u8], key: &[u8], len: usize, allowance: &mut isize) -> bool {
         let difference = |back: usize| {
@@ -241,7 +242,7 @@ impl Grams {
             && difference(len - 8) == 0
             && (0..len - 8).step_by(8).all(|back| {
                 *allowance -= 1;
-                difference(back) == 0
+                *allowance >= 0 && difference(back) == 0
             })
     }
 
@@ -290,4 +291,20 @@ impl Grams {
         ensure(sound, Error::DamagedFile)?;
         Ok(grams)
     }
+}
+
+#[test]
+fn comparing_a_long_key_stops_with_the_allowance() {
+    let text = vec![b'a'; 100_000];
+    let shape = Shape { gram: MAX_GRAM, stride: 1 };
+    let grams =
+        Grams::new([(0, &text[..])].into_iter(), shape, false, &Budget::unlimited()).unwrap();
+    let last_byte = text.len() - 1..text.len();
+    let confirm = |mut allowance| {
+        let count =
+            grams.confirm(&text, last_byte.clone(), &[0], &mut allowance, &mut [Hit::default()]);
+        (count, allowance >= -1)
+    };
+    assert_eq!(confirm(100_000), (Some(1), true));
+    assert_eq!(confirm(1_000), (None, true));
 }

@@ -15,7 +15,7 @@ pub struct Live {
 }
 
 impl Live {
-    // With these values, a byte is live if its role and the last byte's liveness add up to 2.
+    // A byte is live if its role and the last byte's liveness add up to 2 or more.
     const SEPARATES: u8 = 0;
     const CONTINUES: u8 = 1;
     pub(super) const STARTS: u8 = 2;

@@ -3,7 +3,7 @@
 use super::lanes;
 use super::{BLOCK, Cursor, Filter, Hit, SHORT_TEXT, Space};
 use crate::automaton::built::{Built, Engine};
-use crate::automaton::dense::Entries;
+use crate::automaton::dense::Width;
 use crate::error::Result;
 use crate::memory::TryGrow;
 use crate::search::Flow;
@@ -118,11 +118,9 @@ impl Scanner {
     fn lanes(&mut self, built: &Built, block: &[u8], first: u32) -> Result<usize> {
         let (Self { cursor, space, .. }, block) = (self, (block, first));
         match &built.engine {
-            Engine::Dense(dense) => match dense.chd() {
-                Entries::Narrow(chd) => {
-                    lanes::dense::walk((dense, chd), built, cursor, block, space)
-                }
-                Entries::Wide(chd) => lanes::dense::walk((dense, chd), built, cursor, block, space),
+            Engine::Dense(dense) => match dense.typed() {
+                Width::Narrow(typed) => lanes::dense::walk(typed, built, cursor, block, space),
+                Width::Wide(typed) => lanes::dense::walk(typed, built, cursor, block, space),
             },
             Engine::DoubleArray(array) => lanes::array::walk(array, built, cursor, block, space),
         }

@@ -4,7 +4,7 @@ use super::Hit;
 use super::lanes::dense::walk_short;
 use crate::automaton::built::{Built, Engine};
 use crate::automaton::chd::{Node, ROOT};
-use crate::automaton::dense::{Dense, Entries};
+use crate::automaton::dense::{Typed, Width};
 use crate::automaton::grid::Entry;
 use crate::automaton::outputs::OutputId;
 use std::mem::MaybeUninit;
@@ -52,9 +52,9 @@ impl Cursor {
         let mut log = Log { hits: &mut room, count: 0 };
         let text = &text[..text.len().min(SHORT_TEXT)];
         match &built.engine {
-            Engine::Dense(dense) => match dense.chd() {
-                Entries::Narrow(chd) => self.walk_dense(dense, chd, text, &mut log),
-                Entries::Wide(chd) => self.walk_dense(dense, chd, text, &mut log),
+            Engine::Dense(dense) => match dense.typed() {
+                Width::Narrow(typed) => self.walk_dense(typed, text, &mut log),
+                Width::Wide(typed) => self.walk_dense(typed, text, &mut log),
             },
             Engine::DoubleArray(array) => {
                 self.fuel += text.len() as u64;
@@ -69,9 +69,10 @@ impl Cursor {
     }
 
     #[inline]
-    fn walk_dense<E: Entry>(&mut self, dense: &Dense, chd: &[E], text: &[u8], log: &mut Log) {
+    fn walk_dense<E: Entry>(&mut self, typed: Typed<E>, text: &[u8], log: &mut Log) {
+        let (dense, _) = typed.parts();
         let mut trail = [E::of(self.node); SHORT_TEXT];
-        let has_hits = walk_short((dense, chd), self.node, text, &mut trail);
+        let has_hits = walk_short(typed, self.node, text, &mut trail);
         self.node = trail[text.len().saturating_sub(1)].into();
         if !has_hits {
             return;

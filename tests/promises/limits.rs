@@ -110,6 +110,22 @@ fn leftmost_choices_among_nested_patterns_are_linear() {
 }
 
 #[test]
+fn nested_phrases_that_cannot_win_are_left_out() {
+    let flags = Flags::LEFTMOST_FIRST | Flags::WHOLE_WORDS;
+    let phrases = built(flags, (1..=DEPTH).map(|words| vec!["a"; words].join(" ")));
+    assert_eq!(phrases.describe().unwrap().nodes, 2);
+    assert_eq!(phrases.count("a ".repeat(MIB)), Ok(MIB as u64));
+
+    // An ignored letter goes on with the first word, so only the phrase matches.
+    let mut automaton = Automaton::new(flags).unwrap();
+    automaton.ignore("x").unwrap();
+    automaton.insert("a", 0).unwrap();
+    automaton.insert("a b", 0).unwrap();
+    automaton.build().unwrap();
+    assert_eq!(spans(&automaton.find_all("ax b").unwrap()), [(0, 4, 1)]);
+}
+
+#[test]
 fn a_long_near_miss_is_linear() {
     let text = vec![b'a'; 2 * MIB];
     for near_miss in

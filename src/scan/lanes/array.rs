@@ -49,7 +49,7 @@ pub fn walk(
 }
 
 /// A step either takes an edge or follows a failure link, so each lane has its own position.
-/// Returns where each stopped: at or past the start of the next.
+/// Returns where each stopped: at or past the start of the next, unless the tables are forged.
 #[inline(never)]
 fn run(
     array: &DoubleArray,

@@ -3,7 +3,7 @@
 use super::mend;
 use crate::automaton::built::Built;
 use crate::automaton::chd::{Node, ROOT};
-use crate::automaton::dense::Dense;
+use crate::automaton::dense::Typed;
 use crate::automaton::grid::Entry;
 use crate::error::Result;
 use crate::memory::TryGrow;
@@ -21,12 +21,13 @@ const UNPACKED_BLOCKS: u8 = 16;
 
 /// Walks `block` from `cursor`, writes the hits, and returns how many there are.
 pub fn walk<E: Entry>(
-    (dense, chd): (&Dense, &[E]),
+    typed: Typed<E>,
     Built { live, tuning, .. }: &Built,
     cursor: &mut Cursor,
     (mut block, first): (&[u8], u32),
     space: &mut Space,
 ) -> Result<usize> {
+    let (dense, _) = typed.parts();
     let packs = tuning.cpu.packs_quickly() && space.unpacked_blocks == 0;
     if packs {
         space.live.try_grow_to(block.len() + SLACK)?;
@@ -40,7 +41,7 @@ pub fn walk<E: Entry>(
     space.trail.try_grow_to(block.len())?;
     space.places.try_grow_to(block.len() + SLACK)?;
     let trail = &mut bytemuck::cast_slice_mut(&mut space.trail)[..block.len()];
-    let walk = Walk { dense, chd, node: E::of(cursor.node), block, trail };
+    let walk = Walk { typed, node: E::of(cursor.node), block, trail };
     walk.finish();
     cursor.node = trail.last().map_or(cursor.node, |&last| last.into());
 
@@ -55,8 +56,7 @@ pub fn walk<E: Entry>(
 }
 
 struct Walk<'a, E> {
-    dense: &'a Dense,
-    chd: &'a [E],
+    typed: Typed<'a, E>,
     node: E,
     block: &'a [u8],
     trail: &'a mut [E],
@@ -70,19 +70,19 @@ impl<E: Entry> Walk<'_, E> {
         self.lanes::<62>();
         self.lanes::<30>();
         self.lanes::<14>();
-        walk_short((self.dense, self.chd), self.node.into(), self.block, self.trail);
+        walk_short(self.typed, self.node.into(), self.block, self.trail);
     }
 
     #[inline]
     fn lanes<const STRETCH: usize>(&mut self) {
-        let (chd, id, span) = (self.chd, self.dense.id(), LANES * STRETCH + OVERRUN);
+        let ((dense, chd), span) = (self.typed.parts(), LANES * STRETCH + OVERRUN);
         while let Some(text) = self.block.split_off(..span)
             && let Some(trail) = self.trail.split_off_mut(..span)
         {
-            run::<E, STRETCH>(chd, id, text, trail);
+            run::<E, STRETCH>(self.typed, text, trail);
             let seams = (0..LANES).map(|lane| if lane == 0 { 0 } else { lane * STRETCH + OVERRUN });
             mend(text, trail, seams, self.node, |node, byte| {
-                chd[(id[usize::from(byte)] + node.into()) as usize]
+                chd[(dense.id()[usize::from(byte)] + node.into()) as usize]
             });
             self.node = trail[span - 1];
         }
@@ -92,12 +92,8 @@ impl<E: Entry> Walk<'_, E> {
 /// Walks a text too short for `walk` in two lanes, and writes the node after each byte. Returns
 /// whether any has an output.
 #[inline]
-pub fn walk_short<E: Entry>(
-    (dense, chd): (&Dense, &[E]),
-    node: Node,
-    text: &[u8],
-    trail: &mut [E],
-) -> bool {
+pub fn walk_short<E: Entry>(typed: Typed<E>, node: Node, text: &[u8], trail: &mut [E]) -> bool {
+    let (dense, chd) = typed.parts();
     assert!(dense.has(node));
     let (trail, mut highest) = (&mut trail[..text.len()], ROOT);
     let mut step = |node: Node, byte: u8| {
@@ -124,7 +120,8 @@ pub fn walk_short<E: Entry>(
 }
 
 #[inline(never)]
-fn run<E: Entry, const STRETCH: usize>(chd: &[E], id: &[u32; 256], text: &[u8], trail: &mut [E]) {
+fn run<E: Entry, const STRETCH: usize>(typed: Typed<E>, text: &[u8], trail: &mut [E]) {
+    let (dense, chd) = typed.parts();
     let span = LANES * STRETCH + OVERRUN;
     let (text, trail) = (&text[..span], &mut trail[..span]);
     let mut nodes = [ROOT; LANES];
@@ -132,7 +129,7 @@ fn run<E: Entry, const STRETCH: usize>(chd: &[E], id: &[u32; 256], text: &[u8], 
         prefetch(text.as_ptr().wrapping_add(BLOCK + step * LANES));
         for (lane, node) in nodes.iter_mut().enumerate() {
             let at = lane * STRETCH + step;
-            let index = id[usize::from(text[at])] + *node;
+            let index = dense.id()[usize::from(text[at])] + *node;
             // SAFETY: `node` is the root or an entry, for which `Dense` keeps this in bounds.
             *node = unsafe { *chd.get_unchecked(index as usize) }.into();
             trail[at] = E::of(*node);
