@@ -26,8 +26,8 @@ pub use serial::{Cursor, SHORT_TEXT};
 use crate::automaton::chd::Node;
 use crate::automaton::outputs::OutputId;
 
-/// Small enough that a block's trail and hits stay in the first-level cache.
-const BLOCK: usize = 4096;
+/// Long enough that the seams cost little, and short enough that the work space stays in the cache.
+const BLOCK: usize = 8192;
 /// The room that a kernel may overwrite past what it means to write.
 pub const SLACK: usize = 64;
 

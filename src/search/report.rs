@@ -10,7 +10,7 @@ use crate::scan::Hit;
 use arrayvec::ArrayVec;
 
 const SPARSE_BATCH: usize = 64;
-const CROWDED_BATCH: usize = 512;
+const CROWDED_BATCH: usize = 256;
 /// From this many hits in a block, it pays to report them without branching.
 const CROWD: usize = 256;
 

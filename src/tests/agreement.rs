@@ -24,7 +24,7 @@ const ALPHABETS: [&[&str]; 5] = [
 const STRAY_BYTES: [&[u8]; 7] =
     [b"\xff", b"\x80", b"\xe7", b"\x8c\xab", b"\xf0\x9f", b"\xc0\xaf", b"\xed\xa0\x80"];
 /// Sizes at which a search changes its course.
-const EDGES: [usize; 9] = [0, 16, 66, 128, 256, 1006, 4096, 8192, 16384];
+const EDGES: [usize; 9] = [0, 16, 128, 256, 502, 1014, 4096, 8192, 16384];
 
 fn random_word(rng: &mut Rng, alphabet: &[&str], len: usize) -> Vec<u8> {
     (0..len).flat_map(|_| rng.choice(alphabet).unwrap().bytes()).collect()

@@ -27,7 +27,7 @@ pub fn search(input: &[u8]) {
     // Inputs are short, and the lanes and filters begin on long texts.
     let rng = &mut Rng::with_seed(u64::from(*stretch));
     let mut text = seed.clone();
-    let len = [0, 0, 0, 150, 150, 400, 1100, 4200][usize::from(stretch & 7)];
+    let len = [0, 0, 0, 150, 150, 400, 1100, 8300][usize::from(stretch & 7)];
     // The longest are kept sparse, or they would take all the fuzzer's time.
     let longest_gap = (1 << (stretch >> 5)) + len / 1000 * 100;
     while text.len() < len {

@@ -64,8 +64,10 @@ struct Walk<'a, E> {
 
 impl<E: Entry> Walk<'_, E> {
     fn finish(mut self) {
-        // A stretch of constant length costs no register, so there is one for each size of block.
-        self.lanes::<{ (BLOCK - OVERRUN) / LANES }>();
+        // A stretch of constant length costs no register, so there are several. Longer ones would
+        // put the lanes in the same sets of the cache.
+        self.lanes::<511>();
+        self.lanes::<254>();
         self.lanes::<126>();
         self.lanes::<62>();
         self.lanes::<30>();
