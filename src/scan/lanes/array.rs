@@ -4,9 +4,11 @@ use super::mend;
 use crate::automaton::built::Built;
 use crate::automaton::chd::{NO_CHILD, Node, ROOT};
 use crate::automaton::double_array::{Cell, DoubleArray};
+use crate::automaton::outputs::OutputId;
 use crate::error::Result;
 use crate::memory::TryGrow;
 use crate::scan::{Cursor, Hit, SLACK, Space, prefetch};
+use bytemuck::{Pod, Zeroable};
 use std::hint::select_unpredictable;
 
 const LANES: usize = 32;
@@ -22,25 +24,30 @@ pub fn walk(
     // The last lane may run a stretch past the block.
     let room = block.len() + block.len() / LANES + SLACK;
     columns.try_grow_to(room)?;
-    trail.try_grow_to(room)?;
+    trail.try_grow_to(2 * room)?;
     places.try_grow_to(room)?;
     let len = tuning.cpu.keep_live(live, Some(&alphabet.id), block, (columns, places));
     hits.try_grow_to(len)?;
 
+    let trail: &mut [Visit] = bytemuck::cast_slice_mut(&mut trail[..2 * room]);
     let ends = run(array, alphabet.unused_column(), columns, trail, len / LANES);
     // A lane may have stopped between two failure links, so the node where it stopped is unknown.
-    ends.iter().for_each(|&end| trail[end] = NO_CHILD);
-    trail[ends[LANES - 1].min(len)..len].fill(NO_CHILD);
+    ends.iter().for_each(|&end| trail[end].node = NO_CHILD);
+    trail[ends[LANES - 1].min(len)..len].iter_mut().for_each(|visit| visit.node = NO_CHILD);
 
     cursor.fuel += len as u64;
-    mend(columns, &mut trail[..len], [0].into_iter().chain(ends), cursor.node, |node, column| {
-        array.next(node, column, &mut cursor.fuel)
-    });
-    cursor.node = trail[len - 1];
+    let visit = |node: Node| Visit { node, output: array.cells()[node as usize].val };
+    mend(
+        columns,
+        &mut trail[..len],
+        [0].into_iter().chain(ends),
+        visit(cursor.node),
+        |from, column| visit(array.next(from.node, column, &mut cursor.fuel)),
+    );
+    cursor.node = trail[len - 1].node;
 
-    let (cells, hits, mut count) = (array.cells(), &mut hits[..], 0);
-    for (&place, &node) in places.iter().zip(&trail[..len]) {
-        let output = cells[node as usize].val;
+    let (hits, mut count) = (&mut hits[..], 0);
+    for (&place, &Visit { output, .. }) in places.iter().zip(&trail[..len]) {
         outputs.prefetch(output);
         hits[count] = Hit { end: first + u32::from(place) + 1, output };
         count += usize::from(output.is_some());
@@ -55,7 +62,7 @@ fn run(
     array: &DoubleArray,
     unused_column: Option<u8>,
     columns: &[u8],
-    trail: &mut [Node],
+    trail: &mut [Visit],
     stretch: usize,
 ) -> [usize; LANES] {
     let room = (LANES + 1) * stretch + 1;
@@ -93,17 +100,22 @@ fn run(
                     let has_child = cells.get_unchecked(child as usize).check()
                         == *columns.get_unchecked(position);
                     let node = select_unpredictable(has_child, child, fail);
-                    *trail.get_unchecked_mut(position) = node;
+                    let cell = *cells.get_unchecked(node as usize);
+                    *trail.get_unchecked_mut(position) = Visit { node, output: cell.val };
                     let position = position + usize::from(has_child);
-                    *lane = aim(
-                        *cells.get_unchecked(node as usize),
-                        position,
-                        *columns.get_unchecked(position),
-                    );
+                    *lane = aim(cell, position, *columns.get_unchecked(position));
                 }
             }
         }
     }
+}
+
+/// A step of the trail. The output is noted while its cell is at hand.
+#[derive(Clone, Copy, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+struct Visit {
+    node: Node,
+    output: OutputId,
 }
 
 /// A walk that is about to test an edge.
