@@ -26,6 +26,7 @@ pub fn build(
     queue[0] = ROOT;
     for head in 0..trie.len() {
         let node = queue[head];
+        layout.look_ahead(trie, &queue, head, outputs);
         for tail in trie.children(head) {
             let child = trie.column[tail];
             let fail = if node == ROOT { ROOT } else { layout.next(layout.fail(node), child) };
@@ -44,6 +45,8 @@ pub trait Layout {
     fn next(&self, node: Node, child: u8) -> Node;
     fn fail(&self, node: Node) -> Node;
     fn val(&self, node: Node) -> OutputId;
+    /// A chance to prefetch what the nodes queued after `head` will need.
+    fn look_ahead(&self, _trie: &BareTrie, _queue: &[Node], _head: usize, _outputs: &Outputs) {}
 }
 
 pub struct Chd<E: Entry> {

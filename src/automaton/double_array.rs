@@ -10,6 +10,7 @@ use super::placement::{self, LEAF};
 use super::trie::BareTrie;
 use crate::error::{Error, Result, ensure};
 use crate::memory::{Budget, Table};
+use crate::scan::prefetch;
 use crate::store::{Reader, Sections};
 use bytemuck::{Pod, Zeroable};
 
@@ -163,5 +164,25 @@ impl Layout for Builder<'_> {
     #[inline]
     fn val(&self, node: Node) -> OutputId {
         self.array.cells[node as usize].val
+    }
+
+    /// Finding a failure link reads a chain of cells, so each is asked for a stage after the last.
+    #[inline]
+    fn look_ahead(&self, trie: &BareTrie, queue: &[Node], head: usize, outputs: &Outputs) {
+        const STAGE: usize = 8;
+        let cells = &self.array.cells[..];
+        let Some(ahead) = queue[head..].first_chunk::<{ 4 * STAGE + 1 }>() else { return };
+        let fetch = |index: u32| prefetch(cells.as_ptr().wrapping_add(index as usize));
+        let fail = |node: Node| cells[node as usize].fail();
+        fetch(ahead[4 * STAGE]);
+        fetch(fail(ahead[3 * STAGE]));
+        for (stage, links) in [(2 * STAGE, 1), (STAGE, 2)] {
+            let suffix = cells[(0..links).fold(ahead[stage], |node, _| fail(node)) as usize];
+            fetch(suffix.fail());
+            for child in trie.children(head + stage) {
+                fetch(suffix.base() + u32::from(trie.column[child]));
+                outputs.prefetch(trie.ending[child]);
+            }
+        }
     }
 }
