@@ -113,7 +113,11 @@ impl Census {
         let most = if self.width < 16 { 1.0 } else { 0.2 };
         let admitted = (count as f32 / self.width.pow(2) as f32).min(most);
         let sifting = if shuffles { admitted * cost::SIFT as f32 } else { 0.0 };
-        let false_alarms = if shape.gram < 4 { count as f32 / 64.0 } else { 0.0 };
+        let false_alarms = match shape.gram {
+            ..4 => count as f32 / 64.0,
+            4 => count as f32 / 8192.0,
+            _ => 0.0,
+        };
         cost::search(shape, shuffles) + sifting + false_alarms
     }
 
