@@ -14,7 +14,7 @@ pub enum Entries {
     Wide(Table<u32>),
 }
 
-/// `chd[id[byte] + node]` is in bounds and a node, for any byte and any node below `val.len()`.
+/// `chd[index(node, byte)]` is in bounds and a node, for any byte and any node below `val.len()`.
 pub struct Dense {
     chd: Entries,
     /// Where the column of each byte begins.
@@ -78,14 +78,15 @@ impl Dense {
         }
     }
 
+    /// Where `chd` keeps the node that `byte` leads to from `node`.
     #[inline]
-    pub fn id(&self) -> &[u32; 256] {
-        &self.id
+    pub fn index(&self, node: Node, byte: u8) -> usize {
+        (self.id[usize::from(byte)] + node) as usize
     }
 
     /// Whether any key begins with `byte`.
     pub fn starts_key(&self, byte: u8) -> bool {
-        let index = (self.id[usize::from(byte)] + ROOT) as usize;
+        let index = self.index(ROOT, byte);
         ROOT != match &self.chd {
             Entries::Narrow(chd) => chd[index].into(),
             Entries::Wide(chd) => chd[index],

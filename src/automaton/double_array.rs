@@ -80,11 +80,21 @@ impl DoubleArray {
         Ok(array)
     }
 
+    #[inline]
+    pub fn root_base(&self) -> Node {
+        self.cells[ROOT as usize].base()
+    }
+
+    /// Whether a walk goes on from `node` just as it does from the root.
+    #[inline]
+    pub fn has_root_edges(&self, node: Node) -> bool {
+        self.cells[node as usize].base() == self.root_base()
+    }
+
     /// Whether any key begins with `column`.
     pub fn starts_key(&self, column: u8) -> bool {
-        let root_base = self.cells[ROOT as usize].base();
-        let child = self.cells[root_base as usize + usize::from(column)];
-        child.base() != root_base || child.val.is_some()
+        let child = self.root_base() + u32::from(column);
+        !self.has_root_edges(child) || self.cells[child as usize].val.is_some()
     }
 
     /// The root, each `fail`, and each `base` plus any byte, is an index into these cells.

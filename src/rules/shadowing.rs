@@ -14,9 +14,11 @@ pub struct Shadowing {
 
 impl Shadowing {
     pub fn under(rules: &Rules) -> Option<Self> {
+        let whole_words = rules.flags.whole_words();
         rules.flags.contains(Flags::LEFTMOST_FIRST).then(|| Self {
-            whole_words: rules.flags.whole_words(),
-            ignores_word_characters: rules.ignored().any(|ignored| Kind::of(ignored) == Kind::Word),
+            whole_words,
+            ignores_word_characters: whole_words
+                && rules.ignored().any(|ignored| Kind::of(ignored) == Kind::Word),
         })
     }
 

@@ -49,8 +49,10 @@ impl Tier {
         let count = if let Some(shuffle) = self.shuffle(tuning) {
             let windows = &text[block.start + 1 - Shuffle::WINDOW..block.end];
             let count = tuning.cpu.find_tails(shuffle, windows, tails);
-            *allowance =
-                Some(*allowance - cost::SIFT * count as isize).filter(|left| *left >= 0)?;
+            *allowance -= cost::SIFT * count as isize;
+            if *allowance < 0 {
+                return None;
+            }
             self.grams.sift(text, block, &tails[..count], found)
         } else {
             self.grams.sample(text, block, found)

@@ -116,7 +116,8 @@ impl Scanner {
     }
 
     fn lanes(&mut self, built: &Built, block: &[u8], first: u32) -> Result<usize> {
-        let (Self { cursor, space, .. }, block) = (self, (block, first));
+        let Self { cursor, space, .. } = self;
+        let block = (block, first);
         match &built.engine {
             Engine::Dense(dense) => match dense.typed() {
                 Width::Narrow(typed) => lanes::dense::walk(typed, built, cursor, block, space),

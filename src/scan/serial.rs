@@ -30,9 +30,7 @@ impl Cursor {
     pub fn is_at_root(self, built: &Built) -> bool {
         match &built.engine {
             Engine::Dense(_) => self.node == ROOT,
-            Engine::DoubleArray(array) => {
-                array.cells()[self.node as usize].base() == array.cells()[ROOT as usize].base()
-            }
+            Engine::DoubleArray(array) => array.has_root_edges(self.node),
         }
     }
 

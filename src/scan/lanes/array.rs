@@ -67,7 +67,7 @@ fn run(
 ) -> [usize; LANES] {
     let room = (LANES + 1) * stretch + 1;
     let (cells, columns, trail) = (array.cells(), &columns[..room], &mut trail[..room]);
-    let root_base = cells[ROOT as usize].base() as usize;
+    let root_base = array.root_base() as usize;
     let unused_column = unused_column.map_or(usize::MAX, usize::from);
     // Works out where the column at `position` may lead, and asks for that cell. It has arrived by
     // the time the other lanes have had their turns.

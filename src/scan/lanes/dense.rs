@@ -83,9 +83,7 @@ impl<E: Entry> Walk<'_, E> {
         {
             run::<E, STRETCH>(self.typed, text, trail);
             let seams = (0..LANES).map(|lane| if lane == 0 { 0 } else { lane * STRETCH + OVERRUN });
-            mend(text, trail, seams, self.node, |node, byte| {
-                chd[(dense.id()[usize::from(byte)] + node.into()) as usize]
-            });
+            mend(text, trail, seams, self.node, |node, byte| chd[dense.index(node.into(), byte)]);
             self.node = trail[span - 1];
         }
     }
@@ -99,9 +97,8 @@ pub fn walk_short<E: Entry>(typed: Typed<E>, node: Node, text: &[u8], trail: &mu
     assert!(dense.has(node));
     let (trail, mut highest) = (&mut trail[..text.len()], ROOT);
     let mut step = |node: Node, byte: u8| {
-        let index = dense.id()[usize::from(byte)] + node;
         // SAFETY: `node` is the root, an entry or checked above, so `Dense` keeps this in bounds.
-        let next = unsafe { *chd.get_unchecked(index as usize) };
+        let next = unsafe { *chd.get_unchecked(dense.index(node, byte)) };
         highest = highest.max(next.into());
         next
     };
@@ -131,9 +128,8 @@ fn run<E: Entry, const STRETCH: usize>(typed: Typed<E>, text: &[u8], trail: &mut
         prefetch(text.as_ptr().wrapping_add(BLOCK + step * LANES));
         for (lane, node) in nodes.iter_mut().enumerate() {
             let at = lane * STRETCH + step;
-            let index = dense.id()[usize::from(text[at])] + *node;
             // SAFETY: `node` is the root or an entry, for which `Dense` keeps this in bounds.
-            *node = unsafe { *chd.get_unchecked(index as usize) }.into();
+            *node = unsafe { *chd.get_unchecked(dense.index(*node, text[at])) }.into();
             trail[at] = E::of(*node);
         }
     }
