@@ -1,51 +1,22 @@
-//! Generates the C header and the Unicode tables, and compiles the C test programs.
+//! Generates the Unicode tables and, for the C API, its header and test programs.
 
+#[cfg(feature = "c-api")]
+#[path = "build/c_api.rs"]
+mod c_api;
 #[path = "build/unicode.rs"]
 mod unicode;
 
 use std::error::Error;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::{env, fs};
 
 type Outcome = Result<(), Box<dyn Error>>;
 
 fn main() -> Outcome {
-    for input in ["build", "c_tests", "src/ffi", "src/search/found.rs"] {
-        println!("cargo::rerun-if-changed={input}");
-    }
+    println!("cargo::rerun-if-changed=build");
     let out = PathBuf::from(env::var("OUT_DIR")?);
     fs::write(out.join("unicode.rs"), unicode::tables()?)?;
-    generate_header(&out)?;
-    compile_c_tests(&out)
-}
-
-/// The source tree may be read-only, so the header goes to `out`. A test compares it with the
-/// committed one.
-fn generate_header(out: &Path) -> Outcome {
-    cbindgen::Builder::new()
-        .with_config(cbindgen::Config::from_file("build/cbindgen.toml")?)
-        .with_src("src/search/found.rs")
-        .with_src("src/ffi/mod.rs")
-        .generate()?
-        .write_to_file(out.join("acmatch.h"));
-    Ok(())
-}
-
-/// The library does not exist yet, so each program becomes an archive that a test links later.
-fn compile_c_tests(out: &Path) -> Outcome {
-    for entry in fs::read_dir("c_tests")? {
-        let source = entry?.path();
-        if let Some(name) = source.file_name().and_then(|name| name.to_str()?.strip_suffix(".c")) {
-            cc::Build::new()
-                .file(&source)
-                .include(out)
-                .std("c99")
-                // Every build of the library pays for these, so they are compiled the quick way.
-                .opt_level(0)
-                .out_dir(out.join("c_tests"))
-                .cargo_metadata(false)
-                .try_compile(name)?;
-        }
-    }
+    #[cfg(feature = "c-api")]
+    c_api::build(&out)?;
     Ok(())
 }

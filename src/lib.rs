@@ -32,16 +32,19 @@
 //! | `store` | The saved format. |
 //! | `inspect` | The trie as a person would draw it. |
 //! | `memory` | Allocation that can fail. |
-//! | `ffi` | The C API. |
+//! | `ffi` | The C API, with the default feature `c-api`. |
 
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
+// Some inner calls serve only the C API. The default build still finds what nothing uses.
+#![cfg_attr(not(feature = "c-api"), allow(dead_code, unused_imports))]
 
 #[cfg(not(all(unix, target_endian = "little", target_pointer_width = "64")))]
 compile_error!("acmatch needs a 64-bit little-endian Unix system");
 
 mod automaton;
 mod error;
+#[cfg(feature = "c-api")]
 #[allow(unsafe_code)]
 mod ffi;
 mod flags;

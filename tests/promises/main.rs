@@ -1,6 +1,8 @@
 //! What the library promises, tested through its public API. One program links faster than many.
 
+#[cfg(feature = "c-api")]
 mod abi;
+#[cfg(feature = "c-api")]
 mod c_programs;
 mod cases;
 mod documented_rules;
@@ -10,6 +12,7 @@ mod memory;
 #[path = "../../src/tests/naive.rs"]
 mod naive;
 mod saving;
+#[cfg_attr(not(feature = "c-api"), allow(dead_code))]
 mod toolchain;
 mod unicode;
 #[path = "../../src/tests/word_lists.rs"]

@@ -1,0 +1,44 @@
+//! Generates the C header, and compiles the C test programs.
+
+use crate::Outcome;
+use std::fs;
+use std::path::Path;
+
+pub fn build(out: &Path) -> Outcome {
+    for input in ["c_tests", "src/ffi", "src/search/found.rs"] {
+        println!("cargo::rerun-if-changed={input}");
+    }
+    generate_header(out)?;
+    compile_c_tests(out)
+}
+
+/// The source tree may be read-only, so the header goes to `out`. A test compares it with the
+/// committed one.
+fn generate_header(out: &Path) -> Outcome {
+    cbindgen::Builder::new()
+        .with_config(cbindgen::Config::from_file("build/cbindgen.toml")?)
+        .with_src("src/search/found.rs")
+        .with_src("src/ffi/mod.rs")
+        .generate()?
+        .write_to_file(out.join("acmatch.h"));
+    Ok(())
+}
+
+/// The library does not exist yet, so each program becomes an archive that a test links later.
+fn compile_c_tests(out: &Path) -> Outcome {
+    for entry in fs::read_dir("c_tests")? {
+        let source = entry?.path();
+        if let Some(name) = source.file_name().and_then(|name| name.to_str()?.strip_suffix(".c")) {
+            cc::Build::new()
+                .file(&source)
+                .include(out)
+                .std("c99")
+                // Every build of the library pays for these, so they are compiled the quick way.
+                .opt_level(0)
+                .out_dir(out.join("c_tests"))
+                .cargo_metadata(false)
+                .try_compile(name)?;
+        }
+    }
+    Ok(())
+}
