@@ -1,7 +1,7 @@
 //! `acmatch build`.
 
+use crate::console::{self, Status};
 use crate::patterns::{ChoiceOptions, PatternOptions};
-use crate::{Status, console};
 use anyhow::{Context, Result, bail};
 use std::path::{Path, PathBuf};
 

@@ -1,9 +1,17 @@
 //! Standard output and standard error, shared with the progress bar.
 
-use crate::{Status, escape, progress};
+use crate::{escape, progress};
 use rustix::io::Errno;
 use std::io::{self, IsTerminal, Write};
 use std::sync::LazyLock;
+
+/// How a command ended. The values are the exit statuses, and are those of grep.
+#[derive(Clone, Copy)]
+pub enum Status {
+    Success = 0,
+    NoMatch = 1,
+    Trouble = 2,
+}
 
 /// Output is gathered up to this size before it is written.
 pub const GATHER: usize = 64 << 10;

@@ -1,6 +1,6 @@
 //! Keeps users' bytes as text, on a terminal and in JSON.
 
-use crate::text::whole_characters;
+use crate::utf8::whole_characters;
 use bstr::ByteSlice;
 use std::fmt::Write;
 

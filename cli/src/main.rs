@@ -1,13 +1,16 @@
-//! The `acmatch` command.
+//! The `acmatch` command. A module uses only those in the rows below its own.
 //!
-//! | Module | Job |
+//! | Modules | Job |
 //! | --- | --- |
-//! | `sources`, `list`, `patterns` | From the options and pattern files to an automaton. |
+//! | `scan`, `replace`, `build`, `inside`, `manual` | The commands. |
+//! | `suspicion` | Noticing that a match may have been missed. |
+//! | `patterns` | From the options to an automaton. |
+//! | `sources` | The options that say where the patterns come from. |
+//! | `list` | Pattern files. |
 //! | `text` | Reading a text in pieces: its encoding, lines and columns. |
-//! | `scan`, `replace`, `build` | The commands that search, rewrite and save. |
-//! | `inside` | The commands that show the automaton: `tables`, `graph` and `trace`. |
-//! | `console`, `progress`, `escape` | All that reaches the user. |
-//! | `manual` | The man page and shell completions. |
+//! | `console` | Standard output, standard error and the exit status. |
+//! | `progress`, `escape` | The progress bar, and users' bytes as text. |
+//! | `utf8` | Whole characters. |
 
 #![forbid(unsafe_code)]
 
@@ -22,9 +25,12 @@ mod progress;
 mod replace;
 mod scan;
 mod sources;
+mod suspicion;
 mod text;
+mod utf8;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+use console::Status;
 use std::process::ExitCode;
 
 /// Search files for many fixed strings at once, and show the automaton that does it
@@ -66,17 +72,9 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-/// How a command ended. The values are the exit statuses, and are those of grep.
-#[derive(Clone, Copy)]
-enum Status {
-    Success = 0,
-    NoMatch = 1,
-    Trouble = 2,
-}
-
 fn main() -> ExitCode {
     let Arguments { command, no_progress } = Arguments::parse();
-    if !no_progress {
+    if !no_progress && !console::is_dumb() {
         progress::start();
     }
     let outcome = match command {
@@ -86,8 +84,8 @@ fn main() -> ExitCode {
         Command::Tables(options) => inside::tables::run(&options),
         Command::Graph(options) => inside::graph::run(&options),
         Command::Trace(options) => inside::trace::run(&options),
-        Command::Manual => manual::print_page(),
-        Command::Completions { shell } => manual::print_completions(shell),
+        Command::Manual => manual::print_page(Arguments::command()),
+        Command::Completions { shell } => manual::print_completions(Arguments::command(), shell),
     };
     console::exit(outcome.unwrap_or_else(|error| {
         console::error(&error);

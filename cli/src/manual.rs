@@ -1,8 +1,8 @@
 //! The man page and the shell completions, both made from the options.
 
-use crate::{Arguments, Status, console};
+use crate::console::{self, Status};
 use anyhow::Result;
-use clap::{Command, CommandFactory};
+use clap::Command;
 use clap_complete::Shell;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
@@ -27,8 +27,8 @@ Caps the instructions used: portable, avx2 or avx512.
 "#;
 
 /// One page for all the commands, with a section for each.
-pub fn print_page() -> Result<Status> {
-    let mut command = Arguments::command().disable_help_subcommand(true);
+pub fn print_page(command: Command) -> Result<Status> {
+    let mut command = command.disable_help_subcommand(true);
     command.build();
     let mut page = Vec::new();
     let man = Man::new(command.clone()).title("ACMATCH");
@@ -65,7 +65,7 @@ fn section(command: &Command) -> Result<String> {
     Ok(head.render() + &options + &examples.render())
 }
 
-pub fn print_completions(shell: Shell) -> Result<Status> {
-    clap_complete::generate(shell, &mut Arguments::command(), "acmatch", &mut console::buffered());
+pub fn print_completions(mut command: Command, shell: Shell) -> Result<Status> {
+    clap_complete::generate(shell, &mut command, "acmatch", &mut console::buffered());
     Ok(Status::Success)
 }

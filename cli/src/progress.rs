@@ -1,6 +1,5 @@
 //! The progress bar. It appears on standard error, if that is a terminal, once work has proved long.
 
-use crate::console;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -59,7 +58,7 @@ impl State {
 }
 
 pub fn start() {
-    if io::stderr().is_terminal() && !console::is_dumb() {
+    if io::stderr().is_terminal() {
         // The work matters and the bar does not, so a thread that cannot start is no error.
         let _ = thread::Builder::new().spawn(|| {
             thread::sleep(PATIENCE);

@@ -1,8 +1,9 @@
 //! `acmatch graph`.
 
 use super::{Nodes, ROOT, list};
+use crate::console::{self, Status};
+use crate::escape;
 use crate::patterns::PatternOptions;
-use crate::{Status, console, escape};
 use anyhow::Result;
 use bstr::ByteSlice;
 use std::io::Write;

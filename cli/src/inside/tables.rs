@@ -2,8 +2,8 @@
 
 use super::arrays::Packing;
 use super::{NOTHING, Nodes, ROOT, list};
+use crate::console::{self, Status};
 use crate::patterns::PatternOptions;
-use crate::{Status, console};
 use anyhow::Result;
 use std::io::{self, Write};
 

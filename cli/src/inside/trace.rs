@@ -1,9 +1,11 @@
 //! `acmatch trace`.
 
 use super::{Nodes, ROOT, list};
+use crate::console::{self, Status};
 use crate::patterns::{PatternOptions, parse_hex};
-use crate::text::{Input, Suspicion, Text, announce, whole_characters};
-use crate::{Status, console};
+use crate::suspicion::Suspicion;
+use crate::text::{Input, Text, announce};
+use crate::utf8::whole_characters;
 use anyhow::{Context, Result};
 use std::fmt::Display;
 use std::io::{self, Write};

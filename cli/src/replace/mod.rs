@@ -2,9 +2,11 @@
 
 mod splice;
 
+use crate::console::{self, Status};
+use crate::escape;
 use crate::patterns::{ChoiceOptions, PatternOptions, Patterns, parse_hex};
-use crate::text::{self, Input, Suspicion, Text};
-use crate::{Status, console, escape};
+use crate::suspicion::Suspicion;
+use crate::text::{self, Input, Text};
 use anyhow::{Context, Result};
 use clap::ArgGroup;
 use std::ops::ControlFlow;

@@ -5,9 +5,10 @@ mod parallel;
 mod searcher;
 mod walk;
 
+use crate::console::{self, Status};
 use crate::patterns::{ChoiceOptions, PatternOptions};
-use crate::text::{self, Input, Suspicion};
-use crate::{Status, console};
+use crate::suspicion::Suspicion;
+use crate::text::{self, Input};
 use anyhow::Result;
 use clap::ArgAction;
 use format::{Format, Style};

@@ -3,7 +3,8 @@
 use super::Event;
 use super::format::{Format, Report, Style};
 use crate::patterns::Patterns;
-use crate::text::{Input, Suspicion, Text};
+use crate::suspicion::Suspicion;
+use crate::text::{Input, Text};
 use acmatch::{Match, Stream};
 use anyhow::Result;
 use std::collections::HashSet;

@@ -4,13 +4,12 @@ mod decoding;
 pub mod encoding;
 mod input;
 mod locator;
-mod suspicion;
 
 pub use input::{Input, announce};
 pub use locator::{Locator, Position};
-pub use suspicion::Suspicion;
 
 use crate::progress;
+use crate::utf8::whole_characters;
 use anyhow::{Result, bail};
 use decoding::Decoding;
 use encoding::Signature;
@@ -194,13 +193,4 @@ fn read_more(file: &File, bytes: &mut Vec<u8>) -> io::Result<usize> {
     let len = rustix::io::retry_on_intr(read)?;
     progress::advance(len);
     Ok(len)
-}
-
-/// `bytes` without the start of a UTF-8 character at their end.
-pub fn whole_characters(bytes: &[u8]) -> &[u8] {
-    let is_cut = |&start: &usize| {
-        str::from_utf8(&bytes[start..])
-            .is_err_and(|error| error.valid_up_to() == 0 && error.error_len().is_none())
-    };
-    &bytes[..(bytes.len().saturating_sub(3)..bytes.len()).find(is_cut).unwrap_or(bytes.len())]
 }

@@ -1,6 +1,7 @@
 //! Runs the real binary, as its users do. The files are one program, so that they link once.
 
 mod encodings;
+mod floors;
 mod folders;
 mod inside;
 mod lists;

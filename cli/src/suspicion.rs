@@ -1,7 +1,7 @@
 //! Noticing that a text which is read as UTF-8 is in another encoding.
 
-use super::{Input, Reading, Text};
 use crate::patterns::Patterns;
+use crate::text::{Input, Reading, Text};
 use acmatch::Match;
 use encoding_rs::{BIG5, EUC_JP, EUC_KR, Encoding, GBK, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
 use std::ops::ControlFlow;
