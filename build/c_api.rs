@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 pub fn build(out: &Path) -> Outcome {
-    for input in ["c_tests", "src/ffi", "src/search/found.rs"] {
+    for input in ["c_tests", "src/ffi", "src/found.rs"] {
         println!("cargo::rerun-if-changed={input}");
     }
     generate_header(out)?;
@@ -17,7 +17,7 @@ pub fn build(out: &Path) -> Outcome {
 fn generate_header(out: &Path) -> Outcome {
     cbindgen::Builder::new()
         .with_config(cbindgen::Config::from_file("build/cbindgen.toml")?)
-        .with_src("src/search/found.rs")
+        .with_src("src/found.rs")
         .with_src("src/ffi/mod.rs")
         .generate()?
         .write_to_file(out.join("acmatch.h"));

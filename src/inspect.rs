@@ -1,13 +1,13 @@
 //! The trie as a person would draw it, whatever the engine does inside.
 
 use crate::automaton::Automaton;
-use crate::automaton::alphabet::Alphabet;
-use crate::automaton::chd::{self, Layout, NO_CHILD, Node, ROOT};
-use crate::automaton::outputs::{OutputId, Outputs};
-use crate::automaton::sorted::Sorted;
-use crate::automaton::trie::BareTrie;
+use crate::engines::alphabet::Alphabet;
+use crate::engines::chd::{self, Layout, NO_CHILD, Node, ROOT};
+use crate::engines::sorted::Sorted;
+use crate::engines::trie::BareTrie;
 use crate::error::{Error, Result};
 use crate::memory::{Budget, Table};
+use crate::outputs::{OutputId, Outputs};
 use crate::rules::Rules;
 use std::fmt;
 

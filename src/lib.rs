@@ -43,24 +43,31 @@
 compile_error!("acmatch needs a 64-bit little-endian Unix system");
 
 mod automaton;
+mod engines;
 mod error;
 #[cfg(feature = "c-api")]
 #[allow(unsafe_code)]
 mod ffi;
 mod flags;
+mod found;
+mod hit;
 mod inspect;
 #[allow(unsafe_code)]
-mod memory;
-mod rules;
+mod kernels;
 #[allow(unsafe_code)]
-mod scan;
+mod memory;
+mod outputs;
+mod rules;
 mod search;
+mod sections;
 mod store;
+mod strings;
 #[cfg(any(test, fuzzing))]
 mod tests;
 
 pub use automaton::{Automaton, Info};
 pub use error::{Error, Result};
 pub use flags::Flags;
+pub use found::Match;
 pub use inspect::Trie;
-pub use search::{Match, Rewriter, Stream, Unit, convert_offsets};
+pub use search::{Rewriter, Stream, Unit, convert_offsets};

@@ -1,19 +1,20 @@
 //! One finished build, and the choice of its engine.
 
-use super::alphabet::Alphabet;
-use super::dense::Dense;
-use super::double_array::DoubleArray;
-use super::outputs::Outputs;
-use super::sorted::Sorted;
-use super::strings::Strings;
-use super::trie::BareTrie;
+use crate::engines::alphabet::Alphabet;
+use crate::engines::dense::Dense;
+use crate::engines::double_array::DoubleArray;
+use crate::engines::sorted::Sorted;
+use crate::engines::trie::BareTrie;
+use crate::engines::{Filter, Tuning};
 use crate::error::{Error, Result, ensure};
 use crate::flags::Flags;
+use crate::kernels::Live;
 use crate::memory::Budget;
+use crate::outputs::Outputs;
 use crate::rules::Rules;
 use crate::rules::shadowing::Shadowing;
-use crate::scan::{Filter, Live, Tuning};
-use crate::store::{Reader, Sections};
+use crate::sections::{Reader, Sections};
+use crate::strings::Strings;
 
 const MAX_NODES: usize = 200_000_000;
 /// Past this, dense rows miss the cache so often that the double array is as fast.
@@ -51,7 +52,9 @@ impl Built {
         let normalised = rules.keys(patterns, budget)?;
         let keys = normalised.as_ref().unwrap_or(patterns);
         let alphabet = Alphabet::new(keys, flags.folds());
-        let sorted = Sorted::new(keys, Shadowing::under(&rules), budget)?;
+        let shadows =
+            Shadowing::under(&rules).map(|rule| move |key: &[u8], len| rule.shadows(key, len));
+        let sorted = Sorted::new(keys, shadows.as_ref().map(|shadows| shadows as _), budget)?;
         let (nodes, longest) = (sorted.nodes, sorted.longest.max(1));
         ensure(nodes <= MAX_NODES, Error::TooLarge)?;
         let least = nodes * (BareTrie::BYTES_PER_NODE + DoubleArray::BYTES_PER_NODE);
@@ -75,7 +78,7 @@ impl Built {
         } else {
             Engine::DoubleArray(DoubleArray::build(&trie, &alphabet, &mut outputs, budget)?)
         };
-        let live = Live::new(&alphabet, &engine, outputs.shortest());
+        let live = live_bytes(&alphabet, &engine, outputs.shortest());
         Ok(Self { rules, alphabet, engine, live, filter, outputs, tuning, nodes, longest })
     }
 
@@ -125,7 +128,7 @@ impl Built {
         };
         let filter = Filter::load(reader, rules.flags.folds(), &outputs)?;
         let longest = outputs.longest().max(1);
-        let live = Live::new(&alphabet, &engine, outputs.shortest());
+        let live = live_bytes(&alphabet, &engine, outputs.shortest());
         Ok(Self {
             rules,
             alphabet,
@@ -138,4 +141,17 @@ impl Built {
             longest,
         })
     }
+}
+
+fn live_bytes(alphabet: &Alphabet, engine: &Engine, shortest: usize) -> Live {
+    let roles = std::array::from_fn(|byte| {
+        let column = alphabet.id[byte];
+        match engine {
+            _ if alphabet.unused_column() == Some(column) => Live::SEPARATES,
+            Engine::Dense(dense) if dense.starts_key(byte as u8) => Live::STARTS,
+            Engine::DoubleArray(array) if array.starts_key(column) => Live::STARTS,
+            _ => Live::CONTINUES,
+        }
+    });
+    Live { roles, shortest }
 }

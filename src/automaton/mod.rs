@@ -1,26 +1,24 @@
 //! The pattern set, and building it into tables.
 
-pub mod alphabet;
 pub mod built;
-pub mod chd;
-pub mod dense;
-pub mod double_array;
-pub mod grid;
-pub mod outputs;
-mod placement;
-pub mod sorted;
-pub mod strings;
-pub mod trie;
+#[allow(unsafe_code)]
+mod lanes;
+mod scanner;
+#[allow(unsafe_code)]
+mod serial;
 
+pub use scanner::Scanner;
+pub use serial::{Cursor, SHORT_TEXT};
+
+use crate::engines::Tuning;
 use crate::error::{Error, Result, ensure};
 use crate::flags::Flags;
 use crate::memory::{Arc, Budget, Table, share};
 use crate::rules::Rules;
-use crate::scan::Tuning;
+use crate::strings::Strings;
 use built::Built;
 use std::ffi::CStr;
 use std::fmt;
-use strings::Strings;
 
 pub const MAX_PATTERNS: usize = 100_000_000;
 pub const MAX_PATTERN_BYTES: usize = 1 << 30;

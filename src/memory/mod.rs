@@ -2,10 +2,12 @@
 
 mod budget;
 mod image;
+mod prefetch;
 mod table;
 
 pub use budget::Budget;
 pub use image::{Image, Mapping};
+pub use prefetch::prefetch;
 pub use table::Table;
 pub use triomphe::Arc;
 

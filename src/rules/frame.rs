@@ -2,8 +2,8 @@
 //! boundaries.
 
 use super::unicode::{Kind, sequence_len};
-use crate::automaton::outputs::{Output, OutputId, Outputs};
 use crate::error::Result;
+use crate::outputs::{Output, OutputId, Outputs};
 use std::collections::VecDeque;
 
 /// One segment of a text. Places in it count scanned bytes, as in a `Hit`.

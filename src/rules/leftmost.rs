@@ -5,11 +5,11 @@
 
 use super::frame::Frame;
 use super::shortcuts::Shortcuts;
-use crate::automaton::outputs::Outputs;
 use crate::error::Result;
+use crate::found::Match;
+use crate::hit::Hit;
 use crate::memory::TryGrow;
-use crate::scan::Hit;
-use crate::search::Match;
+use crate::outputs::Outputs;
 
 #[derive(Default)]
 pub struct Leftmost {

@@ -1,6 +1,5 @@
 //! The match rules. Each is a stage of the search, and costs nothing when it is off.
 
-pub mod changes;
 pub mod frame;
 pub mod leftmost;
 pub mod normalise;
@@ -8,11 +7,11 @@ pub mod shadowing;
 mod shortcuts;
 pub mod unicode;
 
-use crate::automaton::strings::Strings;
 use crate::error::{Error, Result, ensure};
 use crate::flags::Flags;
+use crate::kernels::Changes;
 use crate::memory::{Budget, TryGrow};
-use changes::Changes;
+use crate::strings::Strings;
 
 /// The flags, and the ignored characters.
 pub struct Rules {

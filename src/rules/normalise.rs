@@ -3,8 +3,8 @@
 use super::{Rules, unicode};
 use crate::error::Result;
 use crate::flags::Flags;
+use crate::kernels::{Cpu, SLACK};
 use crate::memory::TryGrow;
-use crate::scan::{Cpu, SLACK};
 
 /// Stands for an invalid byte that could otherwise join another across an ignored character.
 /// It is in no valid pattern.

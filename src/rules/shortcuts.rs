@@ -2,9 +2,9 @@
 //!
 //! Only a repetitive text keeps meeting long chains, and it keeps asking the same of them.
 
-use crate::automaton::outputs::{OutputId, Outputs};
 use crate::error::Result;
 use crate::memory::TryGrow;
+use crate::outputs::{OutputId, Outputs};
 
 /// Chains up to this long are quicker to walk.
 const WORTHWHILE: u32 = 4;

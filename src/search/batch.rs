@@ -4,11 +4,11 @@ use super::pipeline::{Pipeline, search};
 use super::report::{Report, choice};
 use super::{Consumer, Flow, Match, obey, outcome};
 use crate::automaton::Automaton;
-use crate::automaton::outputs::Outputs;
 use crate::error::{Error, Result, ensure};
+use crate::hit::Hit;
+use crate::outputs::Outputs;
 use crate::rules::frame::Frame;
 use crate::rules::leftmost::Leftmost;
-use crate::scan::Hit;
 use arrayvec::ArrayVec;
 use std::ops::ControlFlow;
 

@@ -2,14 +2,14 @@
 
 use super::report::choice;
 use super::{Consumer, Flow};
-use crate::automaton::outputs::Outputs;
 use crate::error::Result;
 use crate::flags::Flags;
+use crate::hit::Hit;
 use crate::memory::TryGrow;
+use crate::outputs::Outputs;
 use crate::rules::frame::Frame;
 use crate::rules::leftmost::Leftmost;
 use crate::rules::unicode::complete_len;
-use crate::scan::Hit;
 use std::collections::VecDeque;
 use std::ops::Range;
 

@@ -2,7 +2,6 @@
 
 mod batch;
 mod editor;
-mod found;
 mod offsets;
 mod pipeline;
 mod query;
@@ -11,30 +10,15 @@ mod rewrite;
 mod stream;
 mod summary;
 
-pub use found::Match;
 pub use offsets::{Unit, convert_offsets};
 pub use rewrite::Rewriter;
 pub use stream::Stream;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::found::Match;
+use crate::hit::{Flow, Halt, Hit};
 use crate::rules::frame::Frame;
-use crate::scan::Hit;
 use std::ops::ControlFlow;
-
-/// Why a search ends before its text does.
-#[derive(Clone, Copy, Debug)]
-pub enum Halt {
-    Stopped,
-    Failed(Error),
-}
-
-pub type Flow = Result<(), Halt>;
-
-impl From<Error> for Halt {
-    fn from(error: Error) -> Self {
-        Self::Failed(error)
-    }
-}
 
 /// What a callback's answer means for the search.
 #[inline]

@@ -2,11 +2,12 @@
 
 use super::{Consumer, Flow, Halt};
 use crate::automaton::built::Built;
-use crate::automaton::outputs::OutputId;
+use crate::automaton::{Cursor, SHORT_TEXT, Scanner};
+use crate::hit::Hit;
+use crate::outputs::OutputId;
 use crate::rules::frame::{Frame, Past, Plain, Ruled};
 use crate::rules::normalise::Normaliser;
 use crate::rules::unicode::{Kind, complete_len, is_continuation};
-use crate::scan::{Cursor, Hit, SHORT_TEXT, Scanner};
 use arrayvec::ArrayVec;
 
 /// Searches a whole text.

@@ -2,11 +2,11 @@
 
 use super::{Consumer, Flow, Match, Sink};
 use crate::automaton::built::Built;
-use crate::automaton::outputs::{OutputId, Outputs};
 use crate::flags::Flags;
+use crate::hit::Hit;
+use crate::outputs::{OutputId, Outputs};
 use crate::rules::frame::Frame;
 use crate::rules::leftmost::Leftmost;
-use crate::scan::Hit;
 use arrayvec::ArrayVec;
 
 const SPARSE_BATCH: usize = 64;

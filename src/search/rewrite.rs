@@ -6,9 +6,9 @@ use super::stream::Latch;
 use super::{Flow, obey, outcome};
 use crate::automaton::Automaton;
 use crate::automaton::built::Built;
-use crate::automaton::strings::Strings;
 use crate::error::{Error, Result, ensure};
 use crate::memory::{Arc, TryGrow};
+use crate::strings::Strings;
 use std::fmt;
 use std::ops::ControlFlow;
 

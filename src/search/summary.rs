@@ -3,11 +3,11 @@
 use super::report::Report;
 use super::{Consumer, Flow, Halt, Sink};
 use crate::automaton::built::Built;
-use crate::automaton::outputs::{OutputId, Outputs};
 use crate::error::Result;
+use crate::hit::Hit;
 use crate::memory::TryGrow;
+use crate::outputs::{OutputId, Outputs};
 use crate::rules::frame::Frame;
-use crate::scan::Hit;
 
 /// Whether each hit's whole chain is reported, which the shortcuts here rely on.
 pub(super) fn reports_whole_chains(built: &Built) -> bool {

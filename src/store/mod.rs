@@ -3,17 +3,15 @@
 #[allow(unsafe_code)]
 mod file;
 mod header;
-mod sections;
-
-pub use sections::{Reader, Sections};
 
 use crate::automaton::built::Built;
-use crate::automaton::strings::Strings;
 use crate::automaton::{Automaton, MAX_PATTERN_BYTES, MAX_PATTERNS};
 use crate::error::{Error, Result, ensure};
 use crate::flags::Flags;
 use crate::memory::{Image, Table, TryGrow, share};
 use crate::rules::unicode::FOLD_FINGERPRINT;
+use crate::sections::{Reader, Sections};
+use crate::strings::Strings;
 use header::Header;
 
 /// The version of all that `Built::save` writes. Raise it with any change to a table or its

@@ -1,8 +1,9 @@
 //! Every way that a search can take through the library.
 
 use super::naive::Naive;
+use crate::engines::Tuning;
+use crate::kernels::Cpu;
 use crate::memory::Arc;
-use crate::scan::{Cpu, Tuning};
 use crate::{Automaton, Flags};
 
 #[derive(Clone, Copy, Debug)]

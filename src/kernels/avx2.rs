@@ -1,10 +1,10 @@
-//! The kernels in AVX2. `cpu.rs` says what each does.
+//! The kernels in AVX2. `mod.rs` says what each does.
 
-use super::cpu::prefetch;
+use super::Entry;
+use super::changes::Changes;
 use super::shuffle::Shuffle;
 use super::{Live, Positions, portable};
-use crate::automaton::grid::Entry;
-use crate::rules::changes::Changes;
+use crate::memory::prefetch;
 use std::arch::x86_64::*;
 
 pub fn is_supported() -> bool {

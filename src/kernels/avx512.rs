@@ -1,11 +1,11 @@
-//! The kernels in AVX-512, with the byte permutes of Ice Lake and Zen 4. `cpu.rs` says what each
+//! The kernels in AVX-512, with the byte permutes of Ice Lake and Zen 4. `mod.rs` says what each
 //! does.
 
-use super::cpu::prefetch;
+use super::Entry;
+use super::changes::Changes;
 use super::shuffle::Shuffle;
 use super::{Live, Positions};
-use crate::automaton::grid::Entry;
-use crate::rules::changes::Changes;
+use crate::memory::prefetch;
 use bytemuck::Pod;
 use std::arch::x86_64::*;
 

@@ -1,9 +1,9 @@
-//! The kernels in plain Rust. `cpu.rs` says what each does.
+//! The kernels in plain Rust. `mod.rs` says what each does.
 
+use super::Entry;
+use super::changes::Changes;
 use super::shuffle::Shuffle;
 use super::{Live, Positions};
-use crate::automaton::grid::Entry;
-use crate::rules::changes::Changes;
 
 pub fn find_above<E: Entry>(nodes: &[E], limit: E, found: &mut Positions) -> usize {
     let mut count = 0;

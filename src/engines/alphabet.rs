@@ -1,8 +1,8 @@
 //! The `id[]` map from a byte to its child column.
 
-use super::strings::Strings;
 use crate::error::{Error, Result};
-use crate::store::{Reader, Sections};
+use crate::sections::{Reader, Sections};
+use crate::strings::Strings;
 
 /// Bytes that occur in the keys get columns in rising order. All others share column 0.
 #[derive(Clone)]

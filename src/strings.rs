@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result, ensure};
 use crate::memory::{Budget, Table};
-use crate::store::{Reader, Sections};
+use crate::sections::{Reader, Sections};
 
 /// Marks the end of a string that was removed, and whose bytes are still there.
 const REMOVED: u32 = 1 << 31;

@@ -3,11 +3,11 @@
 use super::alphabet::Alphabet;
 use super::chd::{Chd, Node, ROOT};
 use super::grid::{Entry, column_len};
-use super::outputs::{OutputId, Outputs};
 use super::trie::BareTrie;
 use crate::error::{Error, Result, ensure};
 use crate::memory::{Budget, Table};
-use crate::store::{Reader, Sections};
+use crate::outputs::{OutputId, Outputs};
+use crate::sections::{Reader, Sections};
 
 pub enum Entries {
     Narrow(Table<u16>),

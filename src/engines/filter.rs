@@ -3,13 +3,13 @@
 use super::grams::Grams;
 use super::hash::MAX_GRAM;
 use super::plan::plan;
-use super::shuffle::Shuffle;
 use super::{Hit, Positions, SLACK, Tuning, cost};
-use crate::automaton::outputs::Outputs;
-use crate::automaton::sorted::Sorted;
+use crate::engines::sorted::Sorted;
 use crate::error::{Error, Result, ensure};
+use crate::kernels::Shuffle;
 use crate::memory::Budget;
-use crate::store::{Reader, Sections};
+use crate::outputs::Outputs;
+use crate::sections::{Reader, Sections};
 use arrayvec::ArrayVec;
 use std::cmp::Reverse;
 use std::ffi::CStr;

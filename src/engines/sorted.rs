@@ -1,13 +1,15 @@
 //! The keys in byte order, from which the size of the trie is known before it is made.
 
-use super::strings::Strings;
 use crate::error::Result;
 use crate::memory::{Budget, Table};
-use crate::rules::shadowing::Shadowing;
+use crate::strings::Strings;
 use bytemuck::{Pod, Zeroable};
 
 /// Keys are sorted this many bytes at a time, as integers.
 const DIGIT_BYTES: usize = 7;
+
+/// Whether the first so many bytes of a key are a match wherever all of it is.
+pub type Shadows = dyn Fn(&[u8], usize) -> bool;
 
 /// A key is a pattern as the engine sees it: folded, and without ignored characters.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -31,11 +33,7 @@ pub struct Sorted<'a> {
 impl<'a> Sorted<'a> {
     /// Sorts the strings that are not empty; equal ones by number. With `shadowing`, leaves out
     /// each that an earlier one shadows, which can never be the leftmost-first match.
-    pub fn new(
-        strings: &'a Strings,
-        shadowing: Option<Shadowing>,
-        budget: &Budget,
-    ) -> Result<Self> {
+    pub fn new(strings: &'a Strings, shadowing: Option<&Shadows>, budget: &Budget) -> Result<Self> {
         let mut order = budget.table::<Key>(strings.len())?;
         let mut count = 0;
         for (pattern, string) in (0..).zip(strings.iter()) {
@@ -54,10 +52,7 @@ impl<'a> Sorted<'a> {
             let shared = previous.iter().zip(string).take_while(|(a, b)| a == b).count();
             if let Some(shadowing) = shadowing {
                 while prefixes.pop_if(|prefix| prefix.0 > shared).is_some() {}
-                if prefixes
-                    .iter()
-                    .any(|&(len, other)| other < pattern && shadowing.shadows(string, len))
-                {
+                if prefixes.iter().any(|&(len, other)| other < pattern && shadowing(string, len)) {
                     continue;
                 }
                 budget.reserve(&mut prefixes, 1)?;

@@ -1,12 +1,16 @@
 //! Gives each block of a text to the filter or to the lanes.
 
 use super::lanes;
-use super::{BLOCK, Cursor, Filter, Hit, SHORT_TEXT, Space};
+use super::lanes::Space;
+use super::{Cursor, SHORT_TEXT};
 use crate::automaton::built::{Built, Engine};
-use crate::automaton::dense::Width;
+use crate::engines::Filter;
+use crate::engines::dense::Width;
 use crate::error::Result;
+use crate::hit::Flow;
+use crate::hit::Hit;
+use crate::kernels::BLOCK;
 use crate::memory::TryGrow;
-use crate::search::Flow;
 use std::ops::Range;
 
 /// A filter that keeps failing is still tried this often.

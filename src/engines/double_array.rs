@@ -5,13 +5,13 @@
 
 use super::alphabet::Alphabet;
 use super::chd::{self, Layout, Node, ROOT};
-use super::outputs::{OutputId, Outputs};
 use super::placement::{self, LEAF};
 use super::trie::BareTrie;
 use crate::error::{Error, Result, ensure};
+use crate::memory::prefetch;
 use crate::memory::{Budget, Table};
-use crate::scan::prefetch;
-use crate::store::{Reader, Sections};
+use crate::outputs::{OutputId, Outputs};
+use crate::sections::{Reader, Sections};
 use bytemuck::{Pod, Zeroable};
 
 const INDEX_BITS: u32 = 28;

@@ -1,14 +1,34 @@
-//! Chooses each kernel for the CPU at run time. Every output needs [`super::SLACK`] more room than
-//! its input takes.
+//! The only vector code, and the choice among its instruction sets. Every output needs [`SLACK`]
+//! more room than its input takes.
 
-use super::shuffle::Shuffle;
-use super::{Live, Positions, portable};
 #[cfg(target_arch = "x86_64")]
-use super::{avx2, avx512};
-use crate::automaton::grid::Entry;
-use crate::rules::changes::Changes;
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod changes;
+mod live;
+mod portable;
+mod shuffle;
+
+pub use changes::Changes;
+pub use live::Live;
+pub use shuffle::Shuffle;
+
 use std::ffi::CStr;
 use std::sync::OnceLock;
+
+/// Long enough that the seams cost little, and short enough that the work space stays in the cache.
+pub const BLOCK: usize = 8192;
+/// The room that a kernel may overwrite past what it means to write.
+pub const SLACK: usize = 64;
+
+/// Places within a block.
+pub type Positions = [u16];
+
+/// A node as a table stores it: in 16 or 32 bits.
+pub trait Entry: bytemuck::Pod + Ord + Into<u32> {}
+impl Entry for u16 {}
+impl Entry for u32 {}
 
 /// A set of instructions. Only `supported` makes one, so the CPU is known to have them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,19 +109,14 @@ impl Cpu {
     }
 
     /// Lists the places in `nodes` that hold more than `limit`. Nodes are below 2^31.
-    pub(super) fn find_above<E: Entry>(
-        self,
-        nodes: &[E],
-        limit: E,
-        found: &mut Positions,
-    ) -> usize {
+    pub fn find_above<E: Entry>(self, nodes: &[E], limit: E, found: &mut Positions) -> usize {
         dispatch!(self, find_above(nodes, limit, found))
     }
 
     /// Copies `text` through `id`, if any, leaving out bytes that are not live. The first byte
     /// stays, and so does the separator after each live run. The `output` gets the bytes and their
     /// places. Returns how many there are.
-    pub(super) fn keep_live(
+    pub fn keep_live(
         self,
         live: &Live,
         id: Option<&[u8; 256]>,
@@ -112,7 +127,7 @@ impl Cpu {
     }
 
     /// Lists each `i` where a key may have `text[Shuffle::WINDOW - 1 + i]` as its last byte.
-    pub(super) fn find_tails(self, shuffle: &Shuffle, text: &[u8], found: &mut Positions) -> usize {
+    pub fn find_tails(self, shuffle: &Shuffle, text: &[u8], found: &mut Positions) -> usize {
         dispatch!(self, find_tails(shuffle, text, found))
     }
 
@@ -128,16 +143,4 @@ impl Cpu {
     ) -> (usize, usize) {
         dispatch!(self, copy_plain(changes, text, first, output))
     }
-}
-
-/// Asks for the cache line of `item` ahead of its use. Any address will do: nothing is read.
-#[inline(always)]
-pub fn prefetch<T>(item: *const T) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 has SSE, and a prefetch cannot fault.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(item.cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = item;
 }

@@ -1,10 +1,10 @@
 //! What each node reports: chains of patterns, longest first.
 
 use crate::error::{Error, Result, ensure};
+use crate::found::Match;
+use crate::memory::prefetch;
 use crate::memory::{Budget, Table};
-use crate::scan::prefetch;
-use crate::search::Match;
-use crate::store::{Reader, Sections};
+use crate::sections::{Reader, Sections};
 use bytemuck::{Pod, Zeroable};
 use std::ops::Index;
 

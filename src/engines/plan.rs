@@ -3,7 +3,7 @@
 use super::grams::{Grams, MAX_STRIDE, Shape};
 use super::hash::MAX_GRAM;
 use super::{Tuning, cost};
-use crate::automaton::sorted::Sorted;
+use crate::engines::sorted::Sorted;
 use arrayvec::ArrayVec;
 use std::ops::Range;
 

@@ -1,14 +1,17 @@
 //! The lanes over `chd`.
 
+use super::Space;
 use super::mend;
+use crate::automaton::Cursor;
 use crate::automaton::built::Built;
-use crate::automaton::chd::{Node, ROOT};
-use crate::automaton::dense::Typed;
-use crate::automaton::grid::Entry;
+use crate::engines::chd::{Node, ROOT};
+use crate::engines::dense::Typed;
+use crate::engines::grid::Entry;
 use crate::error::Result;
+use crate::hit::Hit;
+use crate::kernels::{BLOCK, SLACK};
 use crate::memory::TryGrow;
-use crate::scan::cpu::prefetch;
-use crate::scan::{BLOCK, Cursor, Hit, SLACK, Space};
+use crate::memory::prefetch;
 use std::cell::Cell;
 
 /// Enough to hide the wait for a load, and few enough to stay in registers.

@@ -4,10 +4,10 @@
 use super::alphabet::Alphabet;
 use super::dense::Dense;
 use super::grid::{Entry, Grid};
-use super::outputs::{OutputId, Outputs};
 use super::trie::BareTrie;
 use crate::error::Result;
 use crate::memory::{Budget, Table};
+use crate::outputs::{OutputId, Outputs};
 
 pub type Node = u32;
 

@@ -8,6 +8,22 @@
 pub mod array;
 pub mod dense;
 
+use crate::engines::chd::Node;
+use crate::hit::Hit;
+
+/// Work space for one block. Each part grows when it is first needed.
+#[derive(Default)]
+pub struct Space {
+    /// The live bytes, or their columns, and the place that each came from.
+    pub live: Vec<u8>,
+    pub origins: Vec<u16>,
+    pub trail: Vec<Node>,
+    pub places: Vec<u16>,
+    pub hits: Vec<Hit>,
+    /// How many more blocks the dense lanes walk without leaving bytes out.
+    pub unpacked_blocks: u8,
+}
+
 /// Makes `trail` true, given that each stretch from a seam to the next is a walk of its own.
 #[inline]
 fn mend<N: Copy + Eq>(

@@ -1,12 +1,12 @@
 //! The walk of a text too short to repay a block's work space.
 
-use super::Hit;
 use super::lanes::dense::walk_short;
 use crate::automaton::built::{Built, Engine};
-use crate::automaton::chd::{Node, ROOT};
-use crate::automaton::dense::{Typed, Width};
-use crate::automaton::grid::Entry;
-use crate::automaton::outputs::OutputId;
+use crate::engines::chd::{Node, ROOT};
+use crate::engines::dense::{Typed, Width};
+use crate::engines::grid::Entry;
+use crate::hit::Hit;
+use crate::outputs::OutputId;
 use std::mem::MaybeUninit;
 
 pub const SHORT_TEXT: usize = 128;

@@ -1,10 +1,10 @@
 //! The bare trie, from which each layout is made.
 
 use super::alphabet::Alphabet;
-use super::outputs::{OutputId, Outputs};
 use super::sorted::Sorted;
 use crate::error::Result;
 use crate::memory::{Budget, Table};
+use crate::outputs::{OutputId, Outputs};
 use std::ops::Range;
 
 /// Nodes are numbered breadth-first from 0, so the children of a node are neighbours, and

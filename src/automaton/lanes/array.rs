@@ -1,13 +1,17 @@
 //! The lanes over the double array.
 
+use super::Space;
 use super::mend;
+use crate::automaton::Cursor;
 use crate::automaton::built::Built;
-use crate::automaton::chd::{NO_CHILD, Node, ROOT};
-use crate::automaton::double_array::{Cell, DoubleArray};
-use crate::automaton::outputs::OutputId;
+use crate::engines::chd::{NO_CHILD, Node, ROOT};
+use crate::engines::double_array::{Cell, DoubleArray};
 use crate::error::Result;
+use crate::hit::Hit;
+use crate::kernels::SLACK;
 use crate::memory::TryGrow;
-use crate::scan::{Cursor, Hit, SLACK, Space, prefetch};
+use crate::memory::prefetch;
+use crate::outputs::OutputId;
 use bytemuck::{Pod, Zeroable};
 use std::hint::select_unpredictable;
 

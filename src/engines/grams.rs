@@ -5,14 +5,14 @@
 //! meets one of them. Anchoring on the end yields hits in the order that the automaton would.
 
 use super::cost;
-use super::cpu::prefetch;
 use super::hash::{Hasher, MAX_GRAM, bloom_bits, lowercase, tag, word_before};
 use super::{Hit, Positions};
-use crate::automaton::outputs::{OutputId, Outputs};
-use crate::automaton::trie::counts_to_starts;
+use crate::engines::trie::counts_to_starts;
 use crate::error::{Error, Result, ensure};
+use crate::memory::prefetch;
 use crate::memory::{Budget, Table};
-use crate::store::{Reader, Sections};
+use crate::outputs::{OutputId, Outputs};
+use crate::sections::{Reader, Sections};
 use bytemuck::{Pod, Zeroable};
 use std::cmp::Reverse;
 use std::ops::Range;

@@ -7,12 +7,12 @@ use super::chd::{NO_CHILD, Node};
 use super::dense::Entries;
 use crate::error::Result;
 use crate::memory::{Budget, Table};
-use bytemuck::{Pod, TransparentWrapper};
+use bytemuck::TransparentWrapper;
 use std::hint::select_unpredictable;
 use std::ops::{Index, IndexMut};
 
 /// A node as `chd` stores it: in 16 bits where that is enough.
-pub trait Entry: Pod + Ord + Into<Node> {
+pub trait Entry: crate::kernels::Entry {
     fn of(node: Node) -> Self;
     fn wrap(table: Table<Self>) -> Entries;
 
