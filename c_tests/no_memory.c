@@ -54,6 +54,17 @@ static uint64_t editing_what_was_loaded(void) {
     return finish_editing(a);
 }
 
+/* Tables of 2 MiB and more may come straight from the system. */
+static uint64_t growing_large_tables(void) {
+    static char pattern[(2 << 20) + 1];
+    acmatch_automaton *a = ready;
+    RETRY_MAKING(a, acmatch_create(0, &a));
+    for (int twice = 0; twice < 2; twice++) RETRY(acmatch_insert(a, pattern, sizeof pattern, 0));
+    uint64_t count = acmatch_pattern_count(a);
+    acmatch_free(a);
+    return count;
+}
+
 static uint64_t using(void) {
     uint64_t digest;
     RETRY((digest = 0, current_use(ready, text, &digest)));
@@ -112,6 +123,7 @@ static void survives(uint64_t (*story)(void)) {
 }
 
 int main(void) {
+    survives(growing_large_tables);
     for (current = recipes; current < recipes + COUNT(recipes); current++) {
         write_text(current, text);
         survives(building);

@@ -1,4 +1,5 @@
-/* Many threads on 128 KiB stacks share one automaton, and their callbacks search it again. */
+/* Many threads on 128 KiB stacks share one automaton, and their callbacks search it again.
+   A thread that is cancelled during a call ends after it. */
 
 #define _XOPEN_SOURCE 700
 #include "workload.h"
@@ -59,10 +60,38 @@ static void *search(void *unused) {
     return unused;
 }
 
+#ifndef _WIN32
+static int reach_a_cancellation_point(void *digest, const acmatch_match *matches, size_t count) {
+    pthread_testcancel();
+    return digest_matches(digest, matches, count);
+}
+
+static void *use_while_cancelled(void *finished) {
+    uint64_t digest = 0;
+    CHECK(pthread_cancel(pthread_self()) == 0);
+    use_in_every_way();
+    OK(acmatch_scan(shared, text, TEXT_LEN, reach_a_cancellation_point, &digest));
+    *(int *)finished = digest == scanned;
+    pthread_testcancel();
+    return NULL;
+}
+
+static void cancellation_waits(void) {
+    pthread_t thread;
+    void *result;
+    int finished = 0;
+    CHECK(pthread_create(&thread, NULL, use_while_cancelled, &finished) == 0);
+    CHECK(pthread_join(thread, &result) == 0 && result == PTHREAD_CANCELED && finished);
+}
+#endif
+
 int main(void) {
     for (const recipe *r = recipes; r < recipes + COUNT(recipes); r++) {
         on_small_stacks(prepare, r, 1);
         on_small_stacks(search, r, THREADS);
+#ifndef _WIN32
+        cancellation_waits();
+#endif
         acmatch_free(shared);
     }
     return 0;

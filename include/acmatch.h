@@ -11,6 +11,7 @@
 //   a plain pointer needs the object to itself.
 // - A callback must return normally, and must not edit or free what is being searched. It may start
 //   another search. What it is given is valid only until it returns.
+// - pthread_cancel waits until a call, with its callbacks, has returned.
 // - Matches come in order of `end`, then `start`, then `pattern`.
 //
 // Generated from src/ffi by `make header`. Licence: MIT OR Apache-2.0.
@@ -163,7 +164,7 @@ typedef int (*acmatch_on_batch)(void *context,
 // The replacements are neither one nor one for each pattern number.
 #define ACMATCH_ERROR_REPLACEMENT_COUNT -14
 
-// The system refused a file operation. errno has the cause.
+// The system refused a file operation. errno has the cause, and on Windows GetLastError does.
 #define ACMATCH_ERROR_IO -15
 
 // The bytes are not a saved automaton.
@@ -389,7 +390,9 @@ acmatch_status acmatch_convert_offsets(const void *text,
 const char *acmatch_status_message(acmatch_status status);
 
 // Writes a built automaton to `path`, with its flags, ignored characters, patterns, values and
-// numbers. A crash or a full disk leaves the old file whole. Every later release can load it.
+// numbers. A crash or a full disk leaves the old file whole. Every later release can load it,
+// on any platform. A pipe, a device, or a descriptor such as /dev/stdout is written directly.
+// On Windows, paths are UTF-8.
 acmatch_status acmatch_save(const struct acmatch_automaton *a, const char *path);
 
 // Reads and checks a saved automaton. It is built and ready, and can be edited like any other.

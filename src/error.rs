@@ -37,7 +37,7 @@ pub enum Error {
     InvalidOffsets,
     /// The replacements are neither one nor one for each pattern.
     ReplacementCount,
-    /// The system refused a file operation, with this `errno`.
+    /// The system refused a file operation, with this `errno`, or on Windows this `GetLastError`.
     Io(i32),
     /// The bytes are not a saved automaton.
     ForeignFile,
@@ -98,6 +98,9 @@ impl From<TryReserveError> for Error {
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
-        Self::Io(error.raw_os_error().unwrap_or(libc::EIO))
+        match error.kind() {
+            io::ErrorKind::OutOfMemory => Self::OutOfMemory,
+            _ => Self::Io(error.raw_os_error().unwrap_or(crate::system::OTHER_ERROR)),
+        }
     }
 }

@@ -32,6 +32,7 @@
 //! | `store` | The saved format. |
 //! | `inspect` | The trie as a person would draw it. |
 //! | `memory` | Allocation that can fail. |
+//! | `system` | All that differs between operating systems. |
 //! | `ffi` | The C API, with the default feature `c-api`. |
 
 #![warn(missing_docs)]
@@ -39,8 +40,8 @@
 // Some inner calls serve only the C API. The default build still finds what nothing uses.
 #![cfg_attr(not(feature = "c-api"), allow(dead_code, unused_imports))]
 
-#[cfg(not(all(unix, target_endian = "little", target_pointer_width = "64")))]
-compile_error!("acmatch needs a 64-bit little-endian Unix system");
+#[cfg(not(all(any(unix, windows), target_endian = "little")))]
+compile_error!("acmatch needs a little-endian system, either Unix or Windows");
 
 mod automaton;
 mod engines;
@@ -62,6 +63,8 @@ mod search;
 mod sections;
 mod store;
 mod strings;
+#[allow(unsafe_code)]
+mod system;
 #[cfg(any(test, fuzzing))]
 mod tests;
 

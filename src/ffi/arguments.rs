@@ -4,6 +4,7 @@ use super::status::{
     ACMATCH_ERROR_BUSY, ACMATCH_ERROR_INVALID_LENGTH, ACMATCH_ERROR_NULL, Outcome, Refusal,
 };
 use crate::error::Error;
+use crate::system::uncancelled;
 use std::alloc::{self, Layout};
 use std::cell::{RefCell, RefMut};
 use std::ffi::{c_int, c_void};
@@ -56,10 +57,18 @@ pub(super) fn fill<T>(room: &mut [MaybeUninit<T>], results: impl Iterator<Item =
     results.map(|result| slots.next().map(|slot| slot.write(result))).count()
 }
 
-/// What the return value of a callback asks for.
+/// Writes `results` to as many `slots`.
 #[inline]
-pub(super) fn answer(stop: c_int) -> ControlFlow<()> {
-    if stop == 0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+pub(super) fn copy<T: Copy>(slots: &mut [MaybeUninit<T>], results: &[T]) {
+    for (slot, &result) in slots.iter_mut().zip(results) {
+        slot.write(result);
+    }
+}
+
+/// Runs a callback of the caller's, and tells what its return value asks for.
+#[inline]
+pub(super) fn answer(callback: impl FnOnce() -> c_int) -> ControlFlow<()> {
+    if uncancelled(callback) == 0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
 }
 
 /// Sets `out` to a new handle, or to null if there is none.

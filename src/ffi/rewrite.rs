@@ -61,7 +61,7 @@ fn output_sink(
     context: *mut c_void,
 ) -> Outcome<impl Fn(&[u8]) -> ControlFlow<()>> {
     let on_output = present(on_output)?;
-    Ok(move |data: &[u8]| answer(on_output(context, data.as_ptr().cast(), data.len())))
+    Ok(move |data: &[u8]| answer(|| on_output(context, data.as_ptr().cast(), data.len())))
 }
 
 /// Gives `on_output` the text with each match replaced. `count` is acmatch_pattern_count, for a

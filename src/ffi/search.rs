@@ -1,6 +1,6 @@
 //! Searching whole texts.
 
-use super::arguments::{answer, bytes, items, items_mut, present};
+use super::arguments::{answer, bytes, copy, items, items_mut, present};
 use super::automaton::acmatch_automaton;
 use super::status::{
     ACMATCH_ERROR_BUFFER_TOO_SMALL, ACMATCH_ERROR_UNKNOWN_UNIT, Outcome, Refusal, acmatch_status,
@@ -36,7 +36,7 @@ pub(super) fn match_sink(
     context: *mut c_void,
 ) -> Outcome<impl FnMut(&[Match]) -> ControlFlow<()>> {
     let on_matches = present(on_matches)?;
-    Ok(move |matches: &[Match]| answer(on_matches(context, matches.as_ptr(), matches.len())))
+    Ok(move |matches: &[Match]| answer(|| on_matches(context, matches.as_ptr(), matches.len())))
 }
 
 /// Works like snprintf: writes the first `capacity` matches to `out`, and sets `*total` to the
@@ -55,7 +55,7 @@ pub unsafe extern "C" fn acmatch_query(
         let (text, mut room) = unsafe { (bytes(text, len)?, items_mut(out, capacity)?) };
         present(total)?.write(present(a)?.0.query(text, capacity, |matches| {
             if let Some(slots) = room.split_off_mut(..matches.len()) {
-                slots.write_copy_of_slice(matches);
+                copy(slots, matches);
             }
         })?);
         Ok(())
@@ -138,7 +138,7 @@ pub unsafe extern "C" fn acmatch_count_each(
         let slots = room
             .get_mut(..a.0.pattern_count())
             .ok_or(Refusal::Status(ACMATCH_ERROR_BUFFER_TOO_SMALL))?;
-        slots.write_copy_of_slice(&a.0.count_each(text)?);
+        copy(slots, &a.0.count_each(text)?);
         Ok(())
     })
 }
@@ -162,7 +162,7 @@ pub unsafe extern "C" fn acmatch_scan_batch(
         let (data, offsets, on_batch) =
             unsafe { (bytes(data, len)?, items(offsets, entries)?, present(on_batch)?) };
         unless_stopped(present(a)?.0.scan_batch(data, offsets, |matches, texts| {
-            answer(on_batch(context, matches.as_ptr(), texts.as_ptr(), matches.len()))
+            answer(|| on_batch(context, matches.as_ptr(), texts.as_ptr(), matches.len()))
         })?)
     })
 }

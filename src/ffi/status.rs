@@ -40,7 +40,7 @@ pub const ACMATCH_ERROR_NO_SUCH_NODE: acmatch_status = -12;
 pub const ACMATCH_ERROR_INVALID_OFFSETS: acmatch_status = -13;
 /// The replacements are neither one nor one for each pattern number.
 pub const ACMATCH_ERROR_REPLACEMENT_COUNT: acmatch_status = -14;
-/// The system refused a file operation. errno has the cause.
+/// The system refused a file operation. errno has the cause, and on Windows GetLastError does.
 pub const ACMATCH_ERROR_IO: acmatch_status = -15;
 /// The bytes are not a saved automaton.
 pub const ACMATCH_ERROR_FOREIGN_FILE: acmatch_status = -16;
@@ -119,7 +119,7 @@ pub(super) fn guard(call: impl FnOnce() -> Outcome) -> acmatch_status {
 fn status_of(error: Error) -> acmatch_status {
     if let Error::Io(cause) = error {
         // Set last of all, since cleaning up may have changed it.
-        errno::set_errno(errno::Errno(cause));
+        crate::system::set_last_error(cause);
         return ACMATCH_ERROR_IO;
     }
     ERRORS.iter().find(|known| known.1 == error).map_or(ACMATCH_ERROR_INTERNAL, |known| known.0)

@@ -1,24 +1,25 @@
 //! Saving and loading.
 
-use super::arguments::{bytes, create, items_mut, present};
+use super::arguments::{bytes, copy, create, items_mut, present};
 use super::automaton::acmatch_automaton;
 use super::status::{ACMATCH_ERROR_BUFFER_TOO_SMALL, Outcome, Refusal, acmatch_status, guard};
-use crate::Automaton;
-use std::ffi::{CStr, OsStr, c_char, c_void};
+use crate::{Automaton, Error, system};
+use std::ffi::{CStr, c_char, c_void};
 use std::mem::MaybeUninit;
-use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
 
 /// # Safety
 /// `path` is null, or a C string that nothing changes during `'a`.
-unsafe fn checked_path<'a>(path: *const c_char) -> Outcome<&'a OsStr> {
+unsafe fn checked_path<'a>(path: *const c_char) -> Outcome<&'a Path> {
     // SAFETY: the caller vouches for the string.
-    present(
-        (!path.is_null()).then(|| OsStr::from_bytes(unsafe { CStr::from_ptr(path) }.to_bytes())),
-    )
+    let path = present((!path.is_null()).then(|| unsafe { CStr::from_ptr(path) }))?;
+    Ok(system::path_from_c(path).map_err(Error::from)?)
 }
 
 /// Writes a built automaton to `path`, with its flags, ignored characters, patterns, values and
-/// numbers. A crash or a full disk leaves the old file whole. Every later release can load it.
+/// numbers. A crash or a full disk leaves the old file whole. Every later release can load it,
+/// on any platform. A pipe, a device, or a descriptor such as /dev/stdout is written directly.
+/// On Windows, paths are UTF-8.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn acmatch_save(
     a: Option<&acmatch_automaton>,
@@ -74,7 +75,7 @@ pub unsafe extern "C" fn acmatch_save_memory(
             size if size > capacity => Err(Refusal::Status(ACMATCH_ERROR_BUFFER_TOO_SMALL)),
             _ => Ok(a.0.write(&mut |data| {
                 if let Some(slots) = room.split_off_mut(..data.len()) {
-                    slots.write_copy_of_slice(data);
+                    copy(slots, data);
                 }
                 Ok(())
             })?),

@@ -14,6 +14,7 @@ pub use changes::Changes;
 pub use live::Live;
 pub use shuffle::Shuffle;
 
+use crate::system::variable_is;
 use std::ffi::CStr;
 use std::sync::OnceLock;
 
@@ -74,13 +75,7 @@ impl Cpu {
     pub fn chosen() -> Self {
         static CHOSEN: OnceLock<Cpu> = OnceLock::new();
         *CHOSEN.get_or_init(|| {
-            // SAFETY: the name is a C string, and so is the result unless it is null. It is used
-            // at once. `std::env::var` would allocate, and so could abort.
-            let cap = unsafe {
-                let value = libc::getenv(c"ACMATCH_CPU".as_ptr());
-                (!value.is_null()).then(|| CStr::from_ptr(value))
-            };
-            let capped = Self::supported().find(|cpu| Some(cpu.name()) == cap);
+            let capped = Self::supported().find(|cpu| variable_is(c"ACMATCH_CPU", cpu.name()));
             capped.or_else(|| Self::supported().last()).unwrap_or(Self(Level::Portable))
         })
     }

@@ -6,7 +6,7 @@ mod prefetch;
 mod table;
 
 pub use budget::Budget;
-pub use image::{Image, Mapping};
+pub use image::Image;
 pub use prefetch::prefetch;
 pub use table::Table;
 pub use triomphe::Arc;

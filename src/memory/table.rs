@@ -1,24 +1,27 @@
 //! A flat array that is either owned or a view of a loaded file.
 
+use super::budget::Account;
 use super::{Arc, Image};
 use crate::error::{Error, Result};
+use crate::system::blocks;
 use bytemuck::Pod;
-use std::alloc::{self, Layout};
+use std::alloc::Layout;
 use std::ops::{Deref, DerefMut, Range};
 use std::ptr::NonNull;
 use std::slice;
+use triomphe::ArcUnion;
 
 const CACHE_LINE: usize = 64;
-const HUGE_PAGE: usize = 2 << 20;
 
-/// Like a `Vec` of plain data, but large ones sit on huge pages, which spares a walk most of its
-/// TLB misses. A view becomes owned when it grows.
+/// Like a `Vec` of plain data that starts on a cache line, and on huge pages if it is large. A view
+/// becomes owned when it grows.
 pub struct Table<T: Pod> {
     start: NonNull<T>,
     len: usize,
     /// Zero unless the table owns an allocation.
     capacity: usize,
-    image: Option<Arc<Image>>,
+    /// The file that it views, or the account that it has paid its capacity from.
+    source: Option<ArcUnion<Image, Account>>,
 }
 
 // SAFETY: a table owns its items or shares immutable ones, and they are plain data.
@@ -28,17 +31,13 @@ unsafe impl<T: Pod> Sync for Table<T> {}
 
 impl<T: Pod> Default for Table<T> {
     fn default() -> Self {
-        Self { start: NonNull::dangling(), len: 0, capacity: 0, image: None }
+        Self { start: NonNull::dangling(), len: 0, capacity: 0, source: None }
     }
 }
 
 impl<T: Pod> Table<T> {
     pub fn zeroed(len: usize) -> Result<Self> {
-        let mut table = Self::with_capacity(len)?;
-        // SAFETY: there is room for `len` items, and zero is a valid value of plain data.
-        unsafe { table.start.write_bytes(0, len) };
-        table.len = len;
-        Ok(table)
+        Self::allocate(len, true, None)
     }
 
     pub fn copy_of(items: &[T]) -> Result<Self> {
@@ -51,39 +50,62 @@ impl<T: Pod> Table<T> {
     pub fn view(image: &Arc<Image>, bytes: Range<usize>) -> Option<Self> {
         let items: &[T] = bytemuck::try_cast_slice(image.get(bytes)?).ok()?;
         let start = NonNull::from(items).cast();
-        Some(Self { start, len: items.len(), capacity: 0, image: Some(image.clone()) })
+        let source = Some(ArcUnion::from_first(image.clone()));
+        Some(Self { start, len: items.len(), capacity: 0, source })
     }
 
     pub fn with_capacity(capacity: usize) -> Result<Self> {
-        let layout = Self::layout(capacity)?;
-        if layout.size() == 0 {
-            return Ok(Self::default());
-        }
-        // SAFETY: the size is not zero.
-        let start = NonNull::new(unsafe { alloc::alloc(layout) }).ok_or(Error::OutOfMemory)?;
-        #[cfg(target_os = "linux")]
-        if layout.align() == HUGE_PAGE {
-            // SAFETY: the range is ours, and this advice changes no contents. Refusal is harmless.
-            unsafe { libc::madvise(start.as_ptr().cast(), layout.size(), libc::MADV_HUGEPAGE) };
-        }
-        Ok(Self { start: start.cast(), len: 0, capacity, image: None })
+        Self::allocate(capacity, false, None)
     }
 
+    /// A table that is either empty or full of zeros.
+    pub(super) fn allocate(
+        capacity: usize,
+        zeroed: bool,
+        account: Option<Arc<Account>>,
+    ) -> Result<Self> {
+        let layout = Self::layout(capacity)?;
+        let mut start = NonNull::dangling();
+        if layout.size() > 0 {
+            account.iter().try_for_each(|account| account.spend(layout.size()))?;
+            // SAFETY: the size is not zero.
+            let Some(block) = (unsafe { blocks::allocate(layout, zeroed) }) else {
+                account.inspect(|account| account.refund(layout.size()));
+                return Err(Error::OutOfMemory);
+            };
+            start = block.cast();
+        }
+        let len = if zeroed { capacity } else { 0 };
+        Ok(Self { start, len, capacity, source: account.map(ArcUnion::from_second) })
+    }
+
+    /// With 32 bits, no table can have 2 GiB.
     fn layout(capacity: usize) -> Result<Layout> {
         let size = capacity.saturating_mul(size_of::<T>());
-        let align = if size >= HUGE_PAGE { HUGE_PAGE } else { CACHE_LINE };
-        Layout::from_size_align(size, align).map_err(|_| Error::OutOfMemory)
+        Layout::from_size_align(size, CACHE_LINE).map_err(|_| Error::TooLarge)
+    }
+
+    fn account(&self) -> Option<Arc<Account>> {
+        Some(self.source.as_ref()?.as_second()?.clone_arc())
+    }
+
+    /// The bytes that dropping it frees, but does not give back to `account`.
+    pub(super) fn bytes_not_paid_from(&self, account: Option<&Arc<Account>>) -> usize {
+        let is_paid = self.account().zip(account).is_some_and(|(own, it)| Arc::ptr_eq(&own, it));
+        if is_paid { 0 } else { self.capacity * size_of::<T>() }
     }
 
     /// Makes the table owned, with room for `more` items.
     #[inline]
     pub fn reserve(&mut self, more: usize) -> Result<()> {
-        if self.len + more > self.capacity { self.reallocate(more) } else { Ok(()) }
+        if self.len.saturating_add(more) > self.capacity { self.reallocate(more) } else { Ok(()) }
     }
 
     #[cold]
     fn reallocate(&mut self, more: usize) -> Result<()> {
-        let mut larger = Self::with_capacity((self.len + more).max(2 * self.capacity))?;
+        let needed = self.len.saturating_add(more);
+        let doubled = Some(2 * self.capacity).filter(|&doubled| Self::layout(doubled).is_ok());
+        let mut larger = Self::allocate(needed.max(doubled.unwrap_or(0)), false, self.account())?;
         larger.extend(self)?;
         *self = larger;
         Ok(())
@@ -104,7 +126,7 @@ impl<T: Pod> Table<T> {
 
     /// Whether the table holds only its items: no spare room, and no whole file to view them in.
     pub fn is_tight(&self) -> bool {
-        self.image.is_none() && self.capacity == self.len
+        !self.source.as_ref().is_some_and(ArcUnion::is_first) && self.capacity == self.len
     }
 
     pub fn memory_usage(&self) -> usize {
@@ -133,11 +155,12 @@ impl<T: Pod> DerefMut for Table<T> {
 
 impl<T: Pod> Drop for Table<T> {
     fn drop(&mut self) {
-        if let (None, Ok(layout)) = (&self.image, Self::layout(self.capacity))
+        if let Ok(layout) = Self::layout(self.capacity)
             && layout.size() > 0
         {
-            // SAFETY: `with_capacity` allocated `start` with this layout.
-            unsafe { alloc::dealloc(self.start.as_ptr().cast(), layout) };
+            // SAFETY: `allocate` got `start` for this layout.
+            unsafe { blocks::free(self.start.cast(), layout) };
+            self.account().inspect(|account| account.refund(layout.size()));
         }
     }
 }

@@ -35,7 +35,7 @@ impl Header {
     }
 
     pub fn len(self) -> usize {
-        self.len as usize
+        usize::try_from(self.len).unwrap_or(usize::MAX)
     }
 
     /// Whether a file of `len` bytes is the one that the header describes.

@@ -35,7 +35,14 @@ macro_rules! silent_programs {
     };
 }
 
-silent_programs!(bad_input, editing, no_memory, null, rewriting, saving, search, streams, threads);
+silent_programs!(bad_input, editing, no_memory, null, rewriting, search, streams, threads);
+
+#[test]
+fn saving() {
+    // It names what it could not test here. That goes past the harness, which would hide it.
+    let [untested, ..] = outputs("saving", CPUS);
+    std::io::Write::write_all(&mut std::io::stderr(), untested.as_bytes()).unwrap();
+}
 
 #[test]
 fn reference() {
@@ -61,7 +68,10 @@ fn every_program_is_run_and_every_call_is_made() {
     for entry in fs::read_dir(in_project("c_tests")).unwrap() {
         let path = entry.unwrap().path();
         if let Some(name) = path.file_name().unwrap().to_str().unwrap().strip_suffix(".c") {
-            assert!(SILENT.contains(&name) || ["reference", "describe"].contains(&name), "{name}");
+            assert!(
+                SILENT.contains(&name) || ["reference", "describe", "saving"].contains(&name),
+                "{name}"
+            );
             // Being refused is not being used.
             if !["null", "bad_input"].contains(&name) {
                 sources += &fs::read_to_string(&path).unwrap();

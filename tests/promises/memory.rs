@@ -36,6 +36,43 @@ unsafe impl GlobalAlloc for Metered {
     }
 }
 
+/// The library maps large tables itself. It advises on each once, and unmaps it whole.
+#[cfg(target_os = "linux")]
+mod mapped {
+    use std::cell::RefCell;
+    use std::ffi::{c_int, c_void};
+
+    thread_local! {
+        static STARTS: RefCell<[usize; 64]> = const { RefCell::new([0; 64]) };
+    }
+
+    /// Whether there was an `old` to replace.
+    fn replace(old: usize, new: usize) -> bool {
+        STARTS.with_borrow_mut(|starts| {
+            starts.iter_mut().find(|start| **start == old).map(|start| *start = new).is_some()
+        })
+    }
+
+    #[unsafe(no_mangle)]
+    unsafe extern "C" fn madvise(start: *mut c_void, len: usize, advice: c_int) -> c_int {
+        if advice == libc::MADV_HUGEPAGE {
+            assert!(replace(0, start.addr()));
+            super::record(len as isize);
+        }
+        // SAFETY: the caller keeps the same contract.
+        unsafe { libc::syscall(libc::SYS_madvise, start, len, advice) as c_int }
+    }
+
+    #[unsafe(no_mangle)]
+    unsafe extern "C" fn munmap(start: *mut c_void, len: usize) -> c_int {
+        if replace(start.addr(), 0) {
+            super::record(-(len as isize));
+        }
+        // SAFETY: as above.
+        unsafe { libc::syscall(libc::SYS_munmap, start, len) as c_int }
+    }
+}
+
 pub struct Usage {
     pub kept: isize,
     pub peak: usize,
@@ -78,6 +115,18 @@ fn a_build_stays_within_its_limit_or_is_refused() {
                 assert_eq!(automaton.find_all(words.concat()), expected);
             }
             assert!(refusals > 0 && builds > 0);
+        }
+    }
+}
+
+#[test]
+fn a_limit_just_above_the_peak_is_enough() {
+    for flags in [Flags::NONE, Flags::COMPACT, Flags::FOLD_UNICODE | Flags::LEFTMOST_FIRST] {
+        for words in [words(2..9), words(20..30)] {
+            let [mut free, mut limited] = [(); 2].map(|()| unbuilt(flags, &words));
+            let peak = free.memory_usage() + measure(|| free.build().unwrap()).1.peak;
+            limited.set_memory_limit(Some(peak + peak / 20));
+            assert_eq!(limited.build(), Ok(()), "{flags:?}");
         }
     }
 }

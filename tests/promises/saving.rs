@@ -127,12 +127,14 @@ fn a_mapped_load_copies_no_table() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn a_file_with_no_name_cannot_be_replaced() {
+fn a_file_with_no_name_is_written_through_its_descriptor() {
     use std::os::fd::AsRawFd;
     let folder = tempfile::tempdir().unwrap();
     let nameless = tempfile::tempfile_in(&folder).unwrap();
     let link = folder.path().join("link");
     std::os::unix::fs::symlink(format!("/dev/fd/{}", nameless.as_raw_fd()), &link).unwrap();
-    assert_eq!(built(Flags::NONE, ["a"]).save(&link), Err(Error::Io(libc::ENOENT)));
+    let automaton = built(Flags::NONE, ["a"]);
+    automaton.save(&link).unwrap();
+    assert!(fs::read(&link).unwrap() == automaton.to_bytes().unwrap());
     assert!(link.is_symlink() && fs::read_dir(&folder).unwrap().count() == 1);
 }
