@@ -3,7 +3,7 @@ CFLAGS ?= -O2
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 RELEASE := $(TARGET)/release
 
-.PHONY: all library demo test header bench bench-library bench-command bench-python
+.PHONY: all library demo test header workloads bench bench-library bench-command bench-python
 # Nothing may run beside a benchmark, and cargo uses every core by itself.
 .NOTPARALLEL:
 
@@ -20,24 +20,30 @@ demo: library
 test:
 	$(CARGO) test --workspace --locked
 
-$(TARGET)/workloads/workloads.tsv: bench/workloads.py
-	python3 bench/workloads.py $(@D)
+WORKLOADS := $(TARGET)/workloads
+WORKLOAD_GROUPS := real sampled varied
+
+workloads: $(WORKLOAD_GROUPS:%=$(WORKLOADS)/%/workloads.tsv)
+
+$(WORKLOADS)/%/workloads.tsv: $(wildcard bench/workloads/*.py)
+	ACMATCH_DOWNLOADS=$(TARGET)/downloads python3 -m bench.workloads $* $(@D)
 
 # docs/speed.md says what this needs. BENCH chooses a suite and its options.
 bench: bench-library bench-command bench-python
 
-bench-library: library $(TARGET)/workloads/workloads.tsv
+bench-library: library workloads
 	$(CARGO) run --release --locked --manifest-path bench/Cargo.toml --target-dir $(TARGET)/bench -- \
 		$(or $(BENCH),all --chart $(TARGET)/speed.svg) \
-		--library $(RELEASE)/libacmatch.so --data $(TARGET)/workloads
+		--library $(RELEASE)/libacmatch.so --cache $(TARGET)/bench/databases \
+		$(WORKLOAD_GROUPS:%=--data $(WORKLOADS)/%)
 
-bench-command: stage $(TARGET)/workloads/workloads.tsv
-	python3 bench/command.py --acmatch $(TARGET)/stage/acmatch --workloads $(TARGET)/workloads
+bench-command: stage $(WORKLOADS)/sampled/workloads.tsv
+	python3 bench/command.py --acmatch $(TARGET)/stage/acmatch --workloads $(WORKLOADS)/sampled
 
-bench-python: $(TARGET)/workloads/workloads.tsv
+bench-python: $(WORKLOADS)/sampled/workloads.tsv
 	python3 -m venv $(TARGET)/bench-venv
 	$(TARGET)/bench-venv/bin/pip install --quiet ./bindings/python pyahocorasick ahocorasick_rs
-	$(TARGET)/bench-venv/bin/python bench/python.py $(TARGET)/workloads
+	$(TARGET)/bench-venv/bin/python bench/python.py $(WORKLOADS)/sampled
 
 # Copies the header that build.rs generates into include/.
 header:

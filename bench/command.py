@@ -3,7 +3,7 @@
 
 Each tool writes its matches to a pipe. The best of several runs counts, and the tools take
 turns, so that a busy moment does not fall on one alone. The exit status is 1 if acmatch does not
-find just what grep finds. It needs the files that workloads.py writes.
+find just what grep finds. It needs the files that `make workloads` writes.
 """
 
 import argparse
@@ -76,14 +76,14 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("--acmatch", type=Path, default=Path("target/stage/acmatch"))
-    parser.add_argument("--workloads", type=Path, default=Path("target/workloads"))
+    parser.add_argument("--workloads", type=Path, default=Path("target/workloads/sampled"))
     parser.add_argument("--runs", type=int, default=10)
     options = parser.parse_args()
     if options.runs < 1:
         parser.error("--runs must be at least 1")
     for is_there, advice in [
         (options.acmatch.is_file(), "run cargo build --release -p acmatch-cli"),
-        ((options.workloads / "workloads.tsv").is_file(), "run python3 bench/workloads.py"),
+        ((options.workloads / "workloads.tsv").is_file(), "run make workloads"),
         (shutil.which("rg") is not None, "install ripgrep"),
     ]:
         if not is_there:

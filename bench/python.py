@@ -162,15 +162,15 @@ def main() -> None:
         "workloads",
         nargs="?",
         type=Path,
-        default=Path(__file__).parent.parent / "target" / "workloads",
-        help="the folder that workloads.py wrote (default: target/workloads)",
+        default=Path(__file__).parent.parent / "target" / "workloads" / "sampled",
+        help="the folder of sampled workloads (default: target/workloads/sampled)",
     )
     parser.add_argument("--rounds", type=int, default=7, help="default: %(default)s")
     options = parser.parse_args()
     if options.rounds < 1:
         parser.error("--rounds must be at least 1")
     if not (options.workloads / "english.text").is_file():
-        parser.error(f"no workloads in {options.workloads}: run bench/workloads.py first")
+        parser.error(f"no workloads in {options.workloads}: run make workloads first")
     compare(options.workloads, options.rounds)
 
 
