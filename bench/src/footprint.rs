@@ -1,18 +1,17 @@
 //! The time and memory that a build takes.
 //!
-//! Each build runs in a fresh process and the kernel counts its pages, so that engines in Rust
-//! and C++, on the heap or in mappings, are all measured alike.
+//! Each build runs in a fresh process, whose heap no earlier build has left holes in.
 
+use std::env;
 use std::process::{Command, Stdio};
 use std::time::Instant;
-use std::{env, fs};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::{Args, ValueEnum};
 
 use crate::engines::{Engine, Library};
-use crate::machine;
 use crate::options::Options;
+use crate::resident::{Resident, forget_peak};
 use crate::workload::PatternFile;
 
 /// An engine gets no further run on a list once its builds have taken this long.
@@ -79,7 +78,7 @@ impl Job {
         forget_peak()?;
 
         let started = Instant::now();
-        let _searcher = self.engine.build(library, &patterns, self.patterns.mode())?;
+        let _searcher = self.engine.build(library, &patterns, self.patterns.mode(), None)?;
         let seconds = started.elapsed().as_secs_f64();
 
         let after = Resident::now()?;
@@ -89,34 +88,4 @@ impl Job {
         println!("{seconds} {built} {}", peak.max(built));
         Ok(())
     }
-}
-
-/// This process's resident memory, in MiB.
-struct Resident {
-    data: f64,
-    code: f64,
-    peak: f64,
-}
-
-impl Resident {
-    fn now() -> Result<Self> {
-        // Without this, freed blocks that the allocator keeps would count as in use.
-        // SAFETY: the call has no preconditions.
-        unsafe { libc::malloc_trim(0) };
-        let status = fs::read_to_string("/proc/self/status")?;
-        let mebibytes = |key| -> Result<f64> {
-            let value = machine::field(&status, key).with_context(|| format!("no {key}"))?;
-            Ok(value.trim_end_matches(" kB").parse::<f64>()? / 1024.0)
-        };
-        Ok(Self {
-            data: mebibytes("RssAnon")? + mebibytes("RssShmem")?,
-            code: mebibytes("RssFile")?,
-            peak: mebibytes("VmHWM")?,
-        })
-    }
-}
-
-fn forget_peak() -> Result<()> {
-    const RESET_HIGH_WATER_MARK: &str = "5";
-    fs::write("/proc/self/clear_refs", RESET_HIGH_WATER_MARK).context("cannot reset peak memory")
 }

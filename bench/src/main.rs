@@ -10,8 +10,11 @@ mod machine;
 mod options;
 mod race;
 mod reference;
+mod resident;
+mod signature;
 mod strings;
 mod suites;
+mod summary;
 mod table;
 mod tally;
 mod targets;
@@ -42,12 +45,18 @@ enum Command {
         #[arg(long, value_name = "FILE")]
         chart: Option<PathBuf>,
     },
+    /// Options for each pattern, against Vectorscan
+    Options,
+    /// Many streams fed in turn, against Vectorscan; tiny feeds; a million streams
+    Flows,
+    /// Editing a built set, against building it anew
+    Edits,
+    /// The memory of a million digests, and of one pattern
+    Memory,
     /// Time and memory to insert and build
     Build,
     /// Leftmost-longest matches, against aho-corasick
     Leftmost,
-    /// A stream of 64 KiB chunks, against one call
-    Stream,
     /// What each match rule costs
     Rules,
     /// Loading a saved dictionary, against building it with daachorse
@@ -68,13 +77,17 @@ fn main() -> Result<()> {
     let Arguments { command, options } = Arguments::parse();
     let library = Library::open(&options.library)?;
     if !matches!(command, Command::Footprint(_)) {
-        println!("{}; best of {} runs.", machine::description(), options.runs);
+        let machine = machine::description(&library.instructions()?);
+        println!("{machine}; best of {} runs.", options.runs);
     }
     match command {
         Command::Scan { chart } => suites::scan::run(&library, &options, chart.as_deref()),
+        Command::Options => suites::signatures::run(&library, &options),
+        Command::Flows => suites::flows::run(&library, &options),
+        Command::Edits => suites::edits::run(&library, &options),
+        Command::Memory => suites::memory::run(&library, &options),
         Command::Build => suites::build::run(&options),
         Command::Leftmost => suites::leftmost::run(&library, &options),
-        Command::Stream => suites::stream::run(&library, &options),
         Command::Rules => suites::rules::run(&library, &options),
         Command::Load => suites::load::run(&library, &options),
         Command::Scale => suites::scale::run(&library, &options),

@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result};
 use clap::{Args, value_parser};
 
 use crate::engines::Engine;
 use crate::strings::Strings;
 use crate::table::Table;
-use crate::workload::Workload;
+use crate::workload::{Group, Workload};
 
 #[derive(Args)]
 pub struct Options {
@@ -16,10 +16,15 @@ pub struct Options {
     #[arg(long, global = true, value_name = "FILE")]
     #[arg(default_value = "target/release/libacmatch.so")]
     pub library: PathBuf,
-    /// The folder that workloads.py filled
+    /// The folders of workloads, one for each group
+    #[arg(long, global = true, value_name = "DIR,...", value_delimiter = ',')]
+    #[arg(
+        default_value = "target/workloads/real,target/workloads/sampled,target/workloads/varied"
+    )]
+    data: Vec<PathBuf>,
+    /// Keep Vectorscan's databases in this folder, for the suites that do not time their builds
     #[arg(long, global = true, value_name = "DIR")]
-    #[arg(default_value = "target/workloads")]
-    data: PathBuf,
+    pub cache: Option<PathBuf>,
     /// Keep the best of this many runs
     #[arg(long, global = true, default_value_t = 5, value_parser = value_parser!(u32).range(1..))]
     pub runs: u32,
@@ -29,9 +34,13 @@ pub struct Options {
     /// Time acmatch alone; no peer then checks its matches
     #[arg(long, global = true)]
     pub no_peers: bool,
+    /// Run only these peers
+    #[arg(long, global = true, value_name = "NAME,...", value_delimiter = ',')]
+    #[arg(conflicts_with = "no_peers")]
+    peers: Vec<Engine>,
     /// Also run a peer where it is slow to build and far from the fastest
     #[arg(long, global = true, conflicts_with = "no_peers")]
-    every_peer: bool,
+    pub every_peer: bool,
 }
 
 impl Options {
@@ -39,17 +48,42 @@ impl Options {
         self.only.is_empty() || self.only.iter().any(|prefix| row.starts_with(prefix))
     }
 
-    pub fn selected_workloads(&self) -> Result<Vec<Workload>> {
-        let mut workloads = Workload::list(&self.data)?;
-        workloads.retain(|workload| self.selects(&workload.name));
-        Ok(workloads)
+    pub fn selects_all(&self) -> bool {
+        self.only.is_empty()
+    }
+
+    pub fn runs_peer(&self, peer: Engine) -> bool {
+        !self.no_peers && (self.peers.is_empty() || self.peers.contains(&peer))
+    }
+
+    pub fn workloads(&self) -> Result<Vec<Workload>> {
+        Ok(self.groups()?.into_iter().flat_map(|group| group.workloads).collect())
     }
 
     pub fn workload(&self, name: &str) -> Result<Workload> {
-        match Workload::list(&self.data)?.into_iter().find(|workload| workload.name == name) {
-            Some(workload) => Ok(workload),
-            None => bail!("{} has no workload {name}", self.data.display()),
+        let found = self.workloads()?.into_iter().find(|workload| workload.name == name);
+        found.with_context(|| format!("no folder of --data has the workload {name}"))
+    }
+
+    /// The selected workloads whose patterns have no options, in the groups that have any.
+    pub fn selected_groups(&self) -> Result<Vec<Group>> {
+        let mut groups = self.groups()?;
+        groups.retain_mut(|group| {
+            group.workloads.retain(|it| it.parser.is_none() && self.selects(&it.name));
+            !group.workloads.is_empty()
+        });
+        if groups.is_empty() {
+            eprintln!("No workload of plain patterns is selected.");
         }
+        Ok(groups)
+    }
+
+    pub fn selected_workloads(&self) -> Result<Vec<Workload>> {
+        Ok(self.selected_groups()?.into_iter().flat_map(|group| group.workloads).collect())
+    }
+
+    fn groups(&self) -> Result<Vec<Group>> {
+        self.data.iter().map(|folder| Group::read(folder)).collect()
     }
 
     /// acmatch, then those of `peers` that should run. The table is told why one does not.
@@ -61,7 +95,7 @@ impl Options {
         table: &mut Table,
     ) -> Vec<Engine> {
         let mut engines = vec![Engine::Acmatch];
-        for &peer in peers.iter().filter(|peer| !self.no_peers && peer.suits(patterns)) {
+        for &peer in peers.iter().filter(|&&peer| self.runs_peer(peer) && peer.suits(patterns)) {
             match peer.reason_to_skip(patterns) {
                 Some(reason) if !self.every_peer => {
                     table.note(format!("{row}: {peer} is left out, as {reason}."));

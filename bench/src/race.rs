@@ -2,12 +2,23 @@
 
 use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 
 use crate::tally::Tally;
 
+/// A peer this many times slower than another cannot be the rival, so it gets no further run...
+const FAR_BEHIND: f64 = 2.5;
+/// ...once it has had this long to show its speed.
+const FAIR_CHANCE_SECONDS: f64 = 0.2;
+
 pub struct Race<'a, T> {
-    jobs: Vec<(String, Job<'a, T>)>,
+    entrants: Vec<Entrant<'a, T>>,
+}
+
+struct Entrant<'a, T> {
+    name: String,
+    job: Job<'a, T>,
+    is_peer: bool,
 }
 
 type Job<'a, T> = Box<dyn FnMut() -> Result<T> + 'a>;
@@ -21,18 +32,30 @@ pub struct Finish<T> {
 
 impl<'a, T> Race<'a, T> {
     pub fn new() -> Self {
-        Self { jobs: Vec::new() }
+        Self { entrants: Vec::new() }
     }
 
     pub fn enter(&mut self, name: impl ToString, job: impl FnMut() -> Result<T> + 'a) {
-        self.jobs.push((name.to_string(), Box::new(job)));
+        self.entrants.push(Entrant { name: name.to_string(), job: Box::new(job), is_peer: false });
+    }
+
+    /// Enters one of several jobs of which only the fastest matters.
+    pub fn enter_peer(&mut self, name: impl ToString, job: impl FnMut() -> Result<T> + 'a) {
+        self.entrants.push(Entrant { name: name.to_string(), job: Box::new(job), is_peer: true });
     }
 
     /// The results are in the order of entry. Dropping an output is not timed.
     pub fn run(mut self, runs: u32) -> Result<Vec<Finish<T>>> {
-        let mut best = self.round()?;
-        for _ in 1..runs {
-            for (best, latest) in best.iter_mut().zip(self.round()?) {
+        let mut best: Vec<_> = self.entrants.iter_mut().map(Entrant::run).collect::<Result<_>>()?;
+        for done in 1..runs {
+            let peers = self.entrants.iter().zip(&best).filter(|(entrant, _)| entrant.is_peer);
+            let fastest_peer = peers.map(|(_, best)| best.seconds).fold(f64::INFINITY, f64::min);
+            let hopeless = (FAR_BEHIND * fastest_peer).max(FAIR_CHANCE_SECONDS / f64::from(done));
+            for (entrant, best) in self.entrants.iter_mut().zip(&mut best) {
+                if entrant.is_peer && best.seconds > hopeless {
+                    continue;
+                }
+                let latest = entrant.run()?;
                 if latest.seconds < best.seconds {
                     *best = latest;
                 }
@@ -40,16 +63,29 @@ impl<'a, T> Race<'a, T> {
         }
         Ok(best)
     }
+}
 
-    fn round(&mut self) -> Result<Vec<Finish<T>>> {
-        let time = |(name, job): &mut (String, Job<T>)| {
-            let started = Instant::now();
-            let output = job().with_context(|| format!("{name} failed"))?;
-            let seconds = started.elapsed().as_secs_f64();
-            Ok(Finish { name: name.clone(), seconds, output })
-        };
-        self.jobs.iter_mut().map(time).collect()
+impl<T> Entrant<'_, T> {
+    fn run(&mut self) -> Result<Finish<T>> {
+        let name = self.name.clone();
+        let (output, seconds) = timed(&mut self.job).with_context(|| format!("{name} failed"))?;
+        Ok(Finish { name, seconds, output })
     }
+}
+
+/// What a job made, and its seconds.
+pub fn timed<T>(job: impl FnOnce() -> Result<T>) -> Result<(T, f64)> {
+    let started = Instant::now();
+    let output = job()?;
+    Ok((output, started.elapsed().as_secs_f64()))
+}
+
+/// The same for the best of several runs.
+pub fn best_time<T>(runs: u32, job: impl FnMut() -> Result<T>) -> Result<(T, f64)> {
+    let mut race = Race::new();
+    race.enter("acmatch", job);
+    let finish = race.run(runs)?.remove(0);
+    Ok((finish.output, finish.seconds))
 }
 
 impl Race<'_, Tally> {
@@ -65,9 +101,7 @@ impl Race<'_, Tally> {
 
 impl Finish<Tally> {
     pub fn verify(&self, row: &str, witness: &str, expected: Tally) -> Result<()> {
-        let Self { name, output, .. } = self;
-        ensure!(*output == expected, "{row}: {name} found {output}, but {witness} {expected}");
-        Ok(())
+        self.output.verify(row, &self.name, witness, expected)
     }
 
     pub fn megabytes_per_second(&self, text: &[u8]) -> f64 {

@@ -1,24 +1,30 @@
 //! The answers for rules that no peer has: rewrite the text, search it with aho-corasick, and
 //! map the matches back.
 //!
-//! It is exact for the benchmark's texts, not for all of Unicode: it folds by lowercasing, and
-//! knows only ASCII word characters.
+//! It is exact for the benchmark's texts, not for all of Unicode: it folds by lowercasing, knows
+//! only ASCII word characters, and drops only the Latin, Greek and Cyrillic accents. Its Unicode
+//! data come from crates that the library does not use.
 
 use aho_corasick::AhoCorasick;
 use anyhow::Result;
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
 use crate::engines::flags;
 use crate::strings::Strings;
 use crate::tally::Tally;
 
 pub fn search(patterns: &Strings, text: &[u8], flags: u32, ignored: &str) -> Result<Tally> {
-    let rewrite = |bytes| Rewritten::new(bytes, flags & flags::FOLD_UNICODE != 0, ignored);
+    let rewrite = |bytes| Rewritten::new(bytes, flags, ignored);
     let automaton = AhoCorasick::new(patterns.iter().map(|pattern| rewrite(pattern).bytes))?;
     let rewritten = rewrite(text);
 
     let is_word = |byte: Option<&u8>| byte.is_some_and(|&b| b.is_ascii_alphanumeric() || b == b'_');
     let mut tally = Tally::default();
     for found in automaton.find_overlapping_iter(&rewritten.bytes) {
+        if rewritten.splits_unit(found.start()) || rewritten.splits_unit(found.end()) {
+            continue;
+        }
         let (start, _) = rewritten.origins[found.start()];
         let (_, end) = rewritten.origins[found.end() - 1];
         let inside_word = is_word(text[..start].last()) || is_word(text.get(end));
@@ -32,12 +38,13 @@ pub fn search(patterns: &Strings, text: &[u8], flags: u32, ignored: &str) -> Res
 #[derive(Default)]
 struct Rewritten {
     bytes: Vec<u8>,
-    /// For each byte, the start and end of the original character.
+    /// For each byte, the start and end of the original unit.
     origins: Vec<(usize, usize)>,
 }
 
 impl Rewritten {
-    fn new(original: &[u8], fold: bool, ignored: &str) -> Self {
+    fn new(original: &[u8], flags: u32, ignored: &str) -> Self {
+        let normalizes = flags & (flags::NORMALIZE | flags::IGNORE_ACCENTS) != 0;
         let mut rewritten = Self::default();
         let mut position = 0;
         let mut replace = |length: usize, replacement: &[u8]| {
@@ -45,18 +52,52 @@ impl Rewritten {
             rewritten.origins.resize(rewritten.bytes.len(), (position, position + length));
             position += length;
         };
+        let mut replacement = String::new();
         for chunk in original.utf8_chunks() {
-            for character in chunk.valid().chars() {
-                if ignored.contains(character) {
-                    replace(character.len_utf8(), &[]);
+            for unit in units(chunk.valid(), normalizes) {
+                replacement.clear();
+                let kept = unit.chars().filter(|&character| !ignored.contains(character));
+                if normalizes {
+                    replacement.extend(kept.nfkd().filter(|&it| !is_dropped(it, flags)));
+                } else if flags & flags::FOLD_UNICODE != 0 {
+                    replacement.extend(kept.map(lowercase));
                 } else {
-                    let kept = if fold { lowercase(character) } else { character };
-                    replace(character.len_utf8(), kept.encode_utf8(&mut [0; 4]).as_bytes());
+                    replacement.extend(kept);
                 }
+                replace(unit.len(), replacement.as_bytes());
             }
             replace(chunk.invalid().len(), chunk.invalid());
         }
         rewritten
+    }
+
+    fn splits_unit(&self, offset: usize) -> bool {
+        offset > 0 && self.origins.get(offset) == Some(&self.origins[offset - 1])
+    }
+}
+
+/// Each character, and if `with_marks` the marks and the Hangul vowel and final jamo after it.
+fn units(mut text: &str, with_marks: bool) -> impl Iterator<Item = &str> {
+    let follows =
+        move |it| with_marks && (is_combining_mark(it) || matches!(it, '\u{1160}'..='\u{11ff}'));
+    std::iter::from_fn(move || {
+        let mut characters = text.chars();
+        characters.next()?;
+        let rest = characters.as_str().trim_start_matches(follows);
+        let unit = &text[..text.len() - rest.len()];
+        text = rest;
+        Some(unit)
+    })
+}
+
+fn is_dropped(character: char, flags: u32) -> bool {
+    match u32::from(character) {
+        // The default-ignorable code points.
+        0xad | 0x34f | 0x61c | 0x115f..=0x1160 | 0x17b4..=0x17b5 | 0x180b..=0x180f => true,
+        0x200b..=0x200f | 0x202a..=0x202e | 0x2060..=0x206f | 0xfe00..=0xfe0f | 0xfeff => true,
+        0xfff0..=0xfff8 | 0x1bca0..=0x1bca3 | 0x1d173..=0x1d17a | 0xe0000..=0xe0fff => true,
+        0x300..=0x36f => flags & flags::IGNORE_ACCENTS != 0,
+        _ => false,
     }
 }
 

@@ -5,16 +5,17 @@ const FIGURE_WIDTH: usize = 8;
 const ABSENT: &str = "-";
 
 pub struct Table {
-    title: &'static str,
+    title: String,
     columns: Vec<String>,
+    held: Vec<Vec<String>>,
     notes: Vec<String>,
     started: bool,
 }
 
 impl Table {
-    pub fn new(title: &'static str, columns: impl IntoIterator<Item = impl ToString>) -> Self {
+    pub fn new(title: impl Into<String>, columns: impl IntoIterator<Item = impl ToString>) -> Self {
         let columns = columns.into_iter().map(|column| column.to_string()).collect();
-        Self { title, columns, notes: Vec::new(), started: false }
+        Self { title: title.into(), columns, held: Vec::new(), notes: Vec::new(), started: false }
     }
 
     pub fn row(&mut self, cells: impl IntoIterator<Item = String>) {
@@ -30,12 +31,20 @@ impl Table {
         self.print(cells);
     }
 
+    /// Keeps a row for `finish` to print, as another table is still being printed.
+    pub fn hold(&mut self, cells: impl IntoIterator<Item = String>) {
+        self.held.push(cells.into_iter().collect());
+    }
+
     /// Adds a remark to print under the table.
     pub fn note(&mut self, note: impl ToString) {
         self.notes.push(note.to_string());
     }
 
-    pub fn finish(self) {
+    pub fn finish(mut self) {
+        for cells in std::mem::take(&mut self.held) {
+            self.row(cells);
+        }
         if !self.started {
             eprintln!("{}: no row is selected.", self.title);
         } else if !self.notes.is_empty() {
@@ -65,6 +74,11 @@ pub fn figure(value: impl Into<Option<f64>>, decimals: usize) -> String {
 pub fn ratio_and_target(ratio: Option<f64>, target: Option<f64>) -> [String; 2] {
     let missed = ratio.zip(target).is_some_and(|(ratio, target)| ratio < target);
     [figure(ratio, 2), flag(missed, figure(target, 2))]
+}
+
+/// Two cells: a value, and the most that it should be.
+pub fn value_and_limit(value: f64, limit: f64, decimals: usize) -> [String; 2] {
+    [figure(value, decimals), flag(value > limit, figure(limit, decimals))]
 }
 
 /// Marks a target that was not reached.

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use anyhow::{Result, ensure};
+
 /// A count and a checksum. The checksum is a sum, because each peer has its own order.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Tally {
@@ -16,6 +18,11 @@ impl Tally {
         let mixed = (start ^ (u64::from(pattern) << 32)).wrapping_mul(2 * end + 1);
         self.matches += 1;
         self.checksum = self.checksum.wrapping_add(mixed ^ end);
+    }
+
+    pub fn verify(self, row: &str, finder: &str, witness: &str, expected: Self) -> Result<()> {
+        ensure!(self == expected, "{row}: {finder} found {self}, but {witness} {expected}");
+        Ok(())
     }
 }
 

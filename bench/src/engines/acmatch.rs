@@ -8,8 +8,9 @@ use std::{ptr, slice};
 
 use anyhow::Result;
 
-use super::library::{Handle, Library, Match, Status, flags};
-use super::{Mode, Searcher};
+use super::library::{Handle, Library, Match, PatternOptions, Status, flags};
+use super::{Mode, Searcher, Stream};
+use crate::signature::Signature;
 use crate::strings::Strings;
 use crate::tally::Tally;
 
@@ -25,26 +26,80 @@ pub enum Loader {
 }
 
 impl<'a> Automaton<'a> {
+    pub fn new(library: &'a Library, flags: u32) -> Result<Self> {
+        let create = library.create()?;
+        // SAFETY: `out` is writable.
+        let handle = Owned::new(library, library.free()?, |out| unsafe { create(flags, out) })?;
+        Ok(Self { library, handle })
+    }
+
     pub fn build(
         library: &'a Library,
         patterns: &Strings,
         flags: u32,
         ignored: &str,
     ) -> Result<Self> {
-        let (create, insert) = (library.create()?, library.insert()?);
-        // SAFETY: `out` is writable.
-        let handle = Owned::new(library, library.free()?, |out| unsafe { create(flags, out) })?;
-        // SAFETY: the handle is live, and each pointer comes with the length of its slice.
-        unsafe {
-            if !ignored.is_empty() {
-                library.check(library.ignore()?(handle.raw, ignored.as_ptr(), ignored.len()))?;
-            }
-            for pattern in patterns.iter() {
-                library.check(insert(handle.raw, pattern.as_ptr(), pattern.len(), 0))?;
-            }
-            library.check(library.build()?(handle.raw))?;
+        let mut automaton = Self::new(library, flags)?;
+        if !ignored.is_empty() {
+            let raw = automaton.handle.raw;
+            // SAFETY: the handle is live, and the pointer comes with the length of its slice.
+            library.check(unsafe { library.ignore()?(raw, ignored.as_ptr(), ignored.len()) })?;
         }
-        Ok(Self { library, handle })
+        patterns.iter().try_for_each(|pattern| automaton.insert(pattern))?;
+        automaton.rebuild()?;
+        Ok(automaton)
+    }
+
+    pub fn of_signatures(library: &'a Library, signatures: &[Signature]) -> Result<Self> {
+        let mut automaton = Self::new(library, 0)?;
+        signatures.iter().try_for_each(|signature| automaton.insert_with(signature))?;
+        automaton.rebuild()?;
+        Ok(automaton)
+    }
+
+    pub fn insert(&mut self, pattern: &[u8]) -> Result<()> {
+        let insert = self.library.insert()?;
+        // SAFETY: the handle is live, and the pointer comes with the length of its slice.
+        self.library.check(unsafe { insert(self.handle.raw, pattern.as_ptr(), pattern.len(), 0) })
+    }
+
+    fn insert_with(&mut self, signature: &Signature) -> Result<()> {
+        let (insert_with, bytes) = (self.library.insert_with()?, &signature.bytes);
+        let options = PatternOptions {
+            size: size_of::<PatternOptions>() as u32,
+            flags: if signature.fold { flags::FOLD_ASCII } else { 0 },
+            min_start: signature.min_start,
+            max_end: signature.max_end,
+            mask: signature.mask.as_ref().map_or(ptr::null(), Vec::as_ptr),
+            label: ptr::null(),
+            label_len: 0,
+        };
+        // SAFETY: the handle is live, and a mask is as long as its bytes.
+        self.library.check(unsafe {
+            insert_with(self.handle.raw, bytes.as_ptr(), bytes.len(), 0, &raw const options)
+        })
+    }
+
+    pub fn remove(&mut self, pattern: u32) -> Result<()> {
+        // SAFETY: the handle is live.
+        self.library.check(unsafe { self.library.remove()?(self.handle.raw, pattern) })
+    }
+
+    pub fn rebuild(&mut self) -> Result<()> {
+        // SAFETY: the handle is live.
+        self.library.check(unsafe { self.library.build()?(self.handle.raw) })
+    }
+
+    pub fn merge(&mut self) -> Result<()> {
+        // SAFETY: the handle is live.
+        self.library.check(unsafe { self.library.merge()?(self.handle.raw) })
+    }
+
+    pub fn try_clone(&self) -> Result<Self> {
+        let (library, clone) = (self.library, Library::clone(self.library)?);
+        // SAFETY: the handle is live, and `out` is writable.
+        let clone = |out| unsafe { clone(self.handle.raw, out) };
+        Ok(Self { library, handle: Owned::new(library, library.free()?, clone)? })
     }
 
     pub fn load(library: &'a Library, path: &Path, loader: Loader) -> Result<Self> {
@@ -65,16 +120,27 @@ impl<'a> Automaton<'a> {
         self.library.check(unsafe { self.library.save()?(self.handle.raw, path.as_ptr()) })
     }
 
+    pub fn memory_usage(&self) -> Result<usize> {
+        // SAFETY: the handle is live.
+        Ok(unsafe { self.library.memory_usage()?(self.handle.raw) })
+    }
+
     /// The engine that the library chose, and its filter if it has one.
     pub fn method(&self) -> Result<String> {
+        let [engine, filter, _] = self.describe()?;
+        Ok(if filter == "none" { engine } else { format!("{engine} + {filter}") })
+    }
+
+    /// The names of the engine, the filter and the instruction set.
+    fn describe(&self) -> Result<[String; 3]> {
         let mut info = MaybeUninit::uninit();
         // SAFETY: the handle is live. A call that succeeds fills `info`, with static C strings.
-        let [engine, filter] = unsafe {
+        unsafe {
             self.library.check(self.library.describe()?(self.handle.raw, info.as_mut_ptr()))?;
             let info = info.assume_init();
-            [info.engine, info.filter].map(|name| CStr::from_ptr(name).to_string_lossy())
-        };
-        Ok(if filter == "none" { engine.into_owned() } else { format!("{engine} + {filter}") })
+            let names = [info.engine, info.filter, info.cpu];
+            Ok(names.map(|name| CStr::from_ptr(name).to_string_lossy().into_owned()))
+        }
     }
 
     /// Searches each text by a call of its own.
@@ -111,28 +177,47 @@ impl<'a> Automaton<'a> {
         Ok(tally)
     }
 
-    pub fn scan_stream(&self, text: &[u8], chunk_bytes: usize) -> Result<Tally> {
-        let library = self.library;
-        let (open, feed) = (library.stream_open()?, library.stream_feed()?);
+    pub fn open_stream(&self) -> Result<impl Stream> {
+        let (library, open) = (self.library, self.library.stream_open()?);
         // SAFETY: the handle is live, and `out` is writable.
         let open = |out| unsafe { open(self.handle.raw, out) };
-        let stream = Owned::new(library, library.stream_free()?, open)?;
-        let mut tally = Tally::default();
-        let context = (&raw mut tally).cast();
-        // SAFETY: the stream is live, each chunk is a slice, and the context is a `Tally`.
-        unsafe {
-            for chunk in text.chunks(chunk_bytes) {
-                library.check(feed(
-                    stream.raw,
-                    chunk.as_ptr(),
-                    chunk.len(),
-                    on_matches,
-                    context,
-                ))?;
-            }
-            library.check(library.stream_finish()?(stream.raw, on_matches, context))?;
-        }
-        Ok(tally)
+        Ok(OpenStream { library, handle: Owned::new(library, library.stream_free()?, open)? })
+    }
+}
+
+impl Library {
+    /// The instruction set that the library has chosen, such as `avx2`.
+    pub fn instructions(&self) -> Result<String> {
+        let [_, _, cpu] =
+            Automaton::build(self, &Strings::single(b"any".into()), 0, "")?.describe()?;
+        Ok(cpu)
+    }
+}
+
+struct OpenStream<'a> {
+    library: &'a Library,
+    handle: Owned,
+}
+
+impl Stream for OpenStream<'_> {
+    #[inline]
+    fn feed(&mut self, chunk: &[u8], tally: &mut Tally) -> Result<()> {
+        let (feed, context) = (self.library.stream_feed()?, ptr::from_mut(tally).cast());
+        // SAFETY: the stream is live, the chunk is a slice, and the context is a `Tally`.
+        self.library.check(unsafe {
+            feed(self.handle.raw, chunk.as_ptr(), chunk.len(), on_matches, context)
+        })
+    }
+
+    fn finish(&mut self, tally: &mut Tally) -> Result<()> {
+        let (finish, context) = (self.library.stream_finish()?, ptr::from_mut(tally).cast());
+        // SAFETY: the stream is live, and the context is a `Tally`.
+        self.library.check(unsafe { finish(self.handle.raw, on_matches, context) })
+    }
+
+    fn bytes(&self) -> Result<usize> {
+        // SAFETY: the stream is live.
+        Ok(unsafe { self.library.stream_memory_usage()?(self.handle.raw) })
     }
 }
 

@@ -11,6 +11,9 @@ pub mod flags {
     pub const FOLD_ASCII: u32 = 4;
     pub const FOLD_UNICODE: u32 = 8;
     pub const WHOLE_WORDS: u32 = 16;
+    pub const COMPACT: u32 = 32;
+    pub const NORMALIZE: u32 = 64;
+    pub const IGNORE_ACCENTS: u32 = 128;
 }
 
 pub type Status = i32;
@@ -31,23 +34,52 @@ pub struct Match {
 pub struct Info {
     pub engine: *const c_char,
     pub filter: *const c_char,
-    cpu: *const c_char,
+    pub cpu: *const c_char,
     nodes: u64,
     memory: u64,
 }
 
-pub struct Library(libloading::Library);
+#[repr(C)]
+pub struct PatternOptions {
+    pub size: u32,
+    pub flags: u32,
+    pub min_start: u64,
+    pub max_end: u64,
+    pub mask: *const u8,
+    pub label: *const c_char,
+    pub label_len: usize,
+}
 
-/// Gives `Library` a method for each function, which looks it up. Nothing is looked up before it
-/// is needed, so an older library still runs the suites that it can.
+pub struct Library {
+    functions: Functions,
+    _code: libloading::Library,
+}
+
+/// Gives `Library` a method for each function, which fails if the library lacks it. So an older
+/// library still runs the suites that it can.
 macro_rules! functions {
     ($($name:ident($($parameter:ty),*) $(-> $output:ty)?;)*) => {
+        struct Functions {
+            $($name: Option<unsafe extern "C" fn($($parameter),*) $(-> $output)?>,)*
+        }
+
+        impl Functions {
+            fn find(code: &libloading::Library) -> Self {
+                Self {$(
+                    // SAFETY: the type is the one that the header declares for this name.
+                    $name: unsafe { code.get(concat!("acmatch_", stringify!($name))) }
+                        .ok()
+                        .map(|symbol| *symbol),
+                )*}
+            }
+        }
+
         impl Library {$(
+            #[inline]
             pub(super) fn $name(
                 &self,
             ) -> Result<unsafe extern "C" fn($($parameter),*) $(-> $output)?> {
-                // SAFETY: the type is the one that the header declares for this name.
-                Ok(*unsafe { self.0.get(concat!("acmatch_", stringify!($name))) }?)
+                self.functions.$name.context(concat!("there is no acmatch_", stringify!($name)))
             }
         )*}
     };
@@ -57,7 +89,12 @@ functions! {
     create(u32, *mut Handle) -> Status;
     ignore(Handle, *const u8, usize) -> Status;
     insert(Handle, *const u8, usize, u32) -> Status;
+    insert_with(Handle, *const u8, usize, u32, *const PatternOptions) -> Status;
+    remove(Handle, u32) -> Status;
     build(Handle) -> Status;
+    merge(Handle) -> Status;
+    clone(Handle, *mut Handle) -> Status;
+    memory_usage(Handle) -> usize;
     describe(Handle, *mut Info) -> Status;
     free(Handle);
     scan(Handle, *const u8, usize, OnMatches, Opaque) -> Status;
@@ -65,6 +102,7 @@ functions! {
     stream_open(Handle, *mut Handle) -> Status;
     stream_feed(Handle, *const u8, usize, OnMatches, Opaque) -> Status;
     stream_finish(Handle, OnMatches, Opaque) -> Status;
+    stream_memory_usage(Handle) -> usize;
     stream_free(Handle);
     save(Handle, *const c_char) -> Status;
     load(*const c_char, *mut Handle) -> Status;
@@ -79,7 +117,8 @@ impl Library {
         // SAFETY: the user vouches that this is acmatch, which runs no code on being loaded.
         let library = unsafe { libloading::Library::new(&absolute) };
         let hint = || format!("cannot open {}: run cargo build --release", path.display());
-        Ok(Self(library.with_context(hint)?))
+        let code = library.with_context(hint)?;
+        Ok(Self { functions: Functions::find(&code), _code: code })
     }
 
     #[inline]

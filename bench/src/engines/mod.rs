@@ -7,12 +7,14 @@ mod library;
 mod vectorscan;
 
 use std::fmt;
+use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::ValueEnum;
 
 pub use self::acmatch::{Automaton, Loader};
 pub use self::library::{Library, flags};
+pub use self::vectorscan::{Calls, Database};
 use crate::strings::Strings;
 use crate::tally::Tally;
 
@@ -20,6 +22,15 @@ use crate::tally::Tally;
 pub trait Searcher {
     /// Searches each text by a call of its own.
     fn search(&mut self, texts: &Strings) -> Result<Tally>;
+}
+
+/// A search of one text that comes in chunks.
+pub trait Stream {
+    fn feed(&mut self, chunk: &[u8], tally: &mut Tally) -> Result<()>;
+    /// Ends the text, and makes the stream ready for another.
+    fn finish(&mut self, tally: &mut Tally) -> Result<()>;
+    /// The memory that it holds, as its library counts.
+    fn bytes(&self) -> Result<usize>;
 }
 
 /// The rules that a peer can follow too.
@@ -31,6 +42,7 @@ pub struct Mode {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Engine {
+    #[value(hide = true)]
     Acmatch,
     AhoCorasick,
     AhoCorasickDfa,
@@ -53,11 +65,13 @@ impl Engine {
         Self::Vectorscan,
     ];
 
+    /// Vectorscan keeps its database in the folder `cache`, if there is one.
     pub fn build<'a>(
         self,
         library: &'a Library,
         patterns: &Strings,
         mode: Mode,
+        cache: Option<&Path>,
     ) -> Result<Box<dyn Searcher + 'a>> {
         Ok(match self {
             Self::Acmatch => Box::new(Automaton::build(library, patterns, mode.into(), "")?),
@@ -65,7 +79,10 @@ impl Engine {
             Self::AhoCorasickDfa => Box::new(aho_corasick::dfa(patterns, mode)?),
             Self::Daachorse => Box::new(daachorse::Bytewise::build(patterns, mode)?),
             Self::DaachorseCharwise => Box::new(daachorse::Charwise::build(patterns, mode)?),
-            Self::Vectorscan => Box::new(vectorscan::Database::build(patterns, mode)?),
+            Self::Vectorscan => {
+                ensure!(!mode.leftmost_longest, "Vectorscan has no leftmost-longest mode");
+                Box::new(Database::of_literals(patterns, mode.fold, Calls::Block, cache)?)
+            }
         })
     }
 

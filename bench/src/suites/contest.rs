@@ -6,6 +6,7 @@ use crate::engines::{Automaton, Engine, Library, Mode};
 use crate::options::Options;
 use crate::race::Race;
 use crate::table::{Table, figure, ratio_and_target};
+use crate::targets;
 use crate::workload::Workload;
 
 pub struct Contest<'a> {
@@ -18,7 +19,7 @@ pub struct Contest<'a> {
 /// Speeds in MB/s, from searches that all found the same matches.
 pub struct Standings {
     ours: f64,
-    /// Our speed with all the lines in one call, if the workload is searched by line.
+    /// Our speed with all the texts in one call, if the workload has many.
     ours_batched: Option<f64>,
     peers: Vec<(Engine, f64)>,
     matches: u64,
@@ -26,9 +27,9 @@ pub struct Standings {
 }
 
 impl Contest<'_> {
-    pub fn table(&self, title: &'static str) -> Table {
+    pub fn table(&self, title: impl Into<String>) -> Table {
         let mut columns = ["Workload", "Matches", "acmatch"].map(String::from).to_vec();
-        columns.extend(self.shown_peers().iter().map(Engine::to_string));
+        columns.extend(self.shown_peers().map(|peer| peer.to_string()));
         columns.extend(["Ratio", "Target", "Method"].map(String::from));
         Table::new(title, columns)
     }
@@ -41,11 +42,17 @@ impl Contest<'_> {
 
         let mut race = Race::new();
         race.enter(Engine::Acmatch, || ours.scan(texts));
-        for peer in peers {
-            let mut searcher = peer.build(self.library, &patterns, mode)?;
-            race.enter(peer, move || searcher.search(texts));
+        for &peer in peers {
+            let cache = self.options.cache.as_deref();
+            let mut searcher = peer.build(self.library, &patterns, mode, cache)?;
+            let job = move || searcher.search(texts);
+            if peer == Engine::AhoCorasickDfa && targets::is_hostile(&workload.name) {
+                race.enter(peer, job);
+            } else {
+                race.enter_peer(peer, job);
+            }
         }
-        if workload.by_line {
+        if workload.has_many_texts() {
             race.enter("acmatch_scan_batch", || ours.scan_batch(texts));
         }
         let finishes = race.run_agreeing(&workload.name, self.options.runs)?;
@@ -70,14 +77,14 @@ impl Contest<'_> {
         target: Option<f64>,
     ) -> Vec<String> {
         let mut cells = vec![name.to_owned(), standings.matches.to_string(), figure(ours, 0)];
-        cells.extend(self.shown_peers().iter().map(|&peer| figure(standings.speed_of(peer), 0)));
+        cells.extend(self.shown_peers().map(|peer| figure(standings.speed_of(peer), 0)));
         cells.extend(ratio_and_target(rival.map(|rival| ours / rival), target));
         cells.push(standings.method.clone());
         cells
     }
 
-    fn shown_peers(&self) -> &[Engine] {
-        if self.options.no_peers { &[] } else { self.peers }
+    fn shown_peers(&self) -> impl Iterator<Item = Engine> {
+        self.peers.iter().copied().filter(|&peer| self.options.runs_peer(peer))
     }
 }
 

@@ -36,9 +36,9 @@ fn measure(library: &Library, options: &Options, table: &mut Table) -> Result<()
     for (name, loader) in LOADERS {
         race.enter(name, move || Ok(Box::new(Automaton::load(library, path, loader)?)));
     }
-    if !options.no_peers {
+    if options.runs_peer(Engine::Daachorse) {
         race.enter(Engine::Daachorse, || {
-            Engine::Daachorse.build(library, &patterns, Mode::default())
+            Engine::Daachorse.build(library, &patterns, Mode::default(), None)
         });
     }
     let mut finishes = race.run(options.runs)?;

@@ -21,48 +21,37 @@ struct Rule {
     target: Option<f64>,
 }
 
-const RULES: [Rule; 5] = [
-    Rule {
-        name: "english-whole-words",
-        workload: "words-10k-fold",
-        flags: flags::WHOLE_WORDS,
-        ignored: "",
-        target: Some(targets::WHOLE_WORDS),
-    },
-    Rule {
-        name: "english-fold-unicode",
-        workload: "words-10k-fold",
-        flags: flags::FOLD_UNICODE,
-        ignored: "",
-        target: Some(targets::FOLD_OR_IGNORE),
-    },
-    Rule {
-        name: "english-ignore",
-        workload: "words-10k-fold",
-        flags: 0,
-        ignored: ASCII_PUNCTUATION,
-        target: Some(targets::FOLD_OR_IGNORE),
-    },
-    Rule {
-        name: "russian-fold-unicode",
-        workload: "russian-5k",
-        flags: flags::FOLD_UNICODE,
-        ignored: "",
-        target: None,
-    },
-    Rule {
-        name: "chinese-ignore",
-        workload: "chinese-5k",
-        flags: 0,
-        ignored: CHINESE_PUNCTUATION,
-        target: None,
-    },
+const fn rule(name: &'static str, workload: &'static str, flags: u32, target: Option<f64>) -> Rule {
+    Rule { name, workload, flags, ignored: "", target }
+}
+
+const ENGLISH: &str = "words-10k-fold";
+const RUSSIAN: &str = "russian-5k";
+const VIETNAMESE: &str = "vietnamese-5k";
+const CHINESE: &str = "chinese-5k";
+const ON_ENGLISH: Option<f64> = Some(targets::RULE_ON_ENGLISH);
+const ON_OTHERS: Option<f64> = Some(targets::NORMALIZE_OTHER_SCRIPTS);
+
+const RULES: [Rule; 13] = [
+    rule("english-whole-words", ENGLISH, flags::WHOLE_WORDS, Some(targets::WHOLE_WORDS)),
+    rule("english-fold-unicode", ENGLISH, flags::FOLD_UNICODE, ON_ENGLISH),
+    Rule { ignored: ASCII_PUNCTUATION, ..rule("english-ignore", ENGLISH, 0, ON_ENGLISH) },
+    rule("english-normalize", ENGLISH, flags::NORMALIZE, ON_ENGLISH),
+    rule("english-accents", ENGLISH, flags::IGNORE_ACCENTS, ON_ENGLISH),
+    rule("russian-fold-unicode", RUSSIAN, flags::FOLD_UNICODE, None),
+    rule("russian-normalize", RUSSIAN, flags::NORMALIZE, ON_OTHERS),
+    rule("russian-accents", RUSSIAN, flags::IGNORE_ACCENTS, ON_OTHERS),
+    rule("vietnamese-normalize", VIETNAMESE, flags::NORMALIZE, ON_OTHERS),
+    rule("vietnamese-accents", VIETNAMESE, flags::IGNORE_ACCENTS, ON_OTHERS),
+    Rule { ignored: CHINESE_PUNCTUATION, ..rule("chinese-ignore", CHINESE, 0, None) },
+    rule("chinese-normalize", CHINESE, flags::NORMALIZE, ON_OTHERS),
+    rule("chinese-accents", CHINESE, flags::IGNORE_ACCENTS, ON_OTHERS),
 ];
 
 pub fn run(library: &Library, options: &Options) -> Result<()> {
     let columns = ["Rule", "Patterns", "Matches", "Plain", "With rule", "Ratio", "Target"];
     let mut table = Table::new("Match rules, MB/s", columns);
-    table.note("The ignored characters are punctuation.");
+    table.note("The ignored characters are punctuation. The accents rows ignore accents.");
     for rule in RULES.iter().filter(|rule| options.selects(rule.name)) {
         table.row(rule.measure(library, options)?);
     }

@@ -9,6 +9,7 @@ use crate::engines::{Automaton, Engine, Library, Mode};
 use crate::footprint;
 use crate::options::Options;
 use crate::race::Race;
+use crate::resident::MEBIBYTE;
 use crate::strings::Strings;
 use crate::table::{Table, figure};
 use crate::workload::PatternFile;
@@ -39,7 +40,7 @@ pub fn run(library: &Library, options: &Options) -> Result<()> {
     let small = workload.patterns.read()?;
     let large = multiply(&small);
     let folder = tempfile::tempdir()?;
-    let large_file = PatternFile { path: folder.path().join("large"), hex: false, fold: false };
+    let large_file = PatternFile::plain(folder.path().join("large"));
     fs::write(&large_file.path, large.iter().collect::<Vec<_>>().join(&b'\n'))?;
 
     for (file, patterns) in [(&workload.patterns, &small), (&large_file, &large)] {
@@ -82,7 +83,7 @@ fn build_row(file: &PatternFile, count: usize, options: &Options) -> Result<[Str
         figure(ours.seconds * 1e3, 0),
         figure(ours.seconds * 1e9 / count as f64, 0),
         figure(ours.built_mebibytes, 1),
-        figure(ours.built_mebibytes * f64::from(1 << 20) / count as f64, 1),
+        figure(ours.built_mebibytes * MEBIBYTE / count as f64, 1),
         figure(ours.peak_mebibytes, 1),
     ])
 }
@@ -101,8 +102,8 @@ fn scan_rows(
     }
     let finishes = race.run(options.runs.min(MOST_RUNS))?;
 
-    if !options.no_peers {
-        let mut witness = Engine::Daachorse.build(library, patterns, Mode::default())?;
+    if options.runs_peer(Engine::Daachorse) {
+        let mut witness = Engine::Daachorse.build(library, patterns, Mode::default(), None)?;
         for (finish, text) in finishes.iter().zip(texts) {
             finish.verify("scale", "daachorse", witness.search(text)?)?;
         }
