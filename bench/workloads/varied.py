@@ -89,10 +89,16 @@ def other_lists() -> Iterator[Workload]:
     vendors = re.findall(rb"\(hex\)\t+(\S[^\r\n]*)", registry)
     yield search("vendors", vendors, texts.html())
 
-    sequences = debian("unicode-data", "*/emoji/emoji-test.txt").lines()
-    code_points = (line.partition(b";")[0].split() for line in sequences)
-    emoji = ("".join(chr(int(point, 16)) for point in each).encode() for each in code_points)
-    yield search("emoji", emoji, texts.reviews())
+
+def emoji() -> Workload:
+    """Unicode's sequences, on reviews of which every tenth is given one."""
+    rng = Random("emoji")
+    lines = debian("unicode-data", "*/emoji/emoji-test.txt").lines()
+    code_points = (line.partition(b";")[0].split() for line in lines)
+    sequences = ["".join(chr(int(point, 16)) for point in each).encode() for each in code_points]
+    reviews = texts.reviews().data.splitlines()
+    reviews[::10] = [review + rng.choice(sequences) for review in reviews[::10]]
+    return search("emoji", sequences, Named("emoji", b"\n".join(reviews)))
 
 
 def vietnamese() -> Workload:
@@ -132,5 +138,6 @@ def workloads() -> Iterator[Workload]:
     yield from dense()
     yield from few_short_words()
     yield from other_lists()
+    yield emoji()
     yield vietnamese()
     yield from hostile_windows()
