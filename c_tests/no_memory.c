@@ -107,6 +107,15 @@ static uint64_t rewriting(void) {
     return rewritten(replacer) ^ rewritten(masker);
 }
 
+static uint64_t replacing_prepared(void) {
+    acmatch_replacements *prepared = (void *)&prepared;
+    uint64_t digest;
+    RETRY_MAKING(prepared, acmatch_replacements_create(&replacement, 1, &prepared));
+    RETRY((digest = 0, acmatch_replace_prepared(ready, text, TEXT_LEN, prepared, digest_output, &digest)));
+    acmatch_replacements_free(prepared);
+    return digest;
+}
+
 /* Runs `story` with each allocation refused in turn: alone, and with all those after it. */
 static void survives(uint64_t (*story)(void)) {
     const long held = heap.held;
@@ -133,6 +142,7 @@ int main(void) {
         survives(editing_what_was_loaded);
         survives(streaming);
         survives(rewriting);
+        survives(replacing_prepared);
         for (size_t i = 0; i < COUNT(uses); i++) current_use = uses[i], survives(using);
         acmatch_free(ready);
     }

@@ -127,6 +127,18 @@ static void rewriting(const acmatch_automaton *a) {
     SAME(taken(&all), "**");
     acmatch_rewriter_free(r);
     acmatch_rewriter_free(NULL);
+
+    acmatch_replacements *prepared;
+    NO_HANDLE(prepared, acmatch_replacements_create(NULL, 1, &prepared));
+    NO_HANDLE(prepared, acmatch_replacements_create(&bad, 1, &prepared));
+    REFUSED(acmatch_replacements_create(&good, 1, NULL));
+    OK(acmatch_replacements_create(&good, 1, &prepared));
+    REFUSED(acmatch_replace_prepared(NULL, TEXT("ab"), prepared, note_output, &all));
+    REFUSED(acmatch_replace_prepared(a, NULL, 2, prepared, note_output, &all));
+    REFUSED(acmatch_replace_prepared(a, TEXT("ab"), NULL, note_output, &all));
+    REFUSED(acmatch_replace_prepared(a, TEXT("ab"), prepared, NULL, &all));
+    acmatch_replacements_free(prepared);
+    acmatch_replacements_free(NULL);
 }
 
 static void tries(const acmatch_automaton *a) {

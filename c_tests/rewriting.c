@@ -25,6 +25,21 @@ static void replaces(const acmatch_automaton *a, size_t count, const char *expec
     streams_to(r, expected);
 }
 
+static void prepared_replacements_are_a_copy(const acmatch_automaton *a) {
+    char word[] = "list";
+    acmatch_bytes mine[] = {each[0], {word, 4}, each[2], each[3]};
+    acmatch_replacements *prepared[COUNT(mine) + 1];
+    notes all = {0};
+    for (size_t n = 0; n <= COUNT(mine); n++) OK(acmatch_replacements_create(mine, n, &prepared[n]));
+    word[0] = '!';
+    for (size_t n = 0; n <= COUNT(mine); n++) {
+        EXPECT(n == 1 || n == 4 ? ACMATCH_OK : ACMATCH_ERROR_REPLACEMENT_COUNT,
+               acmatch_replace_prepared(a, TEXT(text), prepared[n], note_output, &all));
+        SAME(taken(&all), n == 1 ? "a dogog, dog" : n == 4 ? "a listog, 狗" : "");
+        acmatch_replacements_free(prepared[n]);
+    }
+}
+
 static void masks(const acmatch_automaton *a, uint32_t mask, const char *expected) {
     acmatch_rewriter *r;
     notes all = {0};
@@ -77,6 +92,7 @@ int main(void) {
     masks(overlapping, '*', "a *******, *");
     masks(first, 0x2588, "a ███████, █");
     replacements_are_copied(overlapping);
+    prepared_replacements_are_a_copy(overlapping);
     stopping(overlapping);
     acmatch_free(overlapping);
     acmatch_free(first);

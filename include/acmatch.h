@@ -49,6 +49,10 @@
 // A set of patterns, and once it is built, the tables that find them.
 typedef struct acmatch_automaton acmatch_automaton;
 
+// A list of replacements, checked and copied once. It is tied to no automaton, and any number of
+// threads may use it at once.
+typedef struct acmatch_replacements acmatch_replacements;
+
 // A stream that gives back its text with the matches replaced or masked. It keeps its build alive,
 // is for one thread at a time, and stops and fails as an acmatch_stream does.
 typedef struct acmatch_rewriter acmatch_rewriter;
@@ -284,7 +288,8 @@ void acmatch_trie_free(struct acmatch_trie *t);
 
 // Gives `on_output` the text with each match replaced. `count` is acmatch_pattern_count, for a
 // replacement by pattern number, or 1, for the same for all. An automaton without a leftmost flag
-// replaces its leftmost-longest matches.
+// replaces its leftmost-longest matches. Each call checks the whole list, so with a long list and
+// short texts use acmatch_replace_prepared.
 acmatch_status acmatch_replace(const struct acmatch_automaton *a,
                                const void *text,
                                size_t len,
@@ -292,6 +297,22 @@ acmatch_status acmatch_replace(const struct acmatch_automaton *a,
                                size_t count,
                                acmatch_on_output on_output,
                                void *context);
+
+// Prepares `count` replacements, of less than 2 GiB in all, for acmatch_replace_prepared.
+acmatch_status acmatch_replacements_create(const struct acmatch_bytes *replacements,
+                                           size_t count,
+                                           struct acmatch_replacements **out);
+
+// Does what acmatch_replace does, in a time that does not depend on the number of replacements.
+acmatch_status acmatch_replace_prepared(const struct acmatch_automaton *a,
+                                        const void *text,
+                                        size_t len,
+                                        const struct acmatch_replacements *replacements,
+                                        acmatch_on_output on_output,
+                                        void *context);
+
+// Frees prepared replacements.
+void acmatch_replacements_free(struct acmatch_replacements *replacements);
 
 // Gives `on_output` the text with the code point `mask`, in UTF-8, for each character or stray
 // byte that any match covers.

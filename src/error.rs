@@ -47,6 +47,8 @@ pub enum Error {
     DamagedFile,
     /// The automaton was saved in a later format.
     NewerFile,
+    /// Replacing in a `str` cut a character in two.
+    SplitCharacter,
 }
 
 impl Error {
@@ -70,6 +72,7 @@ impl Error {
             Self::TruncatedFile => c"the saved automaton is cut short: copy or save it again",
             Self::DamagedFile => c"the saved automaton is damaged: copy or save it again",
             Self::NewerFile => c"the automaton was saved in a newer format: upgrade acmatch",
+            Self::SplitCharacter => c"a pattern matched part of a character: replace in bytes, or use UTF-8 patterns",
         }
     }
 }

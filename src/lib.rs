@@ -73,4 +73,4 @@ pub use error::{Error, Result};
 pub use flags::Flags;
 pub use found::Match;
 pub use inspect::Trie;
-pub use search::{Rewriter, Stream, Unit, convert_offsets};
+pub use search::{Matches, Rewriter, Stream, Unit, convert_offsets};

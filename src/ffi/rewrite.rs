@@ -6,7 +6,7 @@ use super::status::{
     ACMATCH_ERROR_INVALID_MASK, Outcome, Refusal, acmatch_status, guard, unless_stopped,
 };
 use crate::Rewriter;
-use crate::search::{obey, outcome};
+use crate::search::{Replacements, obey, outcome};
 use std::cell::RefCell;
 use std::ffi::{c_char, c_int, c_void};
 use std::mem::MaybeUninit;
@@ -26,6 +26,10 @@ pub type acmatch_on_output =
 /// A stream that gives back its text with the matches replaced or masked. It keeps its build alive,
 /// is for one thread at a time, and stops and fails as an acmatch_stream does.
 pub struct acmatch_rewriter(RefCell<Rewriter>);
+
+/// A list of replacements, checked and copied once. It is tied to no automaton, and any number of
+/// threads may use it at once.
+pub struct acmatch_replacements(Replacements);
 
 /// An `acmatch_bytes` that the caller has vouched for.
 #[repr(transparent)]
@@ -66,7 +70,8 @@ fn output_sink(
 
 /// Gives `on_output` the text with each match replaced. `count` is acmatch_pattern_count, for a
 /// replacement by pattern number, or 1, for the same for all. An automaton without a leftmost flag
-/// replaces its leftmost-longest matches.
+/// replaces its leftmost-longest matches. Each call checks the whole list, so with a long list and
+/// short texts use acmatch_replace_prepared.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn acmatch_replace(
     a: Option<&acmatch_automaton>,
@@ -82,10 +87,51 @@ pub unsafe extern "C" fn acmatch_replace(
         let (text, replacements) =
             unsafe { (bytes(text, len)?, checked_replacements(replacements, count)?) };
         let sink = output_sink(on_output, context)?;
-        unless_stopped(outcome(
-            present(a)?.0.replace_into(text, replacements, &mut |data| obey(sink(data))),
-        )?)
+        let (entry, output) =
+            (|index: usize| replacements[index].as_ref(), &mut |data: &[u8]| obey(sink(data)));
+        unless_stopped(outcome(present(a)?.0.replace_into(text, count, entry, output))?)
     })
+}
+
+/// Prepares `count` replacements, of less than 2 GiB in all, for acmatch_replace_prepared.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn acmatch_replacements_create(
+    replacements: *const acmatch_bytes,
+    count: usize,
+    out: Option<&mut MaybeUninit<*mut acmatch_replacements>>,
+) -> acmatch_status {
+    guard(|| {
+        create(out, || {
+            // SAFETY: the caller vouches for the buffers.
+            let replacements = unsafe { checked_replacements(replacements, count) }?;
+            Ok(acmatch_replacements(Replacements::new(replacements)?))
+        })
+    })
+}
+
+/// Does what acmatch_replace does, in a time that does not depend on the number of replacements.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn acmatch_replace_prepared(
+    a: Option<&acmatch_automaton>,
+    text: *const c_void,
+    len: usize,
+    replacements: Option<&acmatch_replacements>,
+    on_output: acmatch_on_output,
+    context: *mut c_void,
+) -> acmatch_status {
+    guard(|| {
+        // SAFETY: the caller vouches for the buffer.
+        let (text, sink) = (unsafe { bytes(text, len) }?, output_sink(on_output, context)?);
+        let all = &present(replacements)?.0;
+        let (entry, output) = (|index| all.get(index), &mut |data: &[u8]| obey(sink(data)));
+        unless_stopped(outcome(present(a)?.0.replace_into(text, all.count(), entry, output))?)
+    })
+}
+
+/// Frees prepared replacements.
+#[unsafe(no_mangle)]
+pub extern "C" fn acmatch_replacements_free(replacements: Option<Box<acmatch_replacements>>) {
+    drop(replacements);
 }
 
 /// Gives `on_output` the text with the code point `mask`, in UTF-8, for each character or stray

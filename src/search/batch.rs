@@ -40,19 +40,37 @@ impl Automaton {
         offsets: &[u64],
         mut on_matches: impl FnMut(&[Match], &[usize]) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>> {
-        let (built, data) = (self.built()?, data.as_ref());
+        self.batch(data.as_ref(), offsets, choice(self.flags()), &mut on_matches)
+    }
+
+    /// Like [`Self::scan_batch`], but gives the matches that [`Self::replace`] would replace. They
+    /// never overlap: without a leftmost flag, they are the leftmost-longest.
+    pub fn scan_batch_leftmost(
+        &self,
+        data: impl AsRef<[u8]>,
+        offsets: &[u64],
+        mut on_matches: impl FnMut(&[Match], &[usize]) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>> {
+        let choice = choice(self.flags()).unwrap_or_else(|| Leftmost::new(false));
+        self.batch(data.as_ref(), offsets, Some(choice), &mut on_matches)
+    }
+
+    fn batch<'a>(
+        &self,
+        data: &[u8],
+        offsets: &[u64],
+        mut choice: Option<Leftmost>,
+        on_matches: &'a mut OnMatches<'a>,
+    ) -> Result<ControlFlow<()>> {
+        let built = self.built()?;
         let (first, last) =
             (offsets.first().map_or(0, |&first| first), offsets.last().map_or(0, |&last| last));
         let rising =
             offsets.array_windows().fold(true, |rising, [start, end]| rising & (start <= end));
         ensure(rising && last <= data.len() as u64, Error::InvalidOffsets)?;
 
-        let mut labelled = Labelled {
-            matches: ArrayVec::new(),
-            texts: ArrayVec::new(),
-            on_matches: &mut on_matches,
-        };
-        let mut choice = choice(self.flags());
+        let mut labelled =
+            Labelled { matches: ArrayVec::new(), texts: ArrayVec::new(), on_matches };
         let flow = if built.rules.reads_characters() {
             // The edges of a text bear on its characters and words, so each is scanned apart.
             let mut pipeline = Pipeline::default();

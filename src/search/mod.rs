@@ -2,6 +2,7 @@
 
 mod batch;
 mod editor;
+mod idiomatic;
 mod offsets;
 mod pipeline;
 mod query;
@@ -10,8 +11,9 @@ mod rewrite;
 mod stream;
 mod summary;
 
+pub use idiomatic::Matches;
 pub use offsets::{Unit, convert_offsets};
-pub use rewrite::Rewriter;
+pub use rewrite::{Replacements, Rewriter};
 pub use stream::Stream;
 
 use crate::error::Result;

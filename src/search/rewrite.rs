@@ -23,9 +23,28 @@ pub struct Rewriter {
     pipeline: Pipeline,
     editor: Editor,
     /// None when masking with `mask`.
-    replacements: Option<Strings>,
+    replacements: Option<Replacements>,
     mask: char,
     latch: Latch,
+}
+
+/// A copy of a list of replacements.
+pub struct Replacements(Strings);
+
+impl Replacements {
+    pub fn new(replacements: &[impl AsRef<[u8]>]) -> Result<Self> {
+        let mut copies = Strings::default();
+        replacements.iter().try_for_each(|replacement| copies.push(replacement.as_ref()))?;
+        Ok(Self(copies))
+    }
+
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn get(&self, index: usize) -> &[u8] {
+        self.0.get(index)
+    }
 }
 
 impl Automaton {
@@ -46,10 +65,7 @@ impl Automaton {
         text: impl AsRef<[u8]>,
         replacements: &[impl AsRef<[u8]>],
     ) -> Result<Vec<u8>> {
-        let mut all = Vec::new();
-        let flow =
-            self.replace_into(text.as_ref(), replacements, &mut |bytes| Ok(all.try_extend(bytes)?));
-        outcome(flow).map(|_| all)
+        self.replace_by(text.as_ref(), replacements.len(), |index| replacements[index].as_ref())
     }
 
     /// `text` with `mask` for each character, or stray byte, that any match covers.
@@ -62,9 +78,7 @@ impl Automaton {
     /// Opens a stream that does what [`Self::replace`] does.
     pub fn replacer(&self, replacements: &[impl AsRef<[u8]>]) -> Result<Rewriter> {
         self.check_replacements(replacements.len())?;
-        let mut copies = Strings::default();
-        replacements.iter().try_for_each(|replacement| copies.push(replacement.as_ref()))?;
-        self.rewriter(Some(copies), char::default())
+        self.rewriter(Some(Replacements::new(replacements)?), char::default())
     }
 
     /// Opens a stream that does what [`Self::mask`] does.
@@ -72,7 +86,7 @@ impl Automaton {
         self.rewriter(None, mask)
     }
 
-    fn rewriter(&self, replacements: Option<Strings>, mask: char) -> Result<Rewriter> {
+    fn rewriter(&self, replacements: Option<Replacements>, mask: char) -> Result<Rewriter> {
         let built = self.built()?.clone();
         let (pipeline, editor) =
             (Pipeline::default(), Editor::new(self.flags(), replacements.is_some()));
@@ -86,15 +100,27 @@ impl Automaton {
         )
     }
 
-    pub(crate) fn replace_into(
+    pub(super) fn replace_by<'r>(
         &self,
         text: &[u8],
-        replacements: &[impl AsRef<[u8]>],
+        count: usize,
+        entry: impl Fn(usize) -> &'r [u8],
+    ) -> Result<Vec<u8>> {
+        let mut all = Vec::new();
+        let flow = self.replace_into(text, count, entry, &mut |bytes| Ok(all.try_extend(bytes)?));
+        outcome(flow).map(|_| all)
+    }
+
+    /// Of the `count` replacements, it asks `entry` only for those that it uses.
+    pub(crate) fn replace_into<'r>(
+        &self,
+        text: &[u8],
+        count: usize,
+        entry: impl Fn(usize) -> &'r [u8],
         output: &mut Output,
     ) -> Flow {
-        self.check_replacements(replacements.len())?;
-        let replacement =
-            |pattern: usize| replacements[pattern.min(replacements.len() - 1)].as_ref();
+        self.check_replacements(count)?;
+        let replacement = |pattern: usize| entry(pattern.min(count - 1));
         self.rewrite(text, Style::Replace(&replacement), output)
     }
 
@@ -159,7 +185,7 @@ impl Rewriter {
     ) -> Flow {
         let Self { built, pipeline, editor, replacements, mask, latch } = self;
         let replacement =
-            replacements.as_ref().map(|all| |pattern: usize| all.get(pattern.min(all.len() - 1)));
+            replacements.as_ref().map(|all| |pattern: usize| all.get(pattern.min(all.count() - 1)));
         let style = replacement
             .as_ref()
             .map_or(Style::Mask(*mask), |replacement| Style::Replace(replacement));

@@ -98,6 +98,9 @@ acmatch_status acmatch_rewriter_open_mask(const acmatch_automaton *, uint32_t, a
 acmatch_status acmatch_rewriter_feed(acmatch_rewriter *, const void *, size_t, acmatch_on_output, void *);
 acmatch_status acmatch_rewriter_finish(acmatch_rewriter *, acmatch_on_output, void *);
 void acmatch_rewriter_free(acmatch_rewriter *);
+acmatch_status acmatch_replacements_create(const acmatch_bytes *, size_t, acmatch_replacements **);
+acmatch_status acmatch_replace_prepared(const acmatch_automaton *, const void *, size_t, const acmatch_replacements *, acmatch_on_output, void *);
+void acmatch_replacements_free(acmatch_replacements *);
 acmatch_status acmatch_query(const acmatch_automaton *, const void *, size_t, acmatch_match *, size_t, uint64_t *);
 acmatch_status acmatch_scan(const acmatch_automaton *, const void *, size_t, acmatch_on_matches, void *);
 acmatch_status acmatch_query_distinct(const acmatch_automaton *, const void *, size_t, acmatch_match *, size_t, uint64_t *);

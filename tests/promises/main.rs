@@ -7,6 +7,7 @@ mod c_programs;
 mod cases;
 mod documented_rules;
 mod fixtures;
+mod idiomatic;
 mod limits;
 mod memory;
 #[path = "../../src/tests/naive.rs"]
