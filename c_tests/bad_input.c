@@ -13,7 +13,7 @@ static int no_batch(void *context, const acmatch_match *matches, const size_t *t
 
 static void flags(void) {
     acmatch_automaton *a = (void *)&a;
-    for (int bit = 6; bit < 32; bit++) {
+    for (int bit = 12; bit < 32; bit++) {
         EXPECT(ACMATCH_ERROR_UNKNOWN_FLAGS, acmatch_create(UINT32_C(1) << bit, &a));
     }
     CHECK(a == NULL);

@@ -21,6 +21,7 @@ static const recipe recipes[] = {
     {ACMATCH_LEFTMOST_LONGEST, "", MOST_PATTERNS, 1},
     {ACMATCH_WHOLE_WORDS | ACMATCH_COMPACT, "", 200, 20},
     {ACMATCH_LEFTMOST_FIRST | ACMATCH_FOLD_UNICODE | ACMATCH_WHOLE_WORDS, ".，", 60, 3},
+    {ACMATCH_IGNORE_ACCENTS | ACMATCH_FOLD_UNICODE | ACMATCH_WHOLE_HOSTS, "", 60, 3},
 };
 
 /* Writes pattern `number` to `word`, which has room for 32, and returns its length. */

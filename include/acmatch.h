@@ -40,6 +40,25 @@
 // Prefer less memory to speed. The results are the same.
 #define ACMATCH_COMPACT 32
 
+// Text that Unicode counts as the same is equal: it is compared in NFKD, without invisible
+// characters. With ACMATCH_FOLD_UNICODE the folding is then full, so that a sharp s equals "ss".
+#define ACMATCH_NORMALIZE 64
+
+// As ACMATCH_NORMALIZE, and accents do not count.
+#define ACMATCH_IGNORE_ACCENTS 128
+
+// Only matches that start the text.
+#define ACMATCH_AT_START 256
+
+// Only matches that end the text. A stream reports them when it is finished.
+#define ACMATCH_AT_END 512
+
+// Only matches that are whole lines, which end in LF or CRLF.
+#define ACMATCH_WHOLE_LINES 1024
+
+// Only matches that are a host name or address, or the end of a name after a dot.
+#define ACMATCH_WHOLE_HOSTS 2048
+
 // Offsets in code points, as Python counts.
 #define ACMATCH_UNIT_CODE_POINTS 1
 
@@ -211,7 +230,7 @@ acmatch_status acmatch_create(uint32_t flags, struct acmatch_automaton **out);
 
 // Adds the `len` bytes at `pattern`, whose matches will carry `value`. Patterns are numbered 0, 1,
 // and so on; a refused one takes no number, and a repeated one is a pattern of its own. With
-// ACMATCH_FOLD_UNICODE or ignored characters it must be UTF-8.
+// Unicode folding, normalizing or ignored characters it must be UTF-8.
 acmatch_status acmatch_insert(struct acmatch_automaton *a,
                               const void *pattern,
                               size_t len,

@@ -61,7 +61,7 @@ impl Error {
             Self::TooLarge => c"past the limit of 100 million patterns, 1 GiB of pattern bytes or 200 million nodes: split the set",
             Self::OutOfMemory => c"out of memory: free some and try again",
             Self::MemoryLimit => c"the build needs more than its memory limit: raise the limit or use fewer patterns",
-            Self::InvalidUtf8 => c"not UTF-8, which Unicode folding and ignored characters need: convert it first",
+            Self::InvalidUtf8 => c"not UTF-8, which Unicode folding, normalizing and ignored characters need: convert it first",
             Self::IgnoreAfterInsert => c"too late to ignore characters: do it before the first insert",
             Self::NoSuchPattern => c"no pattern has this number: use one that was inserted and not removed",
             Self::NoSuchNode => c"no node has this number: use one from 1 to the node count",

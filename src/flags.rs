@@ -22,8 +22,32 @@ impl Flags {
     pub const WHOLE_WORDS: Self = Self(16);
     /// Prefer less memory to speed. The results are the same.
     pub const COMPACT: Self = Self(32);
+    /// Text that Unicode counts as the same is equal: it is compared in NFKD, without invisible
+    /// characters. With [`Self::FOLD_UNICODE`] the folding is then full, so `ß` equals `ss`.
+    ///
+    /// ```
+    /// # use acmatch::{Automaton, Flags};
+    /// let mut automaton = Automaton::new(Flags::NORMALIZE | Flags::FOLD_UNICODE)?;
+    /// automaton.insert("grüße", 0)?;
+    /// automaton.build()?;
+    /// assert_eq!(automaton.mask("GRU\u{308}SSE!", '*')?, b"*******!");
+    /// # Ok::<(), acmatch::Error>(())
+    /// ```
+    pub const NORMALIZE: Self = Self(64);
+    /// As [`Self::NORMALIZE`], and accents do not count.
+    pub const IGNORE_ACCENTS: Self = Self(128);
+    /// Only matches that start the text.
+    pub const AT_START: Self = Self(256);
+    /// Only matches that end the text. A stream reports them when it is finished.
+    pub const AT_END: Self = Self(512);
+    /// Only matches that are whole lines, which end in LF or CRLF.
+    pub const WHOLE_LINES: Self = Self(1024);
+    /// Only matches that are a host name or address, or the end of a name after a dot.
+    pub const WHOLE_HOSTS: Self = Self(2048);
 
-    const KNOWN: u32 = 63;
+    const KNOWN: u32 = 4095;
+    /// Those that test what lies on both sides of a match.
+    const AROUND: u32 = Self::WHOLE_WORDS.0 | Self::WHOLE_LINES.0 | Self::WHOLE_HOSTS.0;
 
     /// The flags with these bits, if they are known and agree with each other.
     pub fn from_bits(bits: u32) -> Result<Self> {
@@ -56,6 +80,47 @@ impl Flags {
 
     pub(crate) const fn whole_words(self) -> bool {
         self.contains(Self::WHOLE_WORDS)
+    }
+
+    pub(crate) const fn decomposes(self) -> bool {
+        self.contains(Self::NORMALIZE) || self.contains(Self::IGNORE_ACCENTS)
+    }
+
+    /// The tests that the start of a match must pass. `NORMALIZE` asks that it starts a unit.
+    pub(crate) const fn start_tests(self) -> Self {
+        let unit = Self::NORMALIZE.unless(!self.decomposes());
+        Self(self.0 & (Self::AROUND | Self::AT_START.0) | unit.0)
+    }
+
+    /// The same for the end of a match.
+    pub(crate) const fn end_tests(self) -> Self {
+        let unit = Self::NORMALIZE.unless(!self.decomposes());
+        Self(self.0 & (Self::AROUND | Self::AT_END.0) | unit.0)
+    }
+
+    pub(crate) const fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    pub(crate) const fn intersects(self, flags: Self) -> bool {
+        self.0 & flags.0 != 0
+    }
+
+    pub(crate) const fn without(self, flags: Self) -> Self {
+        Self(self.0 & !flags.0)
+    }
+
+    pub(crate) const fn unless(self, condition: bool) -> Self {
+        if condition { Self::NONE } else { self }
+    }
+
+    /// Every test fits in 16 bits, which halves what a stream keeps.
+    pub(crate) const fn to_tests(self) -> u16 {
+        self.0 as u16
+    }
+
+    pub(crate) const fn from_tests(bits: u16) -> Self {
+        Self(bits as u32)
     }
 }
 

@@ -118,8 +118,9 @@ impl Built {
     ) -> Result<Self> {
         let [is_dense, nodes] = reader.numbers()?;
         let alphabet = Alphabet::load(reader)?;
+        let longest_key = |number| rules.longest_key(patterns.get(number).len());
         let described =
-            values.iter().enumerate().map(|(number, &value)| (patterns.get(number).len(), value));
+            values.iter().enumerate().map(|(number, &value)| (longest_key(number), value));
         let outputs = Outputs::load(reader, described)?;
         let engine = match is_dense {
             0 => Engine::DoubleArray(DoubleArray::load(reader, &outputs)?),

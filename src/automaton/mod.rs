@@ -55,7 +55,7 @@ impl Automaton {
     /// An automaton with no patterns.
     pub fn new(flags: Flags) -> Result<Self> {
         Ok(Self {
-            rules: Rules::new(Flags::from_bits(flags.bits())?),
+            rules: Rules::new(Flags::from_bits(flags.bits())?)?,
             patterns: Strings::default(),
             values: Table::default(),
             built: None,

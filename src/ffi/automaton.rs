@@ -20,6 +20,19 @@ pub const ACMATCH_FOLD_UNICODE: u32 = 8;
 pub const ACMATCH_WHOLE_WORDS: u32 = 16;
 /// Prefer less memory to speed. The results are the same.
 pub const ACMATCH_COMPACT: u32 = 32;
+/// Text that Unicode counts as the same is equal: it is compared in NFKD, without invisible
+/// characters. With ACMATCH_FOLD_UNICODE the folding is then full, so that a sharp s equals "ss".
+pub const ACMATCH_NORMALIZE: u32 = 64;
+/// As ACMATCH_NORMALIZE, and accents do not count.
+pub const ACMATCH_IGNORE_ACCENTS: u32 = 128;
+/// Only matches that start the text.
+pub const ACMATCH_AT_START: u32 = 256;
+/// Only matches that end the text. A stream reports them when it is finished.
+pub const ACMATCH_AT_END: u32 = 512;
+/// Only matches that are whole lines, which end in LF or CRLF.
+pub const ACMATCH_WHOLE_LINES: u32 = 1024;
+/// Only matches that are a host name or address, or the end of a name after a dot.
+pub const ACMATCH_WHOLE_HOSTS: u32 = 2048;
 
 /// cbindgen:ignore
 const _: () = assert!(
@@ -29,6 +42,12 @@ const _: () = assert!(
         && ACMATCH_FOLD_UNICODE == Flags::FOLD_UNICODE.bits()
         && ACMATCH_WHOLE_WORDS == Flags::WHOLE_WORDS.bits()
         && ACMATCH_COMPACT == Flags::COMPACT.bits()
+        && ACMATCH_NORMALIZE == Flags::NORMALIZE.bits()
+        && ACMATCH_IGNORE_ACCENTS == Flags::IGNORE_ACCENTS.bits()
+        && ACMATCH_AT_START == Flags::AT_START.bits()
+        && ACMATCH_AT_END == Flags::AT_END.bits()
+        && ACMATCH_WHOLE_LINES == Flags::WHOLE_LINES.bits()
+        && ACMATCH_WHOLE_HOSTS == Flags::WHOLE_HOSTS.bits()
 );
 
 /// Patterns up to this long are copied without an allocation.
@@ -65,7 +84,7 @@ pub extern "C" fn acmatch_create(
 
 /// Adds the `len` bytes at `pattern`, whose matches will carry `value`. Patterns are numbered 0, 1,
 /// and so on; a refused one takes no number, and a repeated one is a pattern of its own. With
-/// ACMATCH_FOLD_UNICODE or ignored characters it must be UTF-8.
+/// Unicode folding, normalizing or ignored characters it must be UTF-8.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn acmatch_insert(
     a: Option<&mut acmatch_automaton>,

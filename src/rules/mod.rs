@@ -1,74 +1,95 @@
 //! The match rules. Each is a stage of the search, and costs nothing when it is off.
 
+pub mod edges;
 pub mod frame;
 pub mod leftmost;
 pub mod normalise;
+pub mod past;
+pub mod segment;
 pub mod shadowing;
 mod shortcuts;
 pub mod unicode;
+pub mod unit;
+pub mod utf8;
+pub mod watch;
 
 use crate::error::{Error, Result, ensure};
 use crate::flags::Flags;
-use crate::kernels::Changes;
-use crate::memory::{Budget, TryGrow};
+use crate::memory::{Arc, Budget, share};
 use crate::strings::Strings;
+use unicode::Class;
+use watch::Watch;
 
 /// The flags, and the ignored characters.
 pub struct Rules {
     pub flags: Flags,
-    /// A bit for each code point up to the last that is ignored. Empty if none is.
-    ignored: Vec<u64>,
-    changes: Changes,
+    /// None unless texts are normalised.
+    watch: Option<Arc<Watch>>,
 }
 
 impl Rules {
-    pub fn new(flags: Flags) -> Self {
-        let mut changes = Changes::NONE;
-        if flags.contains(Flags::FOLD_UNICODE) {
-            unicode::FOLDING_HEADS.iter().for_each(|head| changes.add(head));
-        }
-        Self { flags, ignored: Vec::new(), changes }
+    pub fn new(flags: Flags) -> Result<Self> {
+        let normalises = flags.contains(Flags::FOLD_UNICODE) || flags.decomposes();
+        let watch = normalises.then(|| share(Watch::new(flags, "".chars())?));
+        Ok(Self { flags, watch: watch.transpose()? })
     }
 
     pub fn try_clone(&self) -> Result<Self> {
-        let mut ignored = Vec::new();
-        ignored.try_extend(&self.ignored)?;
-        Ok(Self { ignored, ..*self })
+        Ok(Self { watch: self.watch.clone(), ..*self })
     }
 
     pub fn ignore(&mut self, characters: &str) -> Result<()> {
-        self.ignored
-            .try_grow_to(characters.chars().max().map_or(0, |last| last as usize / 64 + 1))?;
-        for character in characters.chars() {
-            self.ignored[character as usize / 64] |= 1 << (character as usize % 64);
-            self.changes.add(character.encode_utf8(&mut [0; 4]).as_bytes());
+        if !characters.is_empty() {
+            let watch = Watch::new(self.flags, self.ignored().chain(characters.chars()))?;
+            self.watch = Some(share(watch)?);
         }
         Ok(())
     }
 
     #[inline]
     fn ignores(&self, character: char) -> bool {
-        let code = character as usize;
-        self.ignored.get(code / 64).is_some_and(|bits| bits >> (code % 64) & 1 == 1)
+        self.watch().is_some_and(|watch| watch.ignores(character))
+    }
+
+    /// Whether `character` counts for nothing, by the caller's choice or by the flags.
+    #[inline]
+    fn drops(&self, character: char) -> bool {
+        self.ignores(character) || Class::of(character).vanishes(self.flags)
     }
 
     pub fn ignored(&self) -> impl Iterator<Item = char> {
-        ('\0'..=char::MAX)
-            .take(self.ignored.len() * 64)
-            .filter(|&character| self.ignores(character))
+        self.watch().into_iter().flat_map(Watch::ignored)
+    }
+
+    /// What to look out for in a text, if it must be normalised.
+    #[inline]
+    pub fn watch(&self) -> Option<&Watch> {
+        self.watch.as_deref()
     }
 
     /// Whether a text must be rewritten before the engine sees it. ASCII folding needs no such
     /// thing, since `id` does it.
     #[inline]
     pub fn normalises(&self) -> bool {
-        self.flags.contains(Flags::FOLD_UNICODE) || !self.ignored.is_empty()
+        self.watch.is_some()
     }
 
-    /// Whether any rule looks at whole characters.
+    /// Whether some keys of a hit's chain may count and others not.
     #[inline]
-    pub fn reads_characters(&self) -> bool {
-        self.normalises() || self.flags.whole_words()
+    pub fn tests_starts(&self) -> bool {
+        !self.flags.start_tests().is_empty()
+    }
+
+    /// Whether any rule reads the text itself, beside the engine.
+    #[inline]
+    pub fn reads_text(&self) -> bool {
+        self.normalises() || self.tests_starts() || !self.flags.end_tests().is_empty()
+    }
+
+    /// The most bytes that the key of a pattern of `len` bytes can have.
+    #[inline]
+    pub fn longest_key(&self, len: usize) -> usize {
+        if self.flags.decomposes() { len.saturating_mul(unit::MOST_GROWTH) } else { len }
     }
 
     /// Whether `pattern` may be inserted.
@@ -76,10 +97,16 @@ impl Rules {
     pub fn check(&self, pattern: &[u8]) -> Result<()> {
         if self.normalises() {
             let text = str::from_utf8(pattern).map_err(|_| Error::InvalidUtf8)?;
-            ensure(text.chars().any(|character| !self.ignores(character)), Error::EmptyPattern)
+            ensure(text.chars().any(|character| self.keeps_some_of(character)), Error::EmptyPattern)
         } else {
             ensure(!pattern.is_empty(), Error::EmptyPattern)
         }
+    }
+
+    fn keeps_some_of(&self, character: char) -> bool {
+        let mut keeps = false;
+        self.spell_unit(character.encode_utf8(&mut [0; 4]).as_bytes(), |_| keeps = true);
+        keeps
     }
 
     /// The patterns as the engine sees them, unless that is as they are.
@@ -87,11 +114,24 @@ impl Rules {
         if !self.normalises() && !self.flags.folds() {
             return Ok(None);
         }
-        let mut keys = Strings::with_capacity(patterns.len(), patterns.total_bytes(), budget)?;
+        let room_for = |pattern: &[u8]| {
+            if !self.flags.decomposes() || pattern.is_ascii() {
+                return pattern.len();
+            }
+            let mut len = 0usize;
+            self.for_each_key_byte(pattern, |_, _| len = len.saturating_add(1));
+            len
+        };
+        let (total, longest) = patterns
+            .iter()
+            .map(room_for)
+            .fold((0usize, 0), |all, len| (all.0.saturating_add(len), len.max(all.1)));
+        ensure(total <= i32::MAX as usize, Error::TooLarge)?;
+        let mut keys = Strings::with_capacity(patterns.len(), total, budget)?;
         let mut key = Vec::new();
+        budget.reserve(&mut key, longest)?;
         for pattern in patterns.iter() {
             key.clear();
-            budget.reserve(&mut key, pattern.len())?;
             self.for_each_key_byte(pattern, |byte, _| key.push(byte));
             keys.push(&key)?;
         }
@@ -99,6 +139,6 @@ impl Rules {
     }
 
     pub fn memory_usage(&self) -> usize {
-        self.ignored.capacity() * size_of::<u64>()
+        self.watch().map_or(0, Watch::memory_usage)
     }
 }

@@ -1,10 +1,32 @@
-//! What the rules need to know about characters, and reading them from bytes that may not be UTF-8.
+//! What the rules need to know about characters. `build/unicode.rs` makes the tables.
+
+use crate::flags::Flags;
+use bytemuck::Pod;
+
+/// A value for each code point, with each distinct page of them stored once.
+struct Paged<T: 'static> {
+    index: &'static [u16; (char::MAX as usize + 1) / PAGE],
+    pages: &'static [[T; PAGE]],
+}
+
+impl<T: Pod> Paged<T> {
+    #[inline]
+    fn get(&self, character: char) -> T {
+        let code = character as usize;
+        self.pages[usize::from(self.index[code / PAGE])][code % PAGE]
+    }
+
+    fn bytes(&self) -> [&'static [u8]; 2] {
+        [bytemuck::cast_slice(self.index), bytemuck::cast_slice(self.pages.as_flattened())]
+    }
+}
+
+include!(concat!(env!("OUT_DIR"), "/unicode.rs"));
 
 /// The part that a character plays in a word boundary.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
-    /// Also an invalid byte, a split character, and the edge of the text.
-    #[default]
+    /// Also an invalid byte, and a split character.
     Other,
     /// A letter, mark, decimal digit or `_`.
     Word,
@@ -12,81 +34,106 @@ pub enum Kind {
     Unspaced,
 }
 
-use Kind::{Other as O, Unspaced as U, Word as W};
-include!(concat!(env!("OUT_DIR"), "/unicode.rs"));
+/// The properties of a character. An invalid byte has none.
+#[derive(Clone, Copy, Default)]
+pub struct Class(u8);
 
-impl Kind {
+impl Class {
     #[inline]
     pub fn of(character: char) -> Self {
-        let code = character as usize;
-        KIND_PAGES[usize::from(KIND_INDEX[code / PAGE])][code % PAGE]
+        Self(CLASSES.get(character))
     }
 
+    /// Its own kind, whatever comes before it.
     #[inline]
-    pub fn of_first(text: &[u8]) -> Self {
-        decode(text).map_or(Self::Other, |(character, _)| Self::of(character))
-    }
-
-    #[inline]
-    pub fn of_last(text: &[u8]) -> Self {
-        match text.last() {
-            Some(&byte) if byte.is_ascii() => Self::of(char::from(byte)),
-            _ => match decode(last_sequence(text)) {
-                Some((character, len)) if len == last_sequence(text).len() => Self::of(character),
-                _ => Self::Other,
-            },
+    pub fn kind(self) -> Kind {
+        match self.0 & (WORD | UNSPACED) {
+            0 => Kind::Other,
+            WORD => Kind::Word,
+            _ => Kind::Unspaced,
         }
+    }
+
+    #[inline]
+    pub fn is_mark(self) -> bool {
+        self.0 & MARK != 0
+    }
+
+    /// Whether it takes the kind of the character before it: a mark, a joiner or the soft hyphen.
+    #[inline]
+    pub fn attaches(self) -> bool {
+        self.0 & ATTACHES != 0
+    }
+
+    /// Whether it goes on with the unit before it: a mark, or a Hangul vowel or final jamo.
+    #[inline]
+    pub fn follows(self) -> bool {
+        self.0 & FOLLOWS != 0
+    }
+
+    /// Whether normalising under `flags` leaves it out.
+    #[inline]
+    pub fn vanishes(self, flags: Flags) -> bool {
+        (flags.decomposes() && self.0 & INVISIBLE != 0)
+            || (flags.contains(Flags::IGNORE_ACCENTS) && self.0 & ACCENT != 0)
     }
 }
 
 /// The one character that stands for all the cases of `character`. It is never longer.
 #[inline]
 pub fn fold(character: char) -> char {
-    let code = character as usize;
-    let shift = FOLD_SHIFT_PAGES[usize::from(FOLD_SHIFT_INDEX[code / PAGE])][code % PAGE];
-    char::from_u32(u32::from(character).wrapping_add_signed(shift)).unwrap_or(character)
+    let shifted = u32::from(character).wrapping_add_signed(FOLD_SHIFTS.get(character));
+    char::from_u32(shifted).unwrap_or(character)
 }
 
+/// The full folding of a `folded` character that does not decompose, if it is longer: `ss` for `ß`.
 #[inline]
-pub fn is_continuation(byte: u8) -> bool {
-    byte & 0xc0 == 0x80
+pub fn long_fold(folded: char) -> Option<&'static str> {
+    LONG_FOLDS.iter().find_map(|entry| entry.strip_prefix(folded))
 }
 
-/// The length of the sequence that `byte` begins, or 1 if it begins none.
+/// The canonical combining class. Marks are sorted by it, and none moves past a 0.
 #[inline]
-pub fn sequence_len(byte: u8) -> usize {
-    1 + usize::from((0xc2..=0xf4).contains(&byte))
-        * (1 + usize::from(byte >= 0xe0) + usize::from(byte >= 0xf0))
+pub fn mark_order(character: char) -> u8 {
+    MARK_ORDERS.get(character)
 }
 
-/// The first character of `text` and its length, if it is valid.
+/// Calls `each` with the parts of the compatibility decomposition of `character`.
 #[inline]
-pub fn decode(text: &[u8]) -> Option<(char, usize)> {
-    let low = |byte: u8| u32::from(byte & 0x3f);
-    let (code, least, len) = match *text {
-        [a @ ..0x80, ..] => return Some((char::from(a), 1)),
-        [a @ 0xc0..0xe0, b @ 0x80..0xc0, ..] => (low(a) << 6 | low(b), 0x80, 2),
-        [a @ 0xe0..0xf0, b @ 0x80..0xc0, c @ 0x80..0xc0, ..] => {
-            (low(a & 15) << 12 | low(b) << 6 | low(c), 0x800, 3)
-        }
-        [a @ 0xf0..0xf8, b @ 0x80..0xc0, c @ 0x80..0xc0, d @ 0x80..0xc0, ..] => {
-            (low(a & 7) << 18 | low(b) << 12 | low(c) << 6 | low(d), 0x1_0000, 4)
-        }
-        _ => return None,
-    };
-    Some((char::from_u32(code).filter(|_| code >= least)?, len))
-}
-
-/// The end of `text` from its last byte that is no continuation, if that is near enough to matter.
-fn last_sequence(text: &[u8]) -> &[u8] {
-    let tail = &text[text.len().saturating_sub(4)..];
-    tail.iter().rposition(|&byte| !is_continuation(byte)).map_or(&[], |start| &tail[start..])
-}
-
-/// The length of `text` without a last character that more bytes could still complete.
-pub fn complete_len(text: &[u8]) -> usize {
-    match last_sequence(text) {
-        last @ [lead, ..] if last.len() < sequence_len(*lead) => text.len() - last.len(),
-        _ => text.len(),
+pub fn decompose(character: char, mut each: impl FnMut(char)) {
+    const VOWELS: u32 = 21;
+    /// Final 0 stands for none.
+    const FINALS: u32 = 28;
+    if let '가'..='힣' = character {
+        let number = u32::from(character) - u32::from('가');
+        let (initial, vowel, last) =
+            (number / FINALS / VOWELS, number / FINALS % VOWELS, number % FINALS);
+        let jamo = [0x1100 + initial, 0x1161 + vowel, 0x11a7 + last];
+        let count = if last == 0 { 2 } else { 3 };
+        return jamo[..count].iter().copied().filter_map(char::from_u32).for_each(each);
     }
+    // Each decomposition comes after a byte that gives its length.
+    match usize::from(DECOMPOSITION_PLACES.get(character)) {
+        0 => each(character),
+        place => {
+            let len = usize::from(DECOMPOSITIONS.as_bytes()[place]);
+            DECOMPOSITIONS[place + 1..][..len].chars().for_each(each);
+        }
+    }
+}
+
+/// All the data that a build under `flags` consults.
+pub fn data_behind(flags: Flags) -> impl Iterator<Item = &'static [u8]> {
+    let (folds, decomposes) = (flags.contains(Flags::FOLD_UNICODE), flags.decomposes());
+    let shadows_words = flags.contains(Flags::LEFTMOST_FIRST | Flags::WHOLE_WORDS);
+    let paged = [
+        (folds, FOLD_SHIFTS.bytes()),
+        (decomposes || shadows_words, CLASSES.bytes()),
+        (decomposes, MARK_ORDERS.bytes()),
+        (decomposes, DECOMPOSITION_PLACES.bytes()),
+    ];
+    let long_folds = LONG_FOLDS.iter().copied().filter(move |_| folds && decomposes);
+    let strings = decomposes.then_some(DECOMPOSITIONS).into_iter().chain(long_folds);
+    let consulted = paged.into_iter().filter_map(|(used, bytes)| used.then_some(bytes));
+    consulted.flatten().chain(strings.map(str::as_bytes))
 }

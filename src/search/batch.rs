@@ -1,18 +1,25 @@
-//! Searching many short texts at once.
+//! Searching many short texts at once. The engine runs across them as if they were one.
 
-use super::pipeline::{Pipeline, search};
+use super::gate::Gate;
+use super::pipeline::search;
 use super::report::{Report, choice};
 use super::{Consumer, Flow, Match, obey, outcome};
-use crate::automaton::Automaton;
+use crate::automaton::built::Built;
+use crate::automaton::{Automaton, Scanner};
 use crate::error::{Error, Result, ensure};
 use crate::hit::Hit;
+use crate::memory::TryGrow;
 use crate::outputs::Outputs;
 use crate::rules::frame::Frame;
 use crate::rules::leftmost::Leftmost;
+use crate::rules::normalise::Normaliser;
+use crate::rules::segment::Segment;
 use arrayvec::ArrayVec;
 use std::ops::ControlFlow;
 
 const BATCH: usize = 256;
+/// Where the rules read the texts, this many at most are scanned as one.
+const MOST_TEXTS: usize = 4096;
 
 type OnMatches<'a> = dyn FnMut(&[Match], &[usize]) -> ControlFlow<()> + 'a;
 
@@ -43,8 +50,8 @@ impl Automaton {
         self.batch(data.as_ref(), offsets, choice(self.flags()), &mut on_matches)
     }
 
-    /// Like [`Self::scan_batch`], but gives the matches that [`Self::replace`] would replace. They
-    /// never overlap: without a leftmost flag, they are the leftmost-longest.
+    /// Like [`Self::scan_batch`], but gives the matches that [`Self::replace`] would replace: those
+    /// of the leftmost flag, or without one, the leftmost-longest.
     pub fn scan_batch_leftmost(
         &self,
         data: impl AsRef<[u8]>,
@@ -55,47 +62,34 @@ impl Automaton {
         self.batch(data.as_ref(), offsets, Some(choice), &mut on_matches)
     }
 
-    fn batch<'a>(
+    fn batch(
         &self,
         data: &[u8],
         offsets: &[u64],
         mut choice: Option<Leftmost>,
-        on_matches: &'a mut OnMatches<'a>,
+        on_matches: &mut OnMatches,
     ) -> Result<ControlFlow<()>> {
         let built = self.built()?;
         let (first, last) =
             (offsets.first().map_or(0, |&first| first), offsets.last().map_or(0, |&last| last));
-        let rising =
-            offsets.array_windows().fold(true, |rising, [start, end]| rising & (start <= end));
+        let rising = offsets.windows(2).fold(true, |rising, pair| rising & (pair[0] <= pair[1]));
         ensure(rising && last <= data.len() as u64, Error::InvalidOffsets)?;
 
+        // Until here, at the very end, offsets count from the start of the first text.
         let mut labelled =
             Labelled { matches: ArrayVec::new(), texts: ArrayVec::new(), on_matches };
-        let flow = if built.rules.reads_characters() {
-            // The edges of a text bear on its characters and words, so each is scanned apart.
-            let mut pipeline = Pipeline::default();
-            offsets.array_windows().enumerate().try_for_each(|(text, &[start, end])| {
-                pipeline.restart();
-                choice.iter_mut().for_each(Leftmost::clear);
-                let sink = &mut |matches: &[Match]| {
-                    matches.iter().try_for_each(|&found| labelled.push(found, text))
-                };
-                let mut report = Report { built, choice: choice.as_mut(), sink };
-                pipeline.feed(built, &data[start as usize..end as usize], true, &mut report)
+        let mut locator = Locator { offsets, text: 0 };
+        let sink = &mut |matches: &[Match]| {
+            matches.iter().try_for_each(|&found| {
+                let start = locator.start_of_text_ending(found.end);
+                let found = Match { start: found.start - start, end: found.end - start, ..found };
+                labelled.push(found, locator.text)
             })
+        };
+        let mut report = Report { built, choice: choice.as_mut(), sink };
+        let flow = if built.rules.reads_text() {
+            search_ruled(built, data, offsets, &mut report)
         } else {
-            let mut locator = Locator { offsets, text: 0 };
-            let sink = &mut |matches: &[Match]| {
-                for &found in matches {
-                    let start = locator.start_of_text_ending(found.end);
-                    labelled.push(
-                        Match { start: found.start - start, end: found.end - start, ..found },
-                        locator.text,
-                    )?;
-                }
-                labelled.flush()
-            };
-            let report = Report { built, choice: choice.as_mut(), sink };
             let mut fenced =
                 Fenced { outputs: &built.outputs, locator: Locator { offsets, text: 0 }, report };
             search(built, &data[first as usize..last as usize], &mut fenced)
@@ -129,7 +123,25 @@ impl Locator<'_> {
     }
 }
 
-/// Lets the engine run across all the texts as one, by dropping the matches that span two.
+/// Drops the keys that begin before their own text, which `room` tells for the end of a hit.
+/// Returns the hits that are left.
+#[inline]
+fn fence<'a>(
+    outputs: &Outputs,
+    hits: &'a mut [Hit],
+    mut room: impl FnMut(u32) -> u64,
+) -> &'a mut [Hit] {
+    let mut kept = 0;
+    for index in 0..hits.len() {
+        let Hit { end, output } = hits[index];
+        let room = room(end);
+        hits[kept] = Hit { end, output: outputs.skip_until(output, |len| u64::from(len) <= room) };
+        kept += usize::from(hits[kept].output.is_some());
+    }
+    &mut hits[..kept]
+}
+
+/// Drops the matches that span two texts, which is all that plain rules need.
 struct Fenced<'a, 'b> {
     outputs: &'a Outputs,
     locator: Locator<'a>,
@@ -138,19 +150,101 @@ struct Fenced<'a, 'b> {
 
 impl Consumer for Fenced<'_, '_> {
     fn take(&mut self, hits: &mut [Hit], frame: &impl Frame) -> Flow {
-        let mut kept = 0;
-        for index in 0..hits.len() {
-            let Hit { end, output } = hits[index];
-            let room = frame.end(end) - self.locator.start_of_text_ending(frame.end(end));
-            hits[kept] =
-                Hit { end, output: self.outputs.skip_until(output, |len| u64::from(len) <= room) };
-            kept += usize::from(hits[kept].output.is_some());
-        }
-        self.report.take(&mut hits[..kept], frame)
+        let room = |end| frame.end(end) - self.locator.start_of_text_ending(frame.end(end));
+        self.report.take(fence(self.outputs, hits, room), frame)
     }
 
     fn settle(&mut self, horizon: u64) -> Flow {
         self.report.settle(horizon)
+    }
+}
+
+/// Scans the texts a group at a time, and gives each hit the frame of its own text.
+fn search_ruled(built: &Built, data: &[u8], offsets: &[u64], report: &mut Report) -> Flow {
+    let (rules, most_bytes) = (&built.rules, built.tuning.segment.min(Normaliser::SEGMENT) as u64);
+    let (mut scanner, mut normaliser) = (Scanner::default(), Normaliser::default());
+    let (mut rest, mut normalised_offsets) = (offsets, Vec::new());
+    let text = |bounds: &[u64], last: usize| &data[bounds[0] as usize..bounds[last] as usize];
+    while let [start, ends @ ..] = &rest[..rest.len().min(MOST_TEXTS)]
+        && !ends.is_empty()
+    {
+        let count = ends.partition_point(|end| end - start <= most_bytes);
+        let group = &rest[..=count.max(1)];
+        rest = &rest[count.max(1)..];
+        if count <= 1 {
+            search(built, text(group, 1), &mut Shifted(&mut *report, start - offsets[0]))?;
+            continue;
+        }
+
+        let (scanned, origins, bounds) = match rules.watch() {
+            Some(watch) if !watch.passes(text(group, count)) => {
+                normaliser.clear();
+                normalised_offsets.try_grow_to(group.len())?;
+                for number in 0..count {
+                    normaliser.push(rules, watch, built.tuning.cpu, text(&group[number..], 1))?;
+                    normalised_offsets[number + 1] = normaliser.output().0.len() as u64;
+                }
+                let (scanned, origins) = normaliser.output();
+                (scanned, Some(origins), &normalised_offsets[..group.len()])
+            }
+            _ => (text(group, count), None, group),
+        };
+        let mut locator = Locator { offsets: bounds, text: 0 };
+        scanner.restart();
+        scanner.scan(built, scanned, true, |mut hits, _| {
+            while let Some(next) = hits.first() {
+                let first = locator.start_of_text_ending(next.end.into()) as u32;
+                let (number, own) = (locator.text, std::mem::take(&mut hits));
+                let last = (bounds[number + 1] - bounds[0]) as u32;
+                let (own, later) =
+                    own.split_at_mut(own.iter().take_while(|hit| hit.end <= last).count());
+                hits = later;
+                own.iter_mut().for_each(|hit| hit.end -= first);
+                let mut segment = Segment::new(rules, text(&group[number..], 1), None, true);
+                segment.origins = origins.map(|origins| &origins[first as usize..last as usize]);
+                let consumer = &mut Shifted(&mut *report, group[number] - offsets[0]);
+                Gate::default().admit(
+                    built,
+                    fence(&built.outputs, own, u64::from),
+                    &segment,
+                    consumer,
+                )?;
+            }
+            Ok(())
+        })?;
+        report.settle(u64::MAX)?;
+    }
+    Ok(())
+}
+
+/// The consumer or the frame of one text, which lies this far into the batch.
+struct Shifted<T>(T, u64);
+
+impl<C: Consumer> Consumer for Shifted<&mut C> {
+    #[inline]
+    fn take(&mut self, hits: &mut [Hit], frame: &impl Frame) -> Flow {
+        self.0.take(hits, &Shifted(frame, self.1))
+    }
+
+    fn settle(&mut self, horizon: u64) -> Flow {
+        self.0.settle(horizon.saturating_add(self.1))
+    }
+}
+
+impl<F: Frame> Frame for Shifted<&F> {
+    #[inline]
+    fn end(&self, end: u32) -> u64 {
+        self.0.end(end) + self.1
+    }
+
+    #[inline]
+    fn start(&self, end: u32, len: u32) -> u64 {
+        self.0.start(end, len) + self.1
+    }
+
+    #[inline]
+    fn allows_start(&self, end: u32, len: u32) -> bool {
+        self.0.allows_start(end, len)
     }
 }
 

@@ -9,7 +9,7 @@ use crate::memory::TryGrow;
 use crate::outputs::Outputs;
 use crate::rules::frame::Frame;
 use crate::rules::leftmost::Leftmost;
-use crate::rules::unicode::complete_len;
+use crate::rules::utf8::complete_len;
 use std::collections::VecDeque;
 use std::ops::Range;
 
@@ -130,8 +130,9 @@ impl Editing<'_, '_> {
 }
 
 fn cover(covered: &mut VecDeque<Range<u64>>, mut range: Range<u64>) -> Result<()> {
-    while let Some(earlier) = covered.pop_back_if(|earlier| earlier.end >= range.start) {
+    while let Some(earlier) = covered.back().filter(|earlier| earlier.end >= range.start) {
         range.start = range.start.min(earlier.start);
+        covered.pop_back();
     }
     covered.try_reserve(1)?;
     covered.push_back(range);

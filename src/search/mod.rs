@@ -2,12 +2,14 @@
 
 mod batch;
 mod editor;
+mod gate;
 mod idiomatic;
 mod offsets;
 mod pipeline;
 mod query;
 mod report;
 mod rewrite;
+mod ruled;
 mod stream;
 mod summary;
 

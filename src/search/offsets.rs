@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result, ensure};
 use crate::memory::TryGrow;
-use crate::rules::unicode::is_continuation;
+use crate::rules::utf8::is_continuation;
 
 /// What a string is indexed by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

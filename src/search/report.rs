@@ -33,7 +33,7 @@ impl Consumer for Report<'_, '_> {
         let outputs = &self.built.outputs;
         match &mut self.choice {
             Some(choice) => Ok(choice.offer(outputs, hits, frame)?),
-            None if hits.len() < CROWD || self.built.rules.flags.whole_words() => {
+            None if hits.len() < CROWD || self.built.rules.tests_starts() => {
                 by_chain(outputs, hits, frame, self.sink)
             }
             None => by_level(outputs, hits, frame, self.sink),

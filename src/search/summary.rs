@@ -11,7 +11,7 @@ use crate::rules::frame::Frame;
 
 /// Whether each hit's whole chain is reported, which the shortcuts here rely on.
 pub(super) fn reports_whole_chains(built: &Built) -> bool {
-    !built.rules.flags.leftmost() && !built.rules.flags.whole_words()
+    !built.rules.flags.leftmost() && !built.rules.tests_starts()
 }
 
 /// Stops at the first match.

@@ -9,7 +9,7 @@ use crate::automaton::{Automaton, MAX_PATTERN_BYTES, MAX_PATTERNS};
 use crate::error::{Error, Result, ensure};
 use crate::flags::Flags;
 use crate::memory::{Image, Table, TryGrow, share};
-use crate::rules::unicode::FOLD_FINGERPRINT;
+use crate::rules::unicode;
 use crate::sections::{Reader, Sections};
 use crate::strings::Strings;
 use header::Header;
@@ -18,9 +18,11 @@ use header::Header;
 /// meaning: files with another are rebuilt from their patterns.
 const LAYOUT: u32 = 1;
 
-/// Tables of folded keys hold only for the folding that made them.
+/// Tables hold only for the Unicode data that their build consulted.
 fn layout(flags: Flags) -> [u32; 2] {
-    [LAYOUT, if flags.contains(Flags::FOLD_UNICODE) { FOLD_FINGERPRINT } else { 0 }]
+    let mut fingerprint = crc32fast::Hasher::new();
+    unicode::data_behind(flags).for_each(|table| fingerprint.update(table));
+    [LAYOUT, fingerprint.finalize()]
 }
 
 impl Automaton {

@@ -20,6 +20,15 @@ const ALPHABETS: [&[&str]; 5] = [
     ],
     &["e", "t", "a", "o", "i", "n", "s", "h", "r", "E", "T", "[", "{", "@", "`", "\0", " ", "я"],
 ];
+/// For the rules that read marks, lines and names.
+const TRICKY_ALPHABETS: [&[&str]; 6] = [
+    &["a", "b", "\n", "\r", "\r\n", ".", "-", " "],
+    &["a", "\n", "."],
+    &["e", "é", "É", "ệ", "\u{301}", "\u{302}", "\u{323}", "\u{345}", "ι", "\u{34f}", " ", "."],
+    &["a", "猫", "ー", "ก", "\u{e48}", "\u{64e}", "❤", "\u{fe0f}", "\u{200d}", "\u{ad}", " ", "."],
+    &["s", "S", "ß", "ẞ", "ｓ", "ﬆ", "t", "\u{a0}", " ", "\u{200b}", "…", "．", "\u{fdfa}", "\n"],
+    &["하", "학", "\u{1112}", "\u{1161}", "\u{11a8}", "ㅏ", "カ", "ガ", "ｶ", "ﾞ", "\u{3099}", "𝐀"],
+];
 /// Invalid, or valid only side by side.
 const STRAY_BYTES: [&[u8]; 7] =
     [b"\xff", b"\x80", b"\xe7", b"\x8c\xab", b"\xf0\x9f", b"\xc0\xaf", b"\xed\xa0\x80"];
@@ -30,9 +39,15 @@ fn random_word(rng: &mut Rng, alphabet: &[&str], len: usize) -> Vec<u8> {
     (0..len).flat_map(|_| rng.choice(alphabet).unwrap().bytes()).collect()
 }
 
-fn random_case(rng: &mut Rng, flags: Flags, ignored: &str) -> (Naive, Vec<u8>) {
-    let alphabet = rng.choice(ALPHABETS).unwrap();
-    let needs_utf8 = flags.contains(Flags::FOLD_UNICODE) || !ignored.is_empty();
+fn random_case(
+    rng: &mut Rng,
+    flags: Flags,
+    ignored: &str,
+    alphabets: &[&[&str]],
+) -> (Naive, Vec<u8>) {
+    let alphabet = *rng.choice(alphabets).unwrap();
+    let rules = Naive::new(flags, ignored, Vec::new());
+    let needs_utf8 = rules.needs_utf8();
     let count = rng.choice([1, 3, 8, 30, 150]).unwrap();
     let lengths = rng.choice([1..3, 1..6, 3..9, 8..14, 16..40, 1..300]).unwrap();
     let mut patterns: Vec<Vec<u8>> = Vec::new();
@@ -47,12 +62,7 @@ fn random_case(rng: &mut Rng, flags: Flags, ignored: &str) -> (Naive, Vec<u8>) {
             3 if !needs_utf8 => word[rng.usize(..word.len())..].to_vec(),
             _ => word,
         };
-        if needs_utf8
-            && str::from_utf8(&pattern)
-                .unwrap()
-                .chars()
-                .all(|character| ignored.contains(character))
-        {
+        if rules.pieces(&pattern).is_empty() {
             pattern.clear();
         }
         patterns.push(pattern);
@@ -64,7 +74,8 @@ fn random_case(rng: &mut Rng, flags: Flags, ignored: &str) -> (Naive, Vec<u8>) {
     while text.len() < len {
         let pattern = rng.choice(&patterns).unwrap();
         let len = rng.usize(..8);
-        match rng.u8(..10) {
+        match rng.u8(..11) {
+            10 => text.extend(rng.choice(alphabet).unwrap().repeat(rng.usize(..70)).bytes()),
             0..3 => text.extend(pattern),
             3 => text.extend(pattern.to_ascii_uppercase()),
             4 => text.extend(&pattern[rng.usize(..=pattern.len())..]),
@@ -75,7 +86,11 @@ fn random_case(rng: &mut Rng, flags: Flags, ignored: &str) -> (Naive, Vec<u8>) {
         }
     }
     text.truncate(len);
-    (Naive { flags, ignored: ignored.into(), patterns }, text)
+    if rng.bool() {
+        let ends = [0; 2].map(|_| rng.choice(&patterns).unwrap().clone());
+        text = ends.join(&text[..]);
+    }
+    (Naive::new(flags, ignored, patterns), text)
 }
 
 /// Returns the engines and filters that were used.
@@ -83,14 +98,15 @@ fn check_random_cases(
     ignored: &str,
     rules: &[Flags],
     seeds: u64,
+    alphabets: &[&[&str]],
 ) -> BTreeSet<(&'static str, &'static str)> {
     let mut used = BTreeSet::new();
     for &flags in rules {
         for seed in 0..seeds {
             let rng = &mut Rng::with_seed(
-                seed << 8 | u64::from(flags.bits()) << 1 | u64::from(ignored.is_empty()),
+                seed << 16 | u64::from(flags.bits()) << 1 | u64::from(ignored.is_empty()),
             );
-            let (naive, text) = random_case(rng, flags, ignored);
+            let (naive, text) = random_case(rng, flags, ignored, alphabets);
             let answers = Answers::new(rng, &naive, text);
             for mut path in all_paths() {
                 path.tuning.segment = rng.choice([7, 700, 1 << 30, 1 << 30]).unwrap();
@@ -114,7 +130,7 @@ fn check_random_cases(
 
 #[test]
 fn random_cases_on_every_engine() {
-    let used = check_random_cases("", &[Flags::NONE, Flags::FOLD_ASCII], 200);
+    let used = check_random_cases("", &[Flags::NONE, Flags::FOLD_ASCII], 200, &ALPHABETS);
     let has_vectors = all_paths().iter().any(|path| path.tuning.cpu.has_vectors());
     let filters = ["none", "sampled", "shuffle", "sampled+shuffle"];
     for filter in &filters[..if has_vectors { 4 } else { 2 }] {
@@ -127,12 +143,37 @@ fn random_cases_on_every_engine() {
 
 #[test]
 fn random_cases_under_every_rule() {
-    check_random_cases("", &all_rules(), 30);
+    check_random_cases("", &all_rules(), 30, &ALPHABETS);
 }
 
 #[test]
 fn random_cases_under_every_rule_with_ignored_characters() {
-    check_random_cases(IGNORED, &all_rules(), 30);
+    check_random_cases(IGNORED, &all_rules(), 30, &ALPHABETS);
+}
+
+/// Each released rule, with each way of normalising, with no edge flag, one, or two.
+fn rules_with_edges() -> Vec<Flags> {
+    let mut all = Vec::new();
+    for (number, rule) in all_rules().into_iter().enumerate() {
+        let edges = [Flags::AT_START, Flags::AT_END, Flags::WHOLE_LINES, Flags::WHOLE_HOSTS];
+        for (turn, form) in
+            [Flags::NONE, Flags::NORMALIZE, Flags::IGNORE_ACCENTS].into_iter().enumerate()
+        {
+            let (one, other) = (edges[(number + turn) % 4], edges[number / 4 % 4]);
+            all.extend([Flags::NONE, one, one | other].map(|edges| rule | form | edges));
+        }
+    }
+    all
+}
+
+#[test]
+fn random_cases_with_marks_and_edges() {
+    check_random_cases("", &rules_with_edges(), 3, &TRICKY_ALPHABETS);
+}
+
+#[test]
+fn random_cases_with_marks_and_edges_and_ignored_characters() {
+    check_random_cases(".\u{64e}\u{302}\u{ad}ｶ", &rules_with_edges(), 2, &TRICKY_ALPHABETS);
 }
 
 fn all_strings(alphabet: &[u8], longest: u32) -> Vec<Vec<u8>> {
@@ -154,7 +195,7 @@ fn every_small_input() {
             let patterns = (0..3)
                 .map(|place| words[number / words.len().pow(place) % words.len()].clone())
                 .collect();
-            let naive = Naive { flags, ignored: String::new(), patterns };
+            let naive = Naive::new(flags, "", patterns);
             let expected = naive.matches(&joined);
             for path in &paths {
                 assert_eq!(
@@ -185,7 +226,7 @@ fn long_chains_of_nested_and_repeated_patterns() {
             patterns.insert(rng.usize(..600), unit.into());
             let text =
                 (0..8).flat_map(|_| (unit.repeat(rng.usize(..150)) + "-").into_bytes()).collect();
-            let naive = Naive { flags, ignored: String::new(), patterns };
+            let naive = Naive::new(flags, "", patterns);
             let answers = Answers::new(rng, &naive, text);
             for path in all_paths() {
                 assert_eq!(
@@ -209,7 +250,7 @@ fn every_byte_value() {
                 .map(|_| (0..rng.usize(1..5)).map(|_| 255 - rng.usize(..used) as u8).collect()),
         );
         let text = (0..9000).map(|_| rng.u8(..)).collect();
-        let naive = Naive { flags: Flags::NONE, ignored: String::new(), patterns };
+        let naive = Naive::new(Flags::NONE, "", patterns);
         let answers = Answers::new(rng, &naive, text);
         for path in all_paths() {
             assert_eq!(answers.check(rng, &path.build(&naive)), Ok(()), "{used} {path:?}");

@@ -22,7 +22,7 @@ static ORIGINALS: LazyLock<Vec<Original>> = LazyLock::new(|| {
         let build = |naive: &Naive| naive.build(Automaton::new(flags).unwrap());
         let mut lists: Vec<_> = one_for_each_engine(flags, "", build).into_values().collect();
         let nested = (1..40).map(|len| vec![b'a'; len / 2]).collect();
-        lists.push(Naive { flags, ignored: String::new(), patterns: nested });
+        lists.push(Naive::new(flags, "", nested));
         all.extend(lists.iter().map(|naive| Original {
             sections: framing::split(&build(naive).to_bytes().unwrap()),
             text: text_for(naive, 4500),

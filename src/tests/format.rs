@@ -1,6 +1,8 @@
 //! The library reads and writes what `docs/format.md` says.
 
 use super::framing::{self, section, words};
+use super::naive::Naive;
+use crate::rules::unicode::data_behind;
 use crate::{Automaton, Error, Flags};
 
 /// A file made by hand, with no tables, as a later release might leave them out.
@@ -26,7 +28,7 @@ fn the_stable_sections_are_as_documented() {
 #[test]
 fn nonsense_in_a_stable_section_is_refused() {
     for (number, nonsense, error) in [
-        (section::FLAGS, words(&[64]), Error::NewerFile),
+        (section::FLAGS, words(&[1 << 31]), Error::NewerFile),
         (section::FLAGS, words(&[3]), Error::DamagedFile),
         (section::FLAGS, Vec::new(), Error::DamagedFile),
         (section::IGNORED, vec![0xff], Error::DamagedFile),
@@ -63,5 +65,33 @@ fn tables_of_an_unknown_layout_or_folding_are_built_anew() {
         sections[section::LAYOUT][changed] ^= 0x80;
         let rebuilt = Automaton::from_bytes(&framing::join(&sections)).unwrap();
         assert_eq!(rebuilt.to_bytes().unwrap(), saved);
+    }
+}
+
+/// A file from a release whose Unicode data differs in one byte, and whose build left a pattern out.
+#[test]
+fn a_change_to_any_unicode_table_makes_the_loader_build_anew() {
+    let words = Flags::LEFTMOST_FIRST | Flags::WHOLE_WORDS;
+    let all = Flags::IGNORE_ACCENTS | Flags::FOLD_UNICODE;
+    for (flags, tables) in [(words, 2), (Flags::FOLD_UNICODE, 2), (Flags::NORMALIZE, 7), (all, 10)]
+    {
+        let saved = |second: &str| {
+            let naive = Naive::new(flags, "", vec!["a".into(), second.into()]);
+            framing::split(&naive.build(Automaton::new(flags).unwrap()).to_bytes().unwrap())
+        };
+        let stale = [&saved("xé")[..section::LAYOUT], &saved("")[section::LAYOUT..]].concat();
+        let finds_with = |data: &[Vec<u8>]| {
+            let mut sections = stale.clone();
+            sections[section::LAYOUT][4..]
+                .copy_from_slice(&crc32fast::hash(&data.concat()).to_le_bytes());
+            Automaton::from_bytes(&framing::join(&sections)).unwrap().contains("xé").unwrap()
+        };
+        let data: Vec<_> = data_behind(flags).map(<[u8]>::to_vec).collect();
+        assert!(data.len() == tables && !finds_with(&data), "{flags:?} {}", data.len());
+        for table in 0..tables {
+            let mut changed = data.clone();
+            changed[table][data[table].len() / 2] ^= 1;
+            assert!(finds_with(&changed), "{flags:?} {table}");
+        }
     }
 }

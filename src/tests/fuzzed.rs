@@ -8,20 +8,23 @@ use fastrand::Rng;
 /// Parts the patterns from each other and from the text, which comes last. It is not UTF-8.
 pub const SEPARATOR: u8 = 0xfe;
 
-/// Three bytes choose the rules, the path and the length of the text. The answers must be those of
+/// Four bytes choose the rules, the path and the length of the text. The answers must be those of
 /// the naive matcher.
 pub fn search(input: &[u8]) {
-    let [rules, path, stretch, rest @ ..] = input else { return };
-    let Ok(flags) = Flags::from_bits(u32::from(rules & 63)) else { return };
-    let ignored = ["", "", ". ", "\0é，😀"][usize::from(rules >> 6)];
+    let [rules, more_rules, path, stretch, rest @ ..] = input else { return };
+    // Several edge flags at once would leave few matches, so there are two at most.
+    let edges = [0, 0, 0, 0, 0, 0, 1, 2, 4, 4, 8, 8, 1 | 2, 1 | 4, 2 | 8, 4 | 8];
+    let form = [0, 0, 1, 2, 3][usize::from(more_rules >> 4) % 5];
+    let bits = u32::from(rules & 63) | form << 6 | edges[usize::from(more_rules & 15)] << 8;
+    let Ok(flags) = Flags::from_bits(bits) else { return };
+    let ignored = ["", "", ". ", "\0é，😀\u{301}"][usize::from(rules >> 6)];
     let mut patterns: Vec<_> = rest.split(|&byte| byte == SEPARATOR).map(<[u8]>::to_vec).collect();
     let seed = patterns.pop().unwrap();
-    for pattern in &mut patterns {
-        if flags.contains(Flags::FOLD_UNICODE) || !ignored.is_empty() {
-            let valid: String = pattern.utf8_chunks().map(|part| part.valid()).collect();
-            let has_key = valid.chars().any(|character| !ignored.contains(character));
-            *pattern = if has_key { valid.into() } else { Vec::new() };
-        }
+    let rules = Naive::new(flags, ignored, Vec::new());
+    for pattern in patterns.iter_mut().filter(|_| rules.needs_utf8()) {
+        let valid: String = pattern.utf8_chunks().map(|part| part.valid()).collect();
+        *pattern =
+            if rules.pieces(valid.as_bytes()).is_empty() { Vec::new() } else { valid.into() };
     }
 
     // Inputs are short, and the lanes and filters begin on long texts.
@@ -36,7 +39,7 @@ pub fn search(input: &[u8]) {
         text.extend(vec![b'.'; rng.usize(..=longest_gap)]);
     }
 
-    let naive = Naive { flags, ignored: ignored.into(), patterns };
+    let naive = Naive::new(flags, ignored, patterns);
     let mut automaton = Automaton::new(flags).unwrap();
     automaton.force_path(*path);
     automaton = naive.build(automaton);

@@ -117,7 +117,7 @@ fn patterns_offsets_and_saved_bytes() {
             assert_eq!(end[0] as usize, String::from_utf8_lossy(bytes).chars().count());
         });
     }
-    let naive = Naive { flags: Flags::NONE, ignored: String::new(), patterns: vec![b"ab".into()] };
+    let naive = Naive::new(Flags::NONE, "", vec![b"ab".into()]);
     let saved = all_paths()[0].build(&naive).to_bytes().unwrap();
     for len in 0..=saved.len() {
         island.on_both_shores(&saved[..len], 0, |bytes| {

@@ -2,9 +2,11 @@
 
 use crate::{Automaton, Flags, Match};
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
+use std::cell::LazyCell;
 use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::LazyLock;
+use unicode_normalization::UnicodeNormalization;
 
 #[derive(Clone, Debug)]
 pub struct Naive {
@@ -19,8 +21,10 @@ pub fn value_of(pattern: usize) -> u32 {
     !(pattern as u32)
 }
 
-/// Each character of `text`, or None for each invalid byte, with its place.
-fn characters(text: &[u8]) -> Vec<(Option<char>, Range<usize>)> {
+/// A character, or None for an invalid byte, and the part of the text that it stands for.
+type Placed = (Option<char>, Range<usize>);
+
+fn characters(text: &[u8]) -> Vec<Placed> {
     let mut all = Vec::new();
     let mut at = 0;
     for part in text.utf8_chunks() {
@@ -33,15 +37,6 @@ fn characters(text: &[u8]) -> Vec<(Option<char>, Range<usize>)> {
     all
 }
 
-fn is_in(class: &ClassUnicode, character: Option<char>) -> bool {
-    character.is_some_and(|character| {
-        let ranges = class.ranges();
-        ranges
-            .get(ranges.partition_point(|range| range.end() < character))
-            .is_some_and(|range| range.start() <= character)
-    })
-}
-
 fn class(pattern: &str) -> ClassUnicode {
     match regex_syntax::parse(pattern).unwrap().into_kind() {
         HirKind::Class(Class::Unicode(class)) => class,
@@ -49,17 +44,31 @@ fn class(pattern: &str) -> ClassUnicode {
     }
 }
 
-pub fn is_word(character: Option<char>) -> bool {
-    static WORD: LazyLock<ClassUnicode> =
-        LazyLock::new(|| class(r"[\p{Letter}\p{Mark}\p{Decimal_Number}_]"));
-    is_in(&WORD, character)
+/// Defines a test for each class of characters.
+macro_rules! classes {
+    ($($name:ident: $pattern:expr,)*) => {$(
+        fn $name(character: char) -> bool {
+            static CLASS: LazyLock<ClassUnicode> = LazyLock::new(|| class($pattern));
+            let ranges = CLASS.ranges();
+            ranges
+                .get(ranges.partition_point(|range| range.end() < character))
+                .is_some_and(|range| range.start() <= character)
+        }
+    )*};
 }
 
-pub fn is_unspaced(character: Option<char>) -> bool {
-    static UNSPACED: LazyLock<ClassUnicode> = LazyLock::new(|| {
-        class(r"[\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}]")
-    });
-    is_in(&UNSPACED, character)
+classes! {
+    is_word: r"[\p{Letter}\p{Mark}\p{Decimal_Number}_]",
+    is_unspaced: r"(?x)[\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}
+        \u3006\u3031-\u3035\u303c-\u303f\u3099-\u309c\u30a0\u30fc\u3190-\u319f\u31c0-\u31e5
+        \u3220-\u3247\u3280-\u32b0\u32c0-\u32cb\u32ff\u3358-\u3370\u337b-\u337f\u33e0-\u33fe
+        \uff70\uff9e\uff9f\u{1d360}-\u{1d371}\u{1f250}\u{1f251}]",
+    is_mark: r"\p{Mark}",
+    is_attached: r"[\p{Mark}\p{Join_Control}\u00ad]",
+    goes_on_with_unit: r"[\p{Mark}\uff9e\uff9f[\p{Hangul}&&[\p{gcb=V}\p{gcb=T}]]]",
+    is_invisible: r"\p{Default_Ignorable_Code_Point}",
+    is_accent: r"(?x)[\u0300-\u036f[\p{Nonspacing_Mark}&&
+        [\u0590-\u06ff\u0870-\u08ff\ufb1e\u{102e0}\u{10ec0}-\u{10eff}]]]",
 }
 
 pub fn first_case(character: char) -> char {
@@ -68,7 +77,80 @@ pub fn first_case(character: char) -> char {
     cases.ranges()[0].start()
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Other,
+    Word,
+    Unspaced,
+}
+
+/// Each character of a text with its kind, by the offset where it starts and where it ends.
+struct Neighbours {
+    after: Vec<(Option<char>, Kind)>,
+    before: Vec<(Option<char>, Kind)>,
+}
+
+impl Neighbours {
+    fn new(text: &[u8]) -> Self {
+        let nothing = vec![(None, Kind::Other); text.len() + 1];
+        let (mut after, mut before) = (nothing.clone(), nothing);
+        let mut kind = Kind::Other;
+        for (character, place) in characters(text) {
+            kind = match character {
+                Some(character) if is_attached(character) && place.start > 0 => kind,
+                Some(character) if is_unspaced(character) => Kind::Unspaced,
+                Some(character) if is_word(character) => Kind::Word,
+                _ => Kind::Other,
+            };
+            (after[place.start], before[place.end]) = ((character, kind), (character, kind));
+        }
+        Self { after, before }
+    }
+
+    fn is_whole_word(&self, start: usize, end: usize, drops: impl Fn(char) -> bool) -> bool {
+        let is_edge = |inside, outside| outside != Kind::Word || inside == Kind::Unspaced;
+        let cuts_mark =
+            |left, right: Option<char>| left != Kind::Other && right.is_some_and(is_mark);
+        let (outside, (first, inside)) = (self.before[start].1, self.after[start]);
+        if !is_edge(inside, outside) || cuts_mark(outside, first) {
+            return false;
+        }
+        let (inside, mut next) = (self.before[end].1, end);
+        while let (Some(character), Kind::Word | Kind::Unspaced) = self.after[next]
+            && is_attached(character)
+            && drops(character)
+        {
+            next += character.len_utf8();
+        }
+        is_edge(inside, self.after[next].1) && !cuts_mark(inside, self.after[next].0)
+    }
+}
+
+/// Whether `text[start..end]` has the edges that `flags` ask for, but for those of words.
+fn has_edges(text: &[u8], start: usize, end: usize, flags: Flags) -> bool {
+    let (before, after) = (&text[..start], &text[end..]);
+    let is_name = |byte: Option<&u8>| {
+        byte.is_some_and(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(byte))
+    };
+    let is_line = matches!(before, [] | [.., b'\n'])
+        && matches!(after, [] | [b'\n', ..] | [b'\r', b'\n', ..]);
+    let is_host = (!is_name(before.last()) || text[start] == b'.')
+        && !is_name(after.strip_prefix(b".").unwrap_or(after).first());
+    [
+        (Flags::AT_START, before.is_empty()),
+        (Flags::AT_END, after.is_empty()),
+        (Flags::WHOLE_LINES, is_line),
+        (Flags::WHOLE_HOSTS, is_host),
+    ]
+    .into_iter()
+    .all(|(flag, holds)| holds || !flags.contains(flag))
+}
+
 impl Naive {
+    pub fn new(flags: Flags, ignored: &str, patterns: Vec<Vec<u8>>) -> Self {
+        Self { flags, ignored: ignored.into(), patterns }
+    }
+
     /// Gives the same patterns to an empty `automaton`, and builds it.
     pub fn build(&self, mut automaton: Automaton) -> Automaton {
         automaton.ignore(&self.ignored).unwrap();
@@ -84,59 +166,98 @@ impl Naive {
         automaton
     }
 
-    /// What is compared, unit by unit, and where each unit lies.
-    fn units(&self, text: &[u8]) -> Vec<(Option<char>, Range<usize>)> {
-        let by_character = self.flags.contains(Flags::FOLD_UNICODE) || !self.ignored.is_empty();
-        let mut units = if by_character {
+    fn decomposes(&self) -> bool {
+        self.flags.contains(Flags::NORMALIZE) || self.flags.contains(Flags::IGNORE_ACCENTS)
+    }
+
+    pub fn needs_utf8(&self) -> bool {
+        self.decomposes() || self.flags.contains(Flags::FOLD_UNICODE) || !self.ignored.is_empty()
+    }
+
+    fn drops(&self, character: char) -> bool {
+        self.ignored.contains(character)
+            || (self.decomposes() && is_invisible(character))
+            || (self.flags.contains(Flags::IGNORE_ACCENTS) && is_accent(character))
+    }
+
+    /// What is compared, each piece with the place of its whole unit.
+    pub fn pieces(&self, text: &[u8]) -> Vec<Placed> {
+        let mut pieces = if self.decomposes() {
+            self.decomposed(text)
+        } else if self.needs_utf8() {
             characters(text)
         } else {
-            text.iter()
-                .enumerate()
-                .map(|(at, &byte)| (Some(char::from(byte)), at..at + 1))
-                .collect()
+            (0..).zip(text).map(|(at, &byte)| (Some(char::from(byte)), at..at + 1)).collect()
         };
-        units.retain(|(unit, _)| !unit.is_some_and(|unit| self.ignored.contains(unit)));
-        for unit in units.iter_mut().filter_map(|(unit, _)| unit.as_mut()) {
-            if self.flags.contains(Flags::FOLD_UNICODE) {
-                *unit = first_case(*unit);
-            } else if self.flags.contains(Flags::FOLD_ASCII) {
-                unit.make_ascii_uppercase();
+        pieces.retain(|(piece, _)| !piece.is_some_and(|piece| self.drops(piece)));
+        if self.flags.contains(Flags::FOLD_UNICODE) {
+            let mut folded = Vec::new();
+            for (piece, unit) in pieces {
+                match piece.map(first_case) {
+                    Some('ß') if self.decomposes() => folded.extend(vec![(Some('S'), unit); 2]),
+                    other => folded.push((other, unit)),
+                }
+            }
+            return folded;
+        }
+        pieces
+    }
+
+    fn decomposed(&self, text: &[u8]) -> Vec<Placed> {
+        let mut units: Vec<(Option<String>, Range<usize>)> = Vec::new();
+        let goes_on = |&character: &char| goes_on_with_unit(character);
+        for (character, place) in characters(text) {
+            match (units.last_mut(), character.filter(goes_on)) {
+                (Some((Some(unit), whole)), Some(character))
+                    if unit.chars().filter(goes_on).count() < 30 =>
+                {
+                    unit.push(character);
+                    whole.end = place.end;
+                }
+                _ => units.push((character.map(String::from), place)),
             }
         }
-        units
+        let mut pieces = Vec::new();
+        for (unit, place) in units {
+            let Some(unit) = unit else {
+                pieces.push((None, place));
+                continue;
+            };
+            let kept = unit.chars().filter(|&character| !self.ignored.contains(character));
+            // Dropping a character may bring two marks together, so they are sorted again.
+            let parts = kept.nfkd().filter(|&part| !self.drops(part)).nfkd();
+            pieces.extend(parts.map(|part| (Some(part), place.clone())));
+        }
+        pieces
     }
 
     fn overlapping(&self, text: &[u8]) -> Vec<Match> {
-        let units = self.units(text);
+        let (pieces, neighbours) = (self.pieces(text), LazyCell::new(|| Neighbours::new(text)));
+        let begins_unit =
+            |at: usize| at == 0 || at == pieces.len() || pieces[at - 1].1 != pieces[at].1;
         let mut found = Vec::new();
         for (pattern, bytes) in
             self.patterns.iter().enumerate().filter(|(_, bytes)| !bytes.is_empty())
         {
-            let key = self.units(bytes);
-            for window in units.windows(key.len()) {
-                if window.iter().zip(&key).all(|(a, b)| a.0 == b.0) {
-                    let (start, end) =
-                        (window[0].1.start as u64, window[key.len() - 1].1.end as u64);
-                    found.push(Match {
-                        start,
-                        end,
-                        pattern: pattern as u32,
-                        value: value_of(pattern),
-                    });
+            let (key, flags) = (self.pieces(bytes), self.flags);
+            let folds = flags.contains(Flags::FOLD_ASCII);
+            let agree = |(seen, wanted): (&Placed, &Placed)| match (seen.0, wanted.0) {
+                (Some(seen), Some(wanted)) if folds => seen.eq_ignore_ascii_case(&wanted),
+                (seen, wanted) => seen == wanted,
+            };
+            for (at, window) in pieces.windows(key.len()).enumerate() {
+                let (start, end) = (window[0].1.start, window[key.len() - 1].1.end);
+                if window.iter().zip(&key).all(agree)
+                    && begins_unit(at)
+                    && begins_unit(at + key.len())
+                    && has_edges(text, start, end, flags)
+                    && (!flags.contains(Flags::WHOLE_WORDS)
+                        || neighbours.is_whole_word(start, end, |character| self.drops(character)))
+                {
+                    let (start, end, value) = (start as u64, end as u64, value_of(pattern));
+                    found.push(Match { start, end, pattern: pattern as u32, value });
                 }
             }
-        }
-        if self.flags.contains(Flags::WHOLE_WORDS) {
-            let (mut before, mut after) = (vec![None; text.len() + 1], vec![None; text.len() + 1]);
-            for (character, place) in characters(text) {
-                (after[place.start], before[place.end]) = (character, character);
-            }
-            let is_edge =
-                |inside, outside| !is_word(outside) || is_unspaced(inside) || is_unspaced(outside);
-            found.retain(|found| {
-                let (start, end) = (found.start as usize, found.end as usize);
-                is_edge(after[start], before[start]) && is_edge(before[end], after[end])
-            });
         }
         found.sort_by_key(|found| (found.end, found.start, found.pattern));
         found

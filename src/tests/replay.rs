@@ -19,9 +19,9 @@ fn seeded_forgeries() {
 #[test]
 fn seeded_searches() {
     let mut rng = Rng::with_seed(7);
-    let alphabet = ["aaabbA. é".as_bytes(), &[fuzzed::SEPARATOR; 2]].concat();
+    let alphabet = ["aaabbA. \r\né\u{301}".as_bytes(), &[fuzzed::SEPARATOR; 2]].concat();
     for _ in 0..1000 {
-        let mut input = vec![rng.u8(..), rng.u8(..), rng.u8(..)];
+        let mut input = vec![rng.u8(..), rng.u8(..), rng.u8(..), rng.u8(..)];
         input.extend((0..rng.usize(..60)).map(|_| rng.choice(&alphabet).unwrap()));
         fuzzed::search(&input);
     }

@@ -18,7 +18,7 @@ fn word_lists(flags: Flags, ignored: &str) -> impl Iterator<Item = Naive> {
                 patterns.push((0..shortest + number % 4).map(|_| rng.u8(b'a'..=b'h')).collect());
             }
         }
-        Naive { flags, ignored: ignored.into(), patterns }
+        Naive::new(flags, ignored, patterns)
     })
 }
 

@@ -4,13 +4,20 @@ use crate::naive::Naive;
 use crate::{ENGINES, Flags, spans, streamed};
 use serde_json::Value;
 
-fn flag(name: &Value) -> Flags {
-    match name.as_str().unwrap() {
+/// The flag that C calls `ACMATCH_` and this.
+pub fn flag(name: &str) -> Flags {
+    match name {
         "LEFTMOST_LONGEST" => Flags::LEFTMOST_LONGEST,
         "LEFTMOST_FIRST" => Flags::LEFTMOST_FIRST,
         "FOLD_ASCII" => Flags::FOLD_ASCII,
         "FOLD_UNICODE" => Flags::FOLD_UNICODE,
         "WHOLE_WORDS" => Flags::WHOLE_WORDS,
+        "NORMALIZE" => Flags::NORMALIZE,
+        "IGNORE_ACCENTS" => Flags::IGNORE_ACCENTS,
+        "AT_START" => Flags::AT_START,
+        "AT_END" => Flags::AT_END,
+        "WHOLE_LINES" => Flags::WHOLE_LINES,
+        "WHOLE_HOSTS" => Flags::WHOLE_HOSTS,
         other => panic!("no flag is called {other}"),
     }
 }
@@ -18,7 +25,7 @@ fn flag(name: &Value) -> Flags {
 #[test]
 fn every_case_whole_and_cut_at_every_byte() {
     let lines: Vec<_> = include_str!("../data/cases.jsonl").lines().collect();
-    assert!(lines.len() >= 26);
+    assert!(lines.len() >= 55);
     for line in lines {
         let case: Value = serde_json::from_str(line).unwrap();
         let list = |key| case[key].as_array().unwrap().iter();
@@ -28,11 +35,11 @@ fn every_case_whole_and_cut_at_every_byte() {
             .map(|[start, end, pattern]| (start, end, pattern as u32))
             .collect();
         for engine in ENGINES {
-            let naive = Naive {
-                flags: list("flags").map(flag).fold(engine, |all, flag| all | flag),
-                ignored: case["ignore"].as_str().unwrap().into(),
-                patterns: list("patterns").map(|word| word.as_str().unwrap().into()).collect(),
-            };
+            let naive = Naive::new(
+                list("flags").fold(engine, |all, name| all | flag(name.as_str().unwrap())),
+                case["ignore"].as_str().unwrap(),
+                list("patterns").map(|word| word.as_str().unwrap().into()).collect(),
+            );
             let (automaton, matches) = (naive.automaton(), naive.matches(text));
             assert_eq!(spans(&matches), expected, "{name}");
             assert_eq!(automaton.find_all(text).unwrap(), matches, "{name}");

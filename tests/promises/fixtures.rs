@@ -21,11 +21,11 @@ fn version_1_files_load() {
         let recipe: Value =
             serde_json::from_slice(&fs::read(path.with_extension("json")).unwrap()).unwrap();
         let patterns = recipe["patterns"].as_array().unwrap().iter();
-        let naive = Naive {
-            flags: Flags::from_bits(recipe["flags"].as_u64().unwrap() as u32).unwrap(),
-            ignored: recipe["ignore"].as_str().unwrap().into(),
-            patterns: patterns.map(|pattern| pattern.as_str().unwrap().into()).collect(),
-        };
+        let naive = Naive::new(
+            Flags::from_bits(recipe["flags"].as_u64().unwrap() as u32).unwrap(),
+            recipe["ignore"].as_str().unwrap(),
+            patterns.map(|pattern| pattern.as_str().unwrap().into()).collect(),
+        );
         loads_as(&path, &naive);
     }
 }
@@ -38,11 +38,11 @@ fn write_missing() {
     for (engine, name) in ENGINES.into_iter().zip(["dense", "double-array"]) {
         let mut lists = one_for_each_engine(engine, "", Naive::automaton);
         assert!(lists.len() >= 4, "this CPU, or these word lists, reach only {:?}", lists.keys());
-        let with_rules = Naive {
-            flags: engine | Flags::LEFTMOST_LONGEST | Flags::FOLD_UNICODE | Flags::WHOLE_WORDS,
-            ignored: ".，".into(),
-            patterns: ["Été", "", "e.mail", "猫", "e.mail"].map(Vec::from).into(),
-        };
+        let with_rules = Naive::new(
+            engine | Flags::LEFTMOST_LONGEST | Flags::FOLD_UNICODE | Flags::WHOLE_WORDS,
+            ".，",
+            ["Été", "", "e.mail", "猫", "e.mail"].map(Vec::from).into(),
+        );
         lists.insert(format!("{name}_rules"), with_rules);
         for (name, naive) in lists {
             let path = folder.join(format!("{name}.acm"));

@@ -16,6 +16,7 @@ mod saving;
 #[cfg_attr(not(feature = "c-api"), allow(dead_code))]
 mod toolchain;
 mod unicode;
+mod unicode_data;
 #[path = "../../src/tests/word_lists.rs"]
 mod word_lists;
 

@@ -1,8 +1,8 @@
 //! Folding, words and offsets: by example, and for every character that there is.
 
-use crate::naive::{first_case, is_unspaced, is_word};
+use crate::naive::{Naive, first_case};
 use crate::{Flags, built, spans, streamed};
-use acmatch::{Unit, convert_offsets};
+use acmatch::{Automaton, Error, Unit, convert_offsets};
 use std::collections::HashMap;
 
 #[test]
@@ -63,12 +63,51 @@ fn word_boundaries_by_example() {
 
 #[test]
 fn every_character_on_each_side_of_a_word() {
-    let automaton = built(Flags::WHOLE_WORDS, ["cat"]);
-    for character in '\0'..=char::MAX {
-        let parts = !is_word(Some(character)) || is_unspaced(Some(character));
-        let count = automaton.count(format!("cat{character}cat"));
-        assert_eq!(count, Ok(2 * u64::from(parts)), "{character:?}");
+    let naive = Naive::new(Flags::WHOLE_WORDS, "", vec!["c".into()]);
+    let automaton = naive.automaton();
+    for page in Vec::from_iter('\0'..=char::MAX).chunks(4096) {
+        let text: String = page.iter().flat_map(|&character| ['c', character, 'c', ' ']).collect();
+        assert!(
+            automaton.find_all(&text).unwrap() == naive.matches(text.as_bytes()),
+            "{:?}",
+            page[0]
+        );
     }
+}
+
+#[test]
+fn past_thirty_marks_a_new_unit_begins() {
+    let marked = |marks| format!("a{}", "\u{301}".repeat(marks));
+    let automaton = built(Flags::NORMALIZE, [marked(29), marked(30), marked(31), marked(60)]);
+    for (marks, found) in [(29, &[0][..]), (30, &[1]), (31, &[1, 2]), (61, &[1, 3])] {
+        let text = marked(marks);
+        let matches = automaton.find_all(&text).unwrap();
+        assert!(matches.iter().map(|found| found.pattern).eq(found.iter().copied()), "{marks}");
+        assert_eq!(streamed(&automaton, text.as_bytes().chunks(1)), matches);
+    }
+}
+
+#[test]
+fn a_pattern_that_normalises_to_nothing_is_refused() {
+    for (flags, pattern, error) in [
+        (Flags::NORMALIZE, "\u{200b}\u{ad}".as_bytes(), Error::EmptyPattern),
+        (Flags::NORMALIZE, "…".as_bytes(), Error::EmptyPattern),
+        (Flags::IGNORE_ACCENTS, "\u{301}".as_bytes(), Error::EmptyPattern),
+        (Flags::IGNORE_ACCENTS, b"caf\xe9", Error::InvalidUtf8),
+    ] {
+        let mut automaton = Automaton::new(flags).unwrap();
+        automaton.ignore(".").unwrap();
+        assert_eq!(automaton.insert(pattern, 0), Err(error));
+    }
+}
+
+/// Looking back to the letter from each mark would take 10^12 steps.
+#[test]
+fn a_long_run_of_marks_is_linear() {
+    let marks = "\u{301}".repeat(1 << 21);
+    let automaton = built(Flags::WHOLE_WORDS, ["\u{301}", "cat"]);
+    assert_eq!(automaton.count(format!("a{marks}cat")), Ok(0));
+    assert_eq!(automaton.count(format!("-{marks}cat")), Ok(1 << 21));
 }
 
 #[test]

@@ -1,0 +1,81 @@
+//! What is still needed of earlier segments: where a match that began in one starts, and whether
+//! it may.
+
+use crate::error::Result;
+use crate::flags::Flags;
+use std::collections::VecDeque;
+
+/// An entry for each of the latest scanned bytes, newest first.
+#[derive(Default)]
+pub struct Past {
+    /// The offset of its unit. Empty unless the text is normalised.
+    offsets: VecDeque<u64>,
+    /// The tests that a match which starts there passes. Empty unless there are any to make.
+    passed: VecDeque<u16>,
+}
+
+/// The entry that lies `back` bytes before the segment, or the oldest that there is.
+fn entry<T: Copy + Default>(entries: &VecDeque<T>, back: usize) -> T {
+    entries.get(back - 1).or(entries.back()).copied().unwrap_or_default()
+}
+
+/// Adds the `newer` entries, the oldest of them first, and keeps `keep` in all.
+fn add<T>(
+    entries: &mut VecDeque<T>,
+    newer: impl ExactSizeIterator<Item = T>,
+    keep: usize,
+) -> Result<()> {
+    entries.truncate(keep - newer.len());
+    if entries.len() + newer.len() > entries.capacity() {
+        let doubled = (2 * entries.len()).clamp(entries.len() + newer.len(), keep);
+        entries.try_reserve_exact(doubled - entries.len())?;
+    }
+    newer.for_each(|entry| entries.push_front(entry));
+    Ok(())
+}
+
+fn copy<T: Copy>(entries: &VecDeque<T>) -> Result<VecDeque<T>> {
+    let mut copy = VecDeque::new();
+    copy.try_reserve_exact(entries.len())?;
+    copy.extend(entries);
+    Ok(copy)
+}
+
+impl Past {
+    pub fn clear(&mut self) {
+        self.offsets.clear();
+        self.passed.clear();
+    }
+
+    pub fn offset(&self, back: usize) -> u64 {
+        entry(&self.offsets, back)
+    }
+
+    pub fn passed(&self, back: usize) -> Flags {
+        Flags::from_tests(entry(&self.passed, back))
+    }
+
+    pub fn add_offsets(
+        &mut self,
+        offsets: impl ExactSizeIterator<Item = u64>,
+        keep: usize,
+    ) -> Result<()> {
+        add(&mut self.offsets, offsets, keep)
+    }
+
+    pub fn add_passed(
+        &mut self,
+        passed: impl ExactSizeIterator<Item = Flags>,
+        keep: usize,
+    ) -> Result<()> {
+        add(&mut self.passed, passed.map(Flags::to_tests), keep)
+    }
+
+    pub fn try_clone(&self) -> Result<Self> {
+        Ok(Self { offsets: copy(&self.offsets)?, passed: copy(&self.passed)? })
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        self.offsets.capacity() * size_of::<u64>() + self.passed.capacity() * size_of::<u16>()
+    }
+}
