@@ -108,8 +108,8 @@ fn draw_bar(svg: &mut String, bar: &Bar, axis: &Axis, top: f64) -> fmt::Result {
     )?;
     let baseline = top + 14.5;
     text(svg, "right", PLOT_LEFT - 12.0, baseline, &bar.name)?;
-    text(svg, "right", PLOT_RIGHT + 48.0, baseline, &format!("{:.2}×", bar.ratio))?;
-    text(svg, "quiet", PLOT_RIGHT + 56.0, baseline, &bar.rival)
+    text(svg, "right", PLOT_RIGHT + 56.0, baseline, &format!("{:.2}×", bar.ratio))?;
+    text(svg, "quiet", PLOT_RIGHT + 64.0, baseline, &bar.rival)
 }
 
 fn text(svg: &mut String, class: &str, x: f64, y: f64, words: &str) -> fmt::Result {
