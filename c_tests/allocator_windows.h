@@ -1,7 +1,7 @@
 /* The part of allocator.h that needs Windows. It rewrites the entries for the heap's functions in
    the table of imports of acmatch.dll. */
 
-#include <windows.h>
+#include "win32.h"
 
 static void *WINAPI allocate(HANDLE from, DWORD flags, SIZE_T size) {
     return refuses() ? NULL : counted(HeapAlloc(from, flags, size));

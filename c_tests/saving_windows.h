@@ -1,6 +1,6 @@
 /* The part of saving.c that needs Windows. */
 
-#include <windows.h>
+#include "win32.h"
 
 static int exists(const wchar_t *path) {
     return GetFileAttributesW(path) != INVALID_FILE_ATTRIBUTES;

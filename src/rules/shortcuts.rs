@@ -40,7 +40,7 @@ impl Shortcuts {
         if self.slots.len() < MOST_SLOTS.min(2 * count as usize) {
             self.slots.try_grow_to(MOST_SLOTS.min(2 * count as usize).next_power_of_two())?;
         }
-        let index = (room as usize).wrapping_add(from.pattern() as usize * 0x9e37_79b9);
+        let index = (room as usize).wrapping_add(from.pattern().wrapping_mul(0x9e37_79b9) as usize);
         let mask = self.slots.len() - 1;
         let slot = &mut self.slots[index & mask];
         let known = if slot.from == from && !fits(outputs[slot.to].len) { slot.to } else { from };

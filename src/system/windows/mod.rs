@@ -2,6 +2,7 @@
 
 mod output;
 mod path;
+mod rename;
 
 pub use output::Output;
 
@@ -25,7 +26,7 @@ pub fn path_from_c(path: &CStr) -> io::Result<&Path> {
 }
 
 pub fn open(path: &Path) -> io::Result<File> {
-    SystemPath::new(path)?.open(GENERIC_READ)
+    rename::with_steady_names(|| SystemPath::new(path)?.open(GENERIC_READ))
 }
 
 /// The length of `file`, unless it is a pipe or a device.

@@ -1,13 +1,13 @@
 //! Writing a file so that it appears whole or not at all.
 
 use super::path::SystemPath;
-use super::{error, regular_len};
+use super::{error, regular_len, rename};
 use crate::system::with_unused_name;
 use std::fs::File;
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 use windows_sys::Win32::Foundation::{ERROR_ACCESS_DENIED, GENERIC_WRITE};
-use windows_sys::Win32::Storage::FileSystem::{FILE_READ_ATTRIBUTES, MOVEFILE_REPLACE_EXISTING};
+use windows_sys::Win32::Storage::FileSystem::FILE_READ_ATTRIBUTES;
 
 /// What is written replaces a regular file at `commit`, and never without it. A pipe or a device
 /// cannot be replaced, and is written directly.
@@ -16,7 +16,6 @@ pub struct Output {
     replacement: Option<Replacement>,
 }
 
-/// Removes the temporary file, if it is still there, when it is dropped.
 struct Replacement {
     temporary: SystemPath,
     target: SystemPath,
@@ -24,7 +23,10 @@ struct Replacement {
 
 impl Output {
     pub fn create(path: &Path) -> io::Result<Self> {
-        let path = SystemPath::new(path)?;
+        rename::with_steady_names(|| Self::to(SystemPath::new(path)?))
+    }
+
+    fn to(path: SystemPath) -> io::Result<Self> {
         let direct = |file| Self { file, replacement: None };
         // To look at a pipe would use up its connection.
         if path.is_device() {
@@ -38,7 +40,11 @@ impl Output {
                 return Err(error(ERROR_ACCESS_DENIED));
             }
             Ok(old) => {
-                let target = SystemPath::of_file(&old)?;
+                let target = match SystemPath::of_file(&old) {
+                    // Not every drive can tell, and only a link needs it.
+                    Err(error) if error.kind() != ErrorKind::OutOfMemory && !path.is_link() => path,
+                    resolved => resolved?,
+                };
                 let list = target.access_list()?;
                 (target, list)
             }
@@ -54,32 +60,21 @@ impl Output {
         self.file.write_all(bytes)
     }
 
-    pub fn commit(self) -> io::Result<()> {
-        let Self { file, replacement: Some(replacement) } = self else { return Ok(()) };
-        file.sync_all()?;
-        drop(file);
-        match replacement.temporary.rename(&replacement.target, MOVEFILE_REPLACE_EXISTING) {
-            Err(error) if error.kind() == ErrorKind::PermissionDenied => replacement.swap(),
-            renamed => renamed,
-        }
+    pub fn commit(mut self) -> io::Result<()> {
+        let Some(Replacement { target, .. }) = &self.replacement else { return Ok(()) };
+        self.file.sync_all()?;
+        rename::replace(&self.file, target)?;
+        self.replacement = None;
+        // The new file is in place by now, so failing to make its name durable is no failure.
+        let _ = self.file.sync_all();
+        Ok(())
     }
 }
 
-impl Replacement {
-    /// A file that is open or mapped cannot be replaced, but it can be moved aside and deleted.
-    fn swap(&self) -> io::Result<()> {
-        let aside = with_unused_name(|name| {
-            let aside = self.target.beside(name)?;
-            self.target.rename(&aside, 0).map(|()| aside)
-        })?;
-        let renamed = self.temporary.rename(&self.target, MOVEFILE_REPLACE_EXISTING);
-        let _ = if renamed.is_ok() { aside.remove() } else { aside.rename(&self.target, 0) };
-        renamed
-    }
-}
-
-impl Drop for Replacement {
+impl Drop for Output {
     fn drop(&mut self) {
-        let _ = self.temporary.remove();
+        if let Some(unfinished) = &self.replacement {
+            let _ = unfinished.temporary.remove();
+        }
     }
 }

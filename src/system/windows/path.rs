@@ -13,9 +13,9 @@ use windows_sys::Win32::Security::{
     DACL_SECURITY_INFORMATION, GetFileSecurityW, SECURITY_ATTRIBUTES,
 };
 use windows_sys::Win32::Storage::FileSystem::{
-    CREATE_NEW, CreateFileW, DeleteFileW, FILE_SHARE_DELETE, FILE_SHARE_READ, FILE_SHARE_WRITE,
-    GetFinalPathNameByHandleW, GetFullPathNameW, MOVE_FILE_FLAGS, MOVEFILE_WRITE_THROUGH,
-    MoveFileExW, OPEN_EXISTING, SECURITY_ANONYMOUS, SECURITY_SQOS_PRESENT,
+    CREATE_NEW, CreateFileW, DELETE, DeleteFileW, FILE_ATTRIBUTE_REPARSE_POINT, FILE_SHARE_DELETE,
+    FILE_SHARE_READ, FILE_SHARE_WRITE, GetFileAttributesW, GetFinalPathNameByHandleW,
+    GetFullPathNameW, OPEN_EXISTING, SECURITY_ANONYMOUS, SECURITY_SQOS_PRESENT,
 };
 
 /// A whole path in UTF-16 that ends in its only NUL. It begins with `\\?\` or `\\.\`, which lifts
@@ -74,7 +74,7 @@ impl SystemPath {
         }
     }
 
-    fn units(&self) -> &[u16] {
+    pub fn units(&self) -> &[u16] {
         &self.0[..self.0.len() - 1]
     }
 
@@ -85,6 +85,11 @@ impl SystemPath {
     /// Whether it is spelled as a pipe or a device is, such as `\\.\pipe\name` or `\\.\NUL`.
     pub fn is_device(&self) -> bool {
         self.starts_with(r"\\.\") && !self.0.contains(&b':'.into())
+    }
+
+    pub fn is_link(&self) -> bool {
+        // SAFETY: the path ends in NUL.
+        unsafe { GetFileAttributesW(self.0.as_ptr()) & FILE_ATTRIBUTE_REPARSE_POINT != 0 }
     }
 
     /// Another name in the same folder.
@@ -98,14 +103,14 @@ impl SystemPath {
         self.create_file(access, OPEN_EXISTING, null())
     }
 
-    /// Without a `list`, it gets that of its folder.
+    /// A file to write and then rename. Without a `list`, it gets that of its folder.
     pub fn create_new(&self, list: Option<&AccessList>) -> io::Result<File> {
         let attributes = SECURITY_ATTRIBUTES {
             nLength: size_of::<SECURITY_ATTRIBUTES>() as u32,
             lpSecurityDescriptor: list.map_or(null_mut(), |list| list.0.as_ptr().cast_mut().cast()),
             bInheritHandle: 0,
         };
-        self.create_file(GENERIC_WRITE, CREATE_NEW, &attributes)
+        self.create_file(GENERIC_WRITE | DELETE, CREATE_NEW, &attributes)
     }
 
     fn create_file(
@@ -140,12 +145,6 @@ impl SystemPath {
         read(&mut [], &mut size);
         let mut list = zeros(size.div_ceil(4) as usize)?;
         Ok((size > 0 && read(&mut list, &mut size) != 0).then_some(AccessList(list)))
-    }
-
-    pub fn rename(&self, to: &Self, flags: MOVE_FILE_FLAGS) -> io::Result<()> {
-        let flags = flags | MOVEFILE_WRITE_THROUGH;
-        // SAFETY: both paths end in NUL.
-        checked(unsafe { MoveFileExW(self.0.as_ptr(), to.0.as_ptr(), flags) }).map(drop)
     }
 
     pub fn remove(&self) -> io::Result<()> {
