@@ -9,12 +9,16 @@ MANDIR ?= $(DATADIR)/man
 
 NM ?= nm
 OBJCOPY ?= objcopy
+INSTALL_NAME_TOOL ?= install_name_tool
+SYSTEM := $(shell uname -s)
 STAGE := $(TARGET)/stage
 STAGE_SOURCES := Cargo.toml Cargo.lock build.rs build src cli packaging
 
 stage install uninstall: export VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+stage install uninstall: export SYSTEM := $(SYSTEM)
 # What Rust's standard library needs, less what the C compiler always adds.
-stage install uninstall: export SYSTEM_LIBS := -lpthread -ldl -lm -lrt -lutil
+LIBS_OF_Darwin := -liconv
+stage install uninstall: export SYSTEM_LIBS := $(or $(LIBS_OF_$(SYSTEM)),-lpthread -ldl -lm -lrt -lutil)
 
 .PHONY: stage install uninstall
 
@@ -28,7 +32,8 @@ stage: library
 		sh packaging/stage.sh "$(RELEASE)" "$(TARGET)/command/release/acmatch" "$(STAGE)"
 
 PLACE = DESTDIR="$(DESTDIR)" PREFIX="$(PREFIX)" BINDIR="$(BINDIR)" LIBDIR="$(LIBDIR)" \
-	INCLUDEDIR="$(INCLUDEDIR)" DATADIR="$(DATADIR)" MANDIR="$(MANDIR)" sh packaging/place.sh
+	INCLUDEDIR="$(INCLUDEDIR)" DATADIR="$(DATADIR)" MANDIR="$(MANDIR)" \
+	INSTALL_NAME_TOOL="$(INSTALL_NAME_TOOL)" sh packaging/place.sh
 
 # After `make` it builds nothing, since under sudo there is usually no cargo.
 install:

@@ -6,16 +6,35 @@
 set -eu
 action=$1 stage=$2
 
-absolute() {
+# Only POSIX tools are used, since macOS has no GNU ones.
+absolute() (
     # Not every shell expands the tilde in `make PREFIX=~/.local`.
-    case $1 in \~ | \~/*) set -- "$HOME${1#?}" ;; esac
-    realpath --canonicalize-missing --no-symlinks -- "${1:-/}"
-}
+    case $1 in \~ | \~/*) set -- "$HOME${1#?}" ;; /* | '') ;; *) set -- "$(pwd -P)/$1" ;; esac
+    IFS=/ path=
+    set -f
+    for part in $1; do
+        case $part in '' | .) ;; ..) path=${path%/*} ;; *) path=$path/$part ;; esac
+    done
+    printf '%s\n' "${path:-/}"
+)
+
+# The way from folder $1 to folder $2.
+relative() (
+    from=${1%/}/ to=${2%/}/ way=
+    while [ "${to#"$from"}" = "$to" ]; do from=${from%/*/}/ way=../$way; done
+    way=$way${to#"$from"}
+    way=${way%/}
+    printf '%s\n' "${way:-.}"
+)
 
 prefix=$(absolute "$PREFIX") bin=$(absolute "$BINDIR") lib=$(absolute "$LIBDIR")
 include=$(absolute "$INCLUDEDIR") data=$(absolute "$DATADIR") man=$(absolute "$MANDIR")
 cmake=$lib/cmake/acmatch
 major=${VERSION%%.*}
+case $SYSTEM in
+Darwin) shared=libacmatch.dylib soname=libacmatch.$major.dylib file=libacmatch.$VERSION.dylib ;;
+*) shared=libacmatch.so soname=libacmatch.so.$major file=libacmatch.so.$VERSION ;;
+esac
 
 # Puts a backslash before each character that means something to pkg-config, CMake or sed.
 escape() { printf '%s\n' "$1" | sed 's/[][ \\"#$&|;()'\'']/\\&/g'; }
@@ -29,8 +48,9 @@ for_pkg_config() {
 }
 
 fill() {
-    include_from_lib=$(realpath --canonicalize-missing --no-symlinks --relative-to="$lib" "$include")
+    include_from_lib=$(relative "$lib" "$include")
     sed -e "s|@VERSION@|$VERSION|g; s|@MAJOR@|$major|g; s|@SYSTEM_LIBS@|$SYSTEM_LIBS|" \
+        -e "s|@SHARED_FILE@|$file|; s|@SONAME@|$soname|" \
         -e "s|@PREFIX@|$(escape "$(escape "$prefix")")|" \
         -e "s|@LIBDIR@|$(escape "$(for_pkg_config "$lib")")|" \
         -e "s|@INCLUDEDIR@|$(escape "$(for_pkg_config "$include")")|" \
@@ -41,10 +61,11 @@ fill() {
 place() {
     to=$DESTDIR$3
     echo "$action $to"
+    [ "$action" = uninstall ] || (umask 022 && mkdir -p "${to%/*}/")
     case $action-$1 in
-    install-program) install -D -m 755 "$2" "$to" ;;
-    install-data) install -D -m 644 "$2" "$to" ;;
-    install-template) fill "$2" | install -D -m 644 /dev/stdin "$to" ;;
+    install-program) install -m 755 "$2" "$to" ;;
+    install-data) install -m 644 "$2" "$to" ;;
+    install-template) rm -f "$to"; fill "$2" >"$to"; chmod 644 "$to" ;;
     install-link) ln -sf "$2" "$to" ;;
     uninstall-*) rm -f "$to" ;;
     esac
@@ -52,9 +73,13 @@ place() {
 
 place data include/acmatch.h "$include/acmatch.h"
 place data "$stage/libacmatch.a" "$lib/libacmatch.a"
-place program "$stage/libacmatch.so" "$lib/libacmatch.so.$VERSION"
-place link "libacmatch.so.$VERSION" "$lib/libacmatch.so.$major"
-place link "libacmatch.so.$major" "$lib/libacmatch.so"
+place program "$stage/$shared" "$lib/$file"
+if [ "$action-$SYSTEM" = install-Darwin ]; then
+    # A program finds the library by the path that the library gives as its own.
+    $INSTALL_NAME_TOOL -id "$lib/$soname" "$DESTDIR$lib/$file"
+fi
+place link "$file" "$lib/$soname"
+place link "$soname" "$lib/$shared"
 place template packaging/acmatch.pc.in "$lib/pkgconfig/acmatch.pc"
 place template packaging/acmatch-config.cmake.in "$cmake/acmatch-config.cmake"
 place template packaging/acmatch-config-version.cmake.in "$cmake/acmatch-config-version.cmake"
@@ -65,6 +90,6 @@ place data "$stage/acmatch.zsh" "$data/zsh/site-functions/_acmatch"
 place data "$stage/acmatch.fish" "$data/fish/vendor_completions.d/acmatch.fish"
 
 # The other folders are shared with other packages.
-if [ "$action" = uninstall ] && [ -d "$DESTDIR$cmake" ]; then
-    rmdir --ignore-fail-on-non-empty "$DESTDIR$cmake"
+if [ "$action" = uninstall ] && [ -d "$DESTDIR$cmake" ] && [ -z "$(ls -A "$DESTDIR$cmake")" ]; then
+    rmdir "$DESTDIR$cmake"
 fi
