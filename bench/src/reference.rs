@@ -2,13 +2,14 @@
 //! map the matches back.
 //!
 //! It is exact for the benchmark's texts, not for all of Unicode: it folds by lowercasing, knows
-//! only ASCII word characters, and drops only the Latin, Greek and Cyrillic accents. Its Unicode
-//! data come from crates that the library does not use.
+//! only ASCII word characters, and drops only the Latin, Greek and Cyrillic accents. It normalizes
+//! with ICU4X, which the library does not use.
 
 use aho_corasick::AhoCorasick;
 use anyhow::Result;
-use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
+use icu_normalizer::DecomposingNormalizer;
+use icu_properties::props::{DefaultIgnorableCodePoint, GeneralCategory, GeneralCategoryGroup};
+use icu_properties::{CodePointMapData, CodePointSetData};
 
 use crate::engines::flags;
 use crate::strings::Strings;
@@ -58,7 +59,8 @@ impl Rewritten {
                 replacement.clear();
                 let kept = unit.chars().filter(|&character| !ignored.contains(character));
                 if normalizes {
-                    replacement.extend(kept.nfkd().filter(|&it| !is_dropped(it, flags)));
+                    let decomposed = DecomposingNormalizer::new_nfkd().normalize_iter(kept);
+                    replacement.extend(decomposed.filter(|&it| !is_dropped(it, flags)));
                 } else if flags & flags::FOLD_UNICODE != 0 {
                     replacement.extend(kept.map(lowercase));
                 } else {
@@ -78,8 +80,7 @@ impl Rewritten {
 
 /// Each character, and if `with_marks` the marks and the Hangul vowel and final jamo after it.
 fn units(mut text: &str, with_marks: bool) -> impl Iterator<Item = &str> {
-    let follows =
-        move |it| with_marks && (is_combining_mark(it) || matches!(it, '\u{1160}'..='\u{11ff}'));
+    let follows = move |character| with_marks && joins_unit(character);
     std::iter::from_fn(move || {
         let mut characters = text.chars();
         characters.next()?;
@@ -90,15 +91,15 @@ fn units(mut text: &str, with_marks: bool) -> impl Iterator<Item = &str> {
     })
 }
 
+fn joins_unit(character: char) -> bool {
+    let category = CodePointMapData::<GeneralCategory>::new().get(character);
+    GeneralCategoryGroup::Mark.contains(category) || matches!(character, '\u{1160}'..='\u{11ff}')
+}
+
 fn is_dropped(character: char, flags: u32) -> bool {
-    match u32::from(character) {
-        // The default-ignorable code points.
-        0xad | 0x34f | 0x61c | 0x115f..=0x1160 | 0x17b4..=0x17b5 | 0x180b..=0x180f => true,
-        0x200b..=0x200f | 0x202a..=0x202e | 0x2060..=0x206f | 0xfe00..=0xfe0f | 0xfeff => true,
-        0xfff0..=0xfff8 | 0x1bca0..=0x1bca3 | 0x1d173..=0x1d17a | 0xe0000..=0xe0fff => true,
-        0x300..=0x36f => flags & flags::IGNORE_ACCENTS != 0,
-        _ => false,
-    }
+    let is_accent = matches!(character, '\u{300}'..='\u{36f}');
+    CodePointSetData::new::<DefaultIgnorableCodePoint>().contains(character)
+        || is_accent && flags & flags::IGNORE_ACCENTS != 0
 }
 
 fn lowercase(character: char) -> char {
