@@ -2,6 +2,7 @@
 
 use crate::console::{self, Status};
 use crate::patterns::{ChoiceOptions, PatternOptions};
+use crate::system;
 use anyhow::{Context, Result, bail};
 use std::path::{Path, PathBuf};
 
@@ -39,7 +40,10 @@ pub fn run(options: &Options) -> Result<Status> {
     if is_stdout {
         console::print(&automaton.to_bytes()?);
     } else {
-        automaton.save(output).with_context(|| output.display().to_string())?;
+        // A pipe has no temporary file, and may keep a write waiting for ever.
+        let is_special = output.metadata().is_ok_and(|old| !old.is_file());
+        let save = || automaton.save(output).with_context(|| output.display().to_string());
+        if is_special { save() } else { system::holding_signals(save) }?;
     }
     Ok(Status::Success)
 }

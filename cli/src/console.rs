@@ -1,7 +1,6 @@
 //! Standard output and standard error, shared with the progress bar.
 
-use crate::{escape, progress};
-use rustix::io::Errno;
+use crate::{escape, progress, system};
 use std::io::{self, IsTerminal, Write};
 use std::sync::LazyLock;
 
@@ -11,6 +10,16 @@ pub enum Status {
     Success = 0,
     NoMatch = 1,
     Trouble = 2,
+}
+
+impl Status {
+    pub fn of_search(has_matched: bool, has_failed: bool) -> Self {
+        match (has_failed, has_matched) {
+            (true, _) => Self::Trouble,
+            (_, true) => Self::Success,
+            _ => Self::NoMatch,
+        }
+    }
 }
 
 /// Output is gathered up to this size before it is written.
@@ -27,29 +36,28 @@ pub fn is_dumb() -> bool {
     std::env::var_os("TERM").is_some_and(|name| name == "dumb")
 }
 
+/// Whether colour is in order, when the user has left that to us.
+pub fn wants_colour() -> bool {
+    let is_unwanted = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    is_terminal() && !is_dumb() && !is_unwanted
+}
+
 /// Writes to standard output, unbuffered. No command can go on without it, so a failure ends the
 /// process: quietly, if the reader has only seen enough.
 pub fn print(bytes: &[u8]) {
+    let write = || system::write_output(bytes);
     let written = match bytes.last() {
-        Some(&last) if is_terminal() => progress::make_way(last == b'\n', || write_all(bytes)),
-        _ => write_all(bytes),
+        Some(&last) if is_terminal() => progress::make_way(last == b'\n', write),
+        _ => write(),
     };
     match written {
         Ok(()) => {}
-        Err(Errno::PIPE) => exit(Status::Success),
-        Err(errno) => {
-            error(&anyhow::Error::new(io::Error::from(errno)).context("standard output"));
+        Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => exit(Status::Success),
+        Err(cause) => {
+            error(&anyhow::Error::new(cause).context("standard output"));
             exit(Status::Trouble)
         }
     }
-}
-
-/// `io::Stdout` would search each block for its last line, and write it in two parts.
-fn write_all(mut bytes: &[u8]) -> Result<(), Errno> {
-    while !bytes.is_empty() {
-        bytes = &bytes[rustix::io::retry_on_intr(|| rustix::io::write(io::stdout(), bytes))?..];
-    }
-    Ok(())
 }
 
 /// Standard output, for `write!`.
@@ -74,6 +82,11 @@ pub fn warn(message: &str) {
     tell(&format!("warning: {message}"));
 }
 
+/// For a message that names only the first of several places.
+pub fn and_more(others: usize) -> String {
+    if others == 0 { String::new() } else { format!(" (and {others} more)") }
+}
+
 pub fn error(error: &anyhow::Error) {
     let message = format!("{error:#}");
     // The number that Rust adds to the system's words tells a user nothing more.
@@ -81,7 +94,7 @@ pub fn error(error: &anyhow::Error) {
     tell(without_number.map_or(&message, |(words, _)| words));
 }
 
-fn tell(message: &str) {
+pub fn tell(message: &str) {
     let line = format!("acmatch: {}\n", escape::visible(message.as_bytes()));
     // If standard error is gone, there is nobody left to tell.
     let _ = progress::make_way(true, || io::stderr().write_all(line.as_bytes()));

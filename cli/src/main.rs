@@ -2,35 +2,39 @@
 //!
 //! | Modules | Job |
 //! | --- | --- |
-//! | `scan`, `replace`, `build`, `inside`, `manual` | The commands. |
-//! | `suspicion` | Noticing that a match may have been missed. |
+//! | `grep`, `scan`, `replace`, `build`, `inside`, `manual` | The commands. |
+//! | `suspicion`, `parallel` | Noticing that a match may have been missed; many files at once. |
 //! | `patterns` | From the options to an automaton. |
-//! | `sources` | The options that say where the patterns come from. |
-//! | `list` | Pattern files. |
+//! | `list` | Pattern files: lists, tables and feeds. |
 //! | `text` | Reading a text in pieces: its encoding, lines and columns. |
+//! | `input` | Finding, opening and decompressing files. |
 //! | `console` | Standard output, standard error and the exit status. |
 //! | `progress`, `escape` | The progress bar, and users' bytes as text. |
-//! | `utf8` | Whole characters. |
+//! | `system`, `utf8` | The calls that differ between systems; whole characters. |
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod build;
 mod console;
 mod escape;
+mod grep;
+mod input;
 mod inside;
 mod list;
 mod manual;
+mod parallel;
 mod patterns;
 mod progress;
 mod replace;
 mod scan;
-mod sources;
 mod suspicion;
+mod system;
 mod text;
 mod utf8;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use console::Status;
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 /// Search files for many fixed strings at once, and show the automaton that does it
@@ -48,12 +52,15 @@ struct Arguments {
 
 const EXAMPLES: &str = "\
 Examples:
+  acmatch grep -f words.txt server.log
   acmatch scan -f words.txt book.txt
   acmatch replace -f secrets.txt --mask server.log
   acmatch trace -e he -e she -e hers --text ushers";
 
 #[derive(Subcommand)]
 enum Command {
+    /// Print the lines that match, as grep -F does
+    Grep(grep::Options),
     /// List every match, as path:line:column:match
     Scan(scan::Options),
     /// Copy texts to standard output with the matches replaced or masked
@@ -72,12 +79,28 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
+fn parse_arguments() -> Arguments {
+    let mut words: Vec<OsString> = std::env::args_os().collect();
+    let command = words.iter().skip(1).position(|word| word != "--no-progress");
+    if let Some(index) = command.filter(|index| words[index + 1] == "grep") {
+        let rest = words.split_off(index + 2);
+        words.extend(grep::respell(rest));
+    }
+    Arguments::try_parse_from(&words).unwrap_or_else(|error| {
+        // clap quotes the words as they are, and a file's name may be one. So it complains of a
+        // copy that is safe to show. If that has no fault, the fault was a byte that is not quoted.
+        let shown = words.iter().map(|word| escape::visible(word.as_encoded_bytes()));
+        Arguments::try_parse_from(shown).err().unwrap_or(error).exit()
+    })
+}
+
 fn main() -> ExitCode {
-    let Arguments { command, no_progress } = Arguments::parse();
+    let Arguments { command, no_progress } = parse_arguments();
     if !no_progress && !console::is_dumb() {
         progress::start();
     }
     let outcome = match command {
+        Command::Grep(options) => grep::run(&options),
         Command::Scan(options) => scan::run(&options),
         Command::Replace(options) => replace::run(&options),
         Command::Build(options) => build::run(&options),

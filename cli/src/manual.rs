@@ -9,15 +9,22 @@ use clap_mangen::roff::{Roff, roman};
 
 const NOTES: &str = r#".SH FILES
 A pattern file has one pattern to a line. Blank lines and repeats are skipped.
+For CSV and TSV give \fB\-\-table\fR. \fBgrep\fR reads bytes, and an empty line matches every line.
 Pattern files and texts are UTF-8 or UTF-16, unless \fB\-\-encoding\fR names another encoding.
 Lines and columns count from 1, and columns count characters.
 .SH "EXIT STATUS"
-\fBscan\fR gives 0 if there is a match, 1 if there is none, and 2 after an error.
+\fBgrep\fR and \fBscan\fR give 0 if there is a match, 1 if there is none, and 2 after an error.
 With \fB\-q\fR, a match gives 0 even after an error. The other commands give 0 or 2.
 .SH ENVIRONMENT
 .TP
 .B NO_COLOR
 Turns colour off, unless \fB\-\-color=always\fR is given.
+.TP
+.B GREP_COLORS
+The colours of \fBgrep\fR.
+.TP
+.B LC_ALL, LC_CTYPE, LANG
+Whether \fBgrep\fR reads characters of UTF-8 or bytes.
 .TP
 .B ACMATCH_CPU
 Caps the instructions used: portable, avx2 or avx512.
@@ -47,7 +54,7 @@ pub fn print_page(command: Command) -> Result<Status> {
 fn section(command: &Command) -> Result<String> {
     let mut options = Vec::new();
     Man::new(command.clone()).render_options_section(&mut options)?;
-    let options = String::from_utf8(options)?.replace(".SH OPTIONS\n", "");
+    let options = String::from_utf8(options)?.replace(".SH OPTIONS\n", "").replace(".SH ", ".SS ");
 
     let usage = command.clone().render_usage().to_string();
     let mut head = Roff::new();

@@ -5,6 +5,7 @@ pub mod graph;
 pub mod tables;
 pub mod trace;
 
+use crate::console;
 use crate::patterns::{PatternOptions, Patterns};
 use acmatch::{Flags, Trie};
 use anyhow::Result;
@@ -24,6 +25,7 @@ struct Nodes {
 impl Nodes {
     fn new(options: &PatternOptions) -> Result<Self> {
         let patterns = options.build(Flags::NONE)?;
+        warn_of_unseen_rules(&patterns);
         Ok(Self { trie: patterns.automaton.trie()?, patterns })
     }
 
@@ -69,6 +71,27 @@ impl Nodes {
         } else {
             format!("\\x{byte:02x}")
         }
+    }
+}
+
+/// A saved automaton may have rules that act on the matches of the trie, and leave no mark on it.
+fn warn_of_unseen_rules(patterns: &Patterns) {
+    let flags = patterns.automaton.flags();
+    let rules = [
+        (flags.contains(Flags::WHOLE_WORDS), "whole words"),
+        (flags.contains(Flags::WHOLE_LINES), "whole lines"),
+        (flags.contains(Flags::WHOLE_HOSTS), "whole hosts"),
+        (flags.contains(Flags::AT_START), "the start of the text"),
+        (flags.contains(Flags::AT_END), "the end of the text"),
+        (patterns.is_leftmost(), "the choice among overlaps"),
+    ];
+    let unseen: Vec<_> =
+        rules.iter().filter(|(is_set, _)| *is_set).map(|&(_, name)| name).collect();
+    if !unseen.is_empty() {
+        console::warn(&format!(
+            "the trie cannot show these options, so scan may report other matches: {}",
+            unseen.join(", ")
+        ));
     }
 }
 

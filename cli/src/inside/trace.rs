@@ -2,9 +2,10 @@
 
 use super::{Nodes, ROOT, list};
 use crate::console::{self, Status};
+use crate::input::{Input, announce};
 use crate::patterns::{PatternOptions, parse_hex};
-use crate::suspicion::Suspicion;
-use crate::text::{Input, Text, announce};
+use crate::suspicion::{Suspicion, Verdict};
+use crate::text::{Text, TextOptions};
 use crate::utf8::whole_characters;
 use anyhow::{Context, Result};
 use std::fmt::Display;
@@ -23,6 +24,9 @@ Each row has a byte, the nodes that failure links led to, the node reached, and 
 pub struct Options {
     #[command(flatten)]
     patterns: PatternOptions,
+
+    #[command(flatten)]
+    texts: TextOptions,
 
     /// Walk TEXT rather than a file
     #[arg(long, allow_hyphen_values = true, conflicts_with = "path")]
@@ -46,7 +50,9 @@ pub fn run(options: &Options) -> Result<Status> {
         Some(text) => Text::of(text.clone().into_bytes())?,
         None => {
             announce(inputs);
-            Text::open(&input, patterns.reading)
+            options
+                .texts
+                .open(&input, patterns.charset)
                 .with_context(|| format!("{input} (a file; for a string use --text)"))?
         }
     };
@@ -58,7 +64,7 @@ pub fn run(options: &Options) -> Result<Status> {
     let mut has_more = true;
     while has_more {
         has_more = text.advance().with_context(|| input.to_string())?;
-        suspicion.observe(text.piece());
+        suspicion.observe(&text);
         let (start, window) = (text.window().start, text.slice(text.window()));
         let ready = if has_more { whole_characters(window) } else { window };
         let mut steps = Vec::new();
@@ -77,9 +83,7 @@ pub fn run(options: &Options) -> Result<Status> {
         text.forget_before(end);
         out.flush()?;
     }
-    if let Some(verdict) = suspicion.verdict(patterns, &input).filter(|_| options.text.is_none()) {
-        Suspicion::warn(&verdict);
-    }
+    suspicion.verdicts(&input).iter().for_each(Verdict::warn_once);
     Ok(Status::Success)
 }
 

@@ -1,22 +1,28 @@
 //! `acmatch replace`.
 
+mod in_place;
 mod splice;
 
 use crate::console::{self, Status};
 use crate::escape;
-use crate::patterns::{ChoiceOptions, PatternOptions, Patterns, parse_hex};
-use crate::suspicion::Suspicion;
-use crate::text::{self, Input, Text};
-use anyhow::{Context, Result};
+use crate::input::{self, Input, walk};
+use crate::list::Column;
+use crate::patterns::{ChoiceOptions, Keep, PatternOptions, Patterns, parse_hex};
+use crate::suspicion::{Suspicion, Verdict};
+use crate::text::{Text, TextOptions};
+use anyhow::{Context, Result, bail};
 use clap::ArgGroup;
+use splice::Splicer;
+use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
 Examples:
   acmatch replace -f secrets.txt --mask server.log
-  acmatch replace -i -w -f names.txt --with '[name]' letter.txt
-  acmatch replace -f spellings.tsv --pairs book.txt";
+  acmatch replace -i -w -f names.txt --with '[name]' --cover letter.txt
+  acmatch replace -f spellings.tsv --pairs book.txt
+  acmatch replace -f secrets.txt --mask --decompress --in-place -r logs";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, group = ArgGroup::new("edit").required(true))]
@@ -27,18 +33,46 @@ pub struct Options {
     #[command(flatten)]
     choice: ChoiceOptions,
 
+    #[command(flatten)]
+    texts: TextOptions,
+
     /// Put TEXT in place of each match. Of matches that overlap, the earliest wins, then the longest
     #[arg(long, value_name = "TEXT", group = "edit", allow_hyphen_values = true)]
     with: Option<String>,
 
-    /// Read each pattern line as a pattern, a tab, and what to put in its place
+    /// Read each pattern line as a pattern, a tab, and what to put in its place; with --table, the
+    /// first two columns
     #[arg(long, group = "edit", conflicts_with = "load")]
     pairs: bool,
+
+    /// Take each pattern's replacement from this column of the table, by name or number
+    #[arg(long, value_name = "COLUMN", group = "edit", conflicts_with = "load")]
+    replacement_column: Option<Column>,
 
     /// Put CHAR, or *, in place of each character that any match covers
     #[arg(long, value_name = "CHAR", group = "edit")]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "*")]
     mask: Option<char>,
+
+    /// Replace matches that overlap as one span, so that no part of any is left
+    #[arg(long, conflicts_with_all = ["longest", "first"])]
+    cover: bool,
+
+    /// Which counts, of two replacements for one pattern
+    #[arg(long, value_name = "WHICH", conflicts_with_all = ["with", "mask"])]
+    keep: Option<Keep>,
+
+    /// Rewrite the files themselves, each whole or not at all, keeping its owner and mode
+    #[arg(long, requires = "paths")]
+    in_place: bool,
+
+    /// Rewrite folders and all that is in them
+    #[arg(short, long, requires = "in_place")]
+    recursive: bool,
+
+    /// Say on standard error how many replacements each file got
+    #[arg(short, long)]
+    count: bool,
 
     /// The files to read; standard input if there are none, and for -
     #[arg(value_name = "PATH")]
@@ -51,36 +85,128 @@ enum Edit {
     Mask(char),
 }
 
-impl Options {
-    fn prepare(&self) -> Result<(Patterns, Edit)> {
-        if self.pairs {
-            let (patterns, replacements) = self.patterns.build_pairs(self.choice.flags())?;
-            return Ok((patterns, Edit::Replace(replacements)));
+/// What is done to every text.
+struct Job<'a> {
+    options: &'a Options,
+    patterns: Patterns,
+    edit: Edit,
+}
+
+pub fn run(options: &Options) -> Result<Status> {
+    let roots = Input::all(&options.paths);
+    options.patterns.check_apart_from(&roots)?;
+    let job = Job::new(options)?;
+    input::announce(&roots);
+    let inputs = roots.into_iter().flat_map(|root| match options.in_place {
+        true => walk::inputs(root, options.recursive),
+        false => Box::new([Ok(root)].into_iter()),
+    });
+    let (mut status, mut files, mut total) = (Status::Success, 0, 0);
+    for input in inputs {
+        let outcome = input.and_then(|input| {
+            let count =
+                if options.in_place { in_place::rewrite(&job, &input) } else { job.print(&input) };
+            let count = count.with_context(|| input.to_string())?;
+            if options.count && (count > 0 || !options.recursive) {
+                console::tell(&format!("{input}: {count} replaced"));
+            }
+            Ok(count)
+        });
+        match outcome {
+            Ok(count) => (files, total) = (files + 1, total + count),
+            Err(error) => {
+                console::error(&error);
+                status = Status::Trouble;
+            }
         }
-        let patterns = self.patterns.build(self.choice.flags())?;
-        let with = self.with.as_deref().unwrap_or_default();
-        let edit = match self.mask {
+    }
+    if options.count && (files > 1 || options.recursive) {
+        console::tell(&format!("{total} replaced in all"));
+    }
+    Ok(status)
+}
+
+impl<'a> Job<'a> {
+    fn new(options: &'a Options) -> Result<Self> {
+        let (choice, column) = (options.choice.flags(), options.replacement_column.as_ref());
+        if options.pairs || column.is_some() {
+            let (patterns, all) = options.patterns.build_pairs(choice, column, options.keep)?;
+            return Ok(Self { options, patterns, edit: Edit::Replace(all) });
+        }
+        let patterns = options.patterns.build(choice)?;
+        if options.cover && patterns.is_leftmost() {
+            bail!(
+                "the saved automaton sees no overlaps: for --cover, build it without --longest and --first"
+            );
+        }
+        let with = options.with.as_deref().unwrap_or_default();
+        let edit = match options.mask {
             Some(mask) => Edit::Mask(mask),
             None if patterns.is_binary() => Edit::Replace(vec![parse_hex(with).context("--with")?]),
             None => Edit::Replace(vec![with.into()]),
         };
-        Ok((patterns, edit))
+        Ok(Self { options, patterns, edit })
     }
-}
 
-pub fn run(options: &Options) -> Result<Status> {
-    let inputs = Input::all(&options.paths);
-    options.patterns.check_apart_from(&inputs)?;
-    let (patterns, edit) = options.prepare()?;
-    text::announce(&inputs);
-    let mut status = Status::Success;
-    for input in &inputs {
-        if let Err(error) = rewrite(&patterns, &edit, input) {
-            console::error(&error.context(input.to_string()));
-            status = Status::Trouble;
+    /// Refuses a file that would come out with all its matches still in it.
+    fn open(&self, input: &Input) -> Result<Text> {
+        let text = self.options.texts.open(input, self.patterns.charset)?;
+        if let Some(packing) = text.packing() {
+            bail!(
+                "{packing}, so its text is not seen: {}, or --raw for its bytes",
+                packing.advice()
+            );
         }
+        Ok(text)
     }
-    Ok(status)
+
+    /// Rewrites `input` to standard output. Gives the count, if that was asked for.
+    fn print(&self, input: &Input) -> Result<u64> {
+        let text = self.open(input)?;
+        let mut suspicion = Suspicion::new(&self.patterns, &text);
+        let mut out = Output(console::is_terminal().then(escape::Lines::default));
+        let keeps_encoding = !console::is_terminal();
+        if keeps_encoding {
+            console::print(text.mark());
+        }
+        let needs_matches = self.options.count
+            || self.options.cover
+            || keeps_encoding && text.encoding().is_some()
+            || self.patterns.is_binary() && matches!(self.edit, Edit::Mask(_));
+        let count = match needs_matches {
+            true => {
+                Splicer::new(self, &text, keeps_encoding)?.run(text, &mut suspicion, &mut out)?
+            }
+            false => self.print_utf_8(text, &mut suspicion, &mut out).map(|()| 0)?,
+        };
+        out.print(&[], true);
+        suspicion.verdicts(input).iter().for_each(Verdict::warn_once);
+        Ok(count)
+    }
+
+    /// The library's rewriter is the faster, and has no limit on the reach of a match.
+    fn print_utf_8(
+        &self,
+        mut text: Text,
+        suspicion: &mut Suspicion,
+        out: &mut Output,
+    ) -> Result<()> {
+        let mut rewriter = match &self.edit {
+            Edit::Replace(replacements) => self.patterns.automaton.replacer(replacements)?,
+            Edit::Mask(mask) => self.patterns.automaton.masker(*mask)?,
+        };
+        let mut print = |bytes: &[u8]| {
+            out.print(bytes, false);
+            ControlFlow::Continue(())
+        };
+        while text.advance()? {
+            suspicion.observe(&text);
+            let _ = rewriter.feed(text.piece(), &mut print)?;
+            text.forget_all();
+        }
+        let _ = rewriter.finish(print)?;
+        Ok(())
+    }
 }
 
 /// Standard output, where a terminal gets text that it can show, and all else the bytes as they are.
@@ -95,45 +221,13 @@ impl Output {
     }
 }
 
-fn rewrite(patterns: &Patterns, edit: &Edit, input: &Input) -> Result<()> {
-    let text = Text::open(input, patterns.reading)?;
-    let mut out = Output(console::is_terminal().then(escape::Lines::default));
-    let keeps_encoding = text.encoding().is_some() && !console::is_terminal();
-    let masks_bytes = patterns.is_binary() && matches!(edit, Edit::Mask(_));
-    if keeps_encoding || masks_bytes {
-        splice::rewrite(patterns, edit, text, &mut out)?;
-    } else if let Some(verdict) =
-        rewrite_utf_8(patterns, edit, text, &mut out)?.verdict(patterns, input)
-    {
-        Suspicion::warn(&verdict);
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.print(bytes, false);
+        Ok(bytes.len())
     }
-    out.print(&[], true);
-    Ok(())
-}
 
-fn rewrite_utf_8(
-    patterns: &Patterns,
-    edit: &Edit,
-    mut text: Text,
-    out: &mut Output,
-) -> Result<Suspicion> {
-    let mut rewriter = match edit {
-        Edit::Replace(replacements) => patterns.automaton.replacer(replacements)?,
-        Edit::Mask(mask) => patterns.automaton.masker(*mask)?,
-    };
-    let mut print = |bytes: &[u8]| {
-        out.print(bytes, false);
-        ControlFlow::Continue(())
-    };
-    if !console::is_terminal() {
-        console::print(text.mark());
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
-    let mut suspicion = Suspicion::new(patterns, &text);
-    while text.advance()? {
-        suspicion.observe(text.piece());
-        let _ = rewriter.feed(text.piece(), &mut print)?;
-        text.forget_all();
-    }
-    let _ = rewriter.finish(print)?;
-    Ok(suspicion)
 }

@@ -1,60 +1,83 @@
-//! Rewriting a text that is not UTF-8, which is all that the library's rewriter knows.
+//! Rewriting from the matches themselves, for what the library's rewriter does not do: counting,
+//! covering, and texts that are not UTF-8.
 //!
 //! Decoding and encoding again would change malformed bytes, and characters with two codes. So the
 //! matches are found in the decoded text, and all that lies between them is copied from the file.
 
-use super::{Edit, Output};
+use super::{Edit, Job};
 use crate::console::GATHER;
-use crate::patterns::Patterns;
+use crate::suspicion::Suspicion;
+use crate::system;
 use crate::text::{Text, encoding};
 use acmatch::Match;
 use anyhow::{Result, ensure};
-use encoding_rs::{ISO_2022_JP, UTF_8};
+use encoding_rs::ISO_2022_JP;
+use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::io::Write;
 use std::ops::ControlFlow;
 
-pub fn rewrite(patterns: &Patterns, edit: &Edit, mut text: Text, out: &mut Output) -> Result<()> {
-    let encoding = text.encoding().unwrap_or(UTF_8);
-    // What its bytes mean depends on shifts that a replacement could remove.
-    ensure!(encoding != ISO_2022_JP, "ISO-2022-JP cannot be rewritten: convert it with iconv");
-    let encode = |bytes: &[u8]| encoding::encode(str::from_utf8(bytes)?, encoding);
-    let replacements = match edit {
-        Edit::Replace(all) => all.iter().map(|bytes| encode(bytes)).collect::<Result<_>>()?,
-        Edit::Mask(mask) => vec![encode(mask.to_string().as_bytes())?],
-    };
-    let mut splicer = Splicer {
-        replacements,
-        masks: matches!(edit, Edit::Mask(_)),
-        is_binary: patterns.is_binary(),
-        waiting: BTreeMap::new(),
-        written: 0,
-    };
-
-    out.print(text.mark(), false);
-    let mut stream = patterns.automaton.stream()?;
-    while text.advance()? {
-        let _ = stream.feed(text.piece(), |matches| splicer.add(matches))?;
-        let spent = text.spent(patterns.reach);
-        splicer.write_before(&text, spent, out)?;
-        text.forget_before(spent);
-    }
-    let _ = stream.finish(|matches| splicer.add(matches))?;
-    splicer.write_before(&text, text.window().end, out)
-}
-
-struct Splicer {
-    /// In the encoding of the file.
-    replacements: Vec<Vec<u8>>,
-    masks: bool,
-    /// A mask stands for a byte rather than a character.
-    is_binary: bool,
+pub struct Splicer<'a> {
+    job: &'a Job<'a>,
+    /// The output has the encoding of the file, rather than UTF-8.
+    keeps_encoding: bool,
+    /// In the encoding of the output.
+    replacements: Cow<'a, [Vec<u8>]>,
     /// The best match at each start that is not yet written.
     waiting: BTreeMap<u64, Match>,
     written: u64,
+    /// The replacements so far. Matches that overlap are one.
+    count: u64,
 }
 
-impl Splicer {
+impl<'a> Splicer<'a> {
+    pub fn new(job: &'a Job, text: &Text, keeps_encoding: bool) -> Result<Self> {
+        let mut replacements = match &job.edit {
+            Edit::Replace(all) => Cow::from(all),
+            Edit::Mask(mask) => Cow::from(vec![mask.to_string().into_bytes()]),
+        };
+        if let Some(encoding) = text.encoding().filter(|_| keeps_encoding) {
+            // What its bytes mean depends on shifts that a replacement could remove.
+            ensure!(
+                encoding != ISO_2022_JP,
+                "ISO-2022-JP cannot be rewritten: convert it with iconv"
+            );
+            let encode = |bytes: &Vec<u8>| encoding::encode(str::from_utf8(bytes)?, encoding);
+            replacements = replacements.iter().map(encode).collect::<Result<_>>()?;
+        }
+        Ok(Self {
+            job,
+            keeps_encoding,
+            replacements,
+            waiting: BTreeMap::new(),
+            written: 0,
+            count: 0,
+        })
+    }
+
+    /// Writes all of `text` but its byte-order mark, and gives the number of replacements.
+    pub fn run(
+        mut self,
+        mut text: Text,
+        suspicion: &mut Suspicion,
+        out: &mut dyn Write,
+    ) -> Result<u64> {
+        let patterns = &self.job.patterns;
+        let mut stream = patterns.automaton.stream()?;
+        while text.advance()? {
+            ensure!(!system::is_interrupted(), "interrupted");
+            suspicion.observe(&text);
+            let _ = stream.feed(text.piece(), |matches| self.add(matches))?;
+            let spent = text.spent(patterns.reach);
+            self.write_before(&text, spent, out)?;
+            text.forget_before(spent);
+        }
+        let _ = stream.finish(|matches| self.add(matches))?;
+        self.write_before(&text, text.window().end, out)?;
+        Ok(self.count)
+    }
+
     fn add(&mut self, matches: &[Match]) -> ControlFlow<()> {
         for &found in matches {
             let best = self.waiting.entry(found.start).or_insert(found);
@@ -64,35 +87,42 @@ impl Splicer {
     }
 
     /// Writes the text up to `horizon`, before which no further match will start.
-    fn write_before(&mut self, text: &Text, horizon: u64, out: &mut Output) -> Result<()> {
-        let mut raw = &text.raw()[text.len_in_file(text.window().start..self.written) as usize..];
-        // Moves `written` on to `end`, and gives the bytes of the file that it passes.
+    fn write_before(&mut self, text: &Text, horizon: u64, out: &mut dyn Write) -> Result<()> {
+        let (window, keeps_encoding) = (text.window(), self.keeps_encoding);
+        let mut rest = if keeps_encoding { text.raw() } else { text.slice(window.clone()) };
+        // Moves `written` on to `end`, and gives the bytes that it passes.
         let mut take_until = |written: &mut u64, end: u64| {
             let passed = *written..end.max(*written);
             *written = passed.end;
-            raw.split_off(..text.len_in_file(passed) as usize).unwrap_or_default()
+            let len =
+                if keeps_encoding { text.len_in_file(passed) } else { passed.end - passed.start };
+            rest.split_off(..len as usize).unwrap_or_default()
         };
+        take_until(&mut { window.start }, self.written);
+
         let mut gathered = Vec::new();
         while let Some(first) = self.waiting.first_entry().filter(|first| *first.key() < horizon) {
             let found = first.remove();
             text.check_reach(found.start)?;
+            let overlaps = found.start < self.written;
             let new = text.slice(found.start.max(self.written)..found.end.max(self.written));
-            let copies = match (self.masks, self.is_binary) {
-                (true, true) => new.len(),
-                (true, false) => bytecount::num_chars(new),
-                (false, _) if found.start >= self.written => 1,
-                (false, _) => continue,
+            let copies = match self.job.edit {
+                Edit::Mask(_) if self.job.patterns.is_binary() => new.len(),
+                Edit::Mask(_) => bytecount::num_chars(new),
+                _ if !overlaps => 1,
+                _ if self.job.options.cover => 0,
+                _ => continue,
             };
+            self.count += u64::from(!overlaps);
             gathered.extend_from_slice(take_until(&mut self.written, found.start));
             take_until(&mut self.written, found.end);
             let number = (found.pattern as usize).min(self.replacements.len() - 1);
             (0..copies).for_each(|_| gathered.extend_from_slice(&self.replacements[number]));
             if gathered.len() >= GATHER {
-                out.print(&std::mem::take(&mut gathered), false);
+                out.write_all(&std::mem::take(&mut gathered))?;
             }
         }
         gathered.extend_from_slice(take_until(&mut self.written, horizon));
-        out.print(&gathered, false);
-        Ok(())
+        Ok(out.write_all(&gathered)?)
     }
 }

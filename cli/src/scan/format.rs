@@ -3,8 +3,10 @@
 use super::Event;
 use crate::console::{self, GATHER};
 use crate::escape;
+use crate::input::Input;
+use crate::parallel::Emit;
 use crate::patterns::Patterns;
-use crate::text::{Input, Locator, Position, Text};
+use crate::text::{Locator, Position, Text};
 use acmatch::Match;
 use anyhow::{Context, Result};
 use bstr::ByteSlice;
@@ -46,9 +48,8 @@ pub struct Style {
 
 impl Style {
     pub fn new(colour: ColorChoice) -> Self {
-        let is_unwanted = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
         let has_colour = match colour {
-            ColorChoice::Auto => console::is_terminal() && !console::is_dumb() && !is_unwanted,
+            ColorChoice::Auto => console::wants_colour(),
             choice => choice == ColorChoice::Always,
         };
         // Colour in a pipe is on its way to a terminal, through a pager that lets escapes pass.
@@ -93,7 +94,7 @@ pub struct Report<'a> {
     locator: Locator,
     count: u64,
     out: Vec<u8>,
-    emit: &'a mut dyn FnMut(Event),
+    emit: Emit<'a, Event>,
     sample: Sample,
 }
 
@@ -111,7 +112,7 @@ impl<'a> Report<'a> {
         style: Style,
         input: &Input,
         text: &Text,
-        emit: &'a mut dyn FnMut(Event),
+        emit: Emit<'a, Event>,
     ) -> Self {
         let mut name = Vec::new();
         if format == Format::Json {

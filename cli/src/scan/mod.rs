@@ -1,14 +1,14 @@
 //! `acmatch scan`.
 
 mod format;
-mod parallel;
 mod searcher;
-mod walk;
 
 use crate::console::{self, Status};
+use crate::input::{self, Input, walk};
+use crate::parallel;
 use crate::patterns::{ChoiceOptions, PatternOptions};
-use crate::suspicion::Suspicion;
-use crate::text::{self, Input};
+use crate::suspicion::Verdict;
+use crate::text::TextOptions;
 use anyhow::Result;
 use clap::ArgAction;
 use format::{Format, Style};
@@ -32,6 +32,9 @@ pub struct Options {
 
     #[command(flatten)]
     choice: ChoiceOptions,
+
+    #[command(flatten)]
+    texts: TextOptions,
 
     /// Keep only the first match of each pattern in each file
     #[arg(long)]
@@ -92,7 +95,7 @@ impl Options {
 /// What the search of an input gives, in order.
 enum Event {
     Output(Vec<u8>),
-    Suspicion(String),
+    Suspicion(Verdict),
     Failed(anyhow::Error),
     Matched,
 }
@@ -106,12 +109,12 @@ pub fn run(options: &Options) -> Result<Status> {
     let patterns = options.patterns.build(options.choice.flags())?;
     let has_many_inputs = roots.len() > 1 || options.recursive && walk::folder(&roots[0]).is_some();
     let (format, style) = (options.format(has_many_inputs), Style::new(options.color));
-    let new_searcher = || Searcher::new(&patterns, format, style, options.distinct);
+    let new_searcher = || Searcher::new(&patterns, &options.texts, format, style, options.distinct);
 
     let (mut has_matched, mut has_failed) = (false, false);
     let mut handle = |event| match event {
         Event::Output(bytes) => console::print(&bytes),
-        Event::Suspicion(verdict) => Suspicion::warn(&verdict),
+        Event::Suspicion(verdict) => verdict.warn_once(),
         Event::Failed(error) => {
             console::error(&error);
             has_failed = true;
@@ -120,17 +123,13 @@ pub fn run(options: &Options) -> Result<Status> {
         Event::Matched => has_matched = true,
     };
 
-    text::announce(&roots);
+    input::announce(&roots);
     let inputs = roots.into_iter().flat_map(|root| walk::inputs(root, options.recursive));
     if has_many_inputs {
-        parallel::search(inputs, new_searcher, handle)?;
+        parallel::search(inputs, new_searcher, Searcher::search, handle)?;
     } else {
         let mut searcher = new_searcher()?;
         inputs.for_each(|input| searcher.search(input, &mut handle));
     }
-    Ok(match (has_failed, has_matched) {
-        (true, _) => Status::Trouble,
-        (_, true) => Status::Success,
-        _ => Status::NoMatch,
-    })
+    Ok(Status::of_search(has_matched, has_failed))
 }

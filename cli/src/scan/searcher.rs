@@ -2,9 +2,11 @@
 
 use super::Event;
 use super::format::{Format, Report, Style};
+use crate::input::Input;
+use crate::parallel::Emit;
 use crate::patterns::Patterns;
 use crate::suspicion::Suspicion;
-use crate::text::{Input, Text};
+use crate::text::TextOptions;
 use acmatch::{Match, Stream};
 use anyhow::Result;
 use std::collections::HashSet;
@@ -12,6 +14,7 @@ use std::ops::ControlFlow;
 
 pub struct Searcher<'a> {
     patterns: &'a Patterns,
+    texts: &'a TextOptions,
     format: Format,
     style: Style,
     stream: Stream,
@@ -22,15 +25,16 @@ pub struct Searcher<'a> {
 impl<'a> Searcher<'a> {
     pub fn new(
         patterns: &'a Patterns,
+        texts: &'a TextOptions,
         format: Format,
         style: Style,
         distinct: bool,
     ) -> Result<Self> {
         let stream = patterns.automaton.stream()?;
-        Ok(Self { patterns, format, style, stream, seen: distinct.then(HashSet::new) })
+        Ok(Self { patterns, texts, format, style, stream, seen: distinct.then(HashSet::new) })
     }
 
-    pub fn search(&mut self, input: Result<Input>, emit: &mut dyn FnMut(Event)) {
+    pub fn search(&mut self, input: Result<Input>, emit: Emit<Event>) {
         let outcome = input.and_then(|input| {
             self.read(&input, emit).map_err(|error| error.context(input.to_string()))
         });
@@ -42,13 +46,13 @@ impl<'a> Searcher<'a> {
         }
     }
 
-    fn read(&mut self, input: &Input, emit: &mut dyn FnMut(Event)) -> Result<()> {
-        let mut text = Text::open(input, self.patterns.reading)?;
+    fn read(&mut self, input: &Input, emit: Emit<Event>) -> Result<()> {
+        let mut text = self.texts.open(input, self.patterns.charset)?;
         let mut suspicion = Suspicion::new(self.patterns, &text);
         let mut report = Report::new(self.patterns, self.format, self.style, input, &text, emit);
         loop {
             let has_more = text.advance()?;
-            suspicion.observe(text.piece());
+            suspicion.observe(&text);
             let mut outcome = Ok(());
             let on_matches = |matches: &[Match]| {
                 outcome = match &mut self.seen {
@@ -71,7 +75,7 @@ impl<'a> Searcher<'a> {
             }
         }
         report.finish()?;
-        if let Some(verdict) = suspicion.verdict(self.patterns, input) {
+        for verdict in suspicion.verdicts(input) {
             emit(Event::Suspicion(verdict));
         }
         Ok(())

@@ -57,8 +57,9 @@ pub fn signature(head: &[u8]) -> Signature {
     }
 }
 
-/// Whether `sample` is plainly text in UTF-16, rather than binary data or strings that end in NUL.
-fn is_utf_16(sample: &[u8], unit: fn([u8; 2]) -> u16) -> bool {
+/// Whether `head` is plainly text in UTF-16, rather than binary data or strings that end in NUL.
+pub fn is_utf_16(head: &[u8], unit: fn([u8; 2]) -> u16) -> bool {
+    let sample = &head[..head.len().min(SAMPLE)];
     let mut units: Vec<u16> = sample.as_chunks().0.iter().copied().map(unit).collect();
     // The sample may end between the halves of a pair.
     units.pop_if(|last| (0xd800..0xdc00).contains(last));
@@ -77,6 +78,14 @@ fn is_utf_16(sample: &[u8], unit: fn([u8; 2]) -> u16) -> bool {
     let could_be_utf_8 =
         sample.to_str().is_ok_and(|narrow| !narrow.replace('\0', "").contains(is_control));
     is_mostly_ascii || text.contains([' ', '\n', '\r']) && !could_be_utf_8
+}
+
+/// Whether `bytes`, from between two NULs, read as text of one byte to a letter. Those of UTF-16 do
+/// so only by chance.
+pub fn is_narrow_text(bytes: &[u8]) -> bool {
+    let is_control = |byte: &u8| byte.is_ascii_control() && !b"\t\n\r\x1b".contains(byte);
+    let stray_bytes = || bytes.utf8_chunks().map(|part| part.invalid().len()).sum::<usize>();
+    bytes.len() >= 4 && !bytes.iter().any(is_control) && 8 * stray_bytes() <= bytes.len()
 }
 
 /// `text` in `encoding`.

@@ -2,20 +2,19 @@
 
 mod decoding;
 pub mod encoding;
-mod input;
 mod locator;
+mod options;
 
-pub use input::{Input, announce};
 pub use locator::{Locator, Position};
+pub use options::TextOptions;
 
-use crate::progress;
+use crate::input::{Compression, Packing, Reader};
 use crate::utf8::whole_characters;
 use anyhow::{Result, bail};
 use decoding::Decoding;
 use encoding::Signature;
 use encoding_rs::{Encoding, UTF_8};
 use memchr::memchr;
-use std::fs::File;
 use std::io;
 use std::ops::Range;
 
@@ -24,9 +23,9 @@ const PIECE: usize = 128 << 10;
 
 /// How the bytes of a file become text.
 #[derive(Clone, Copy)]
-pub enum Reading {
+pub enum Charset {
     /// As they are.
-    Binary,
+    Bytes,
     /// As UTF-8 or UTF-16, whichever they are.
     Unicode,
     /// In this encoding, unless a byte-order mark names another.
@@ -36,7 +35,9 @@ pub enum Reading {
 /// A window that moves over a text. Its offsets count bytes of UTF-8 from after the mark, if any.
 pub struct Text {
     /// None once it has ended.
-    file: Option<File>,
+    reader: Option<Reader>,
+    charset: Charset,
+    compression: Option<Compression>,
     mark: Vec<u8>,
     /// What was read to tell the encoding, until it becomes the first piece.
     head: Vec<u8>,
@@ -44,51 +45,75 @@ pub struct Text {
     bytes: Vec<u8>,
     start: u64,
     piece_len: usize,
+    raw_piece_len: usize,
     line_end: u8,
 }
 
 impl Text {
-    pub fn open(input: &Input, reading: Reading) -> Result<Self> {
-        let file = input.open()?;
-        let mut head = Vec::new();
-        let mut has_ended = read_more(&file, &mut head)? == 0;
+    /// `choose` sees the first bytes.
+    fn open(mut reader: Reader, choose: impl FnOnce(&[u8]) -> Charset) -> Result<Self> {
+        let (mut head, mut has_ended) = (Vec::new(), false);
         // A pipe may bring a mark a byte at a time.
         while !has_ended && head.len() < 4 && !head.ends_with(b"\n") {
-            has_ended = read_more(&file, &mut head)? == 0;
+            has_ended = reader.read_more(&mut head, PIECE)? == 0;
         }
-        let has_cr_lines = !matches!(reading, Reading::Binary)
+        let (charset, compression) = (choose(&head), reader.compression());
+        let has_cr_lines = !matches!(charset, Charset::Bytes)
             && memchr(b'\n', &head).is_none()
             && memchr(b'\r', &head).is_some()
-            && file.metadata()?.is_file();
+            && reader.is_regular();
         let line_end = if has_cr_lines { b'\r' } else { b'\n' };
-        Ok(Self { line_end, ..Self::new((!has_ended).then_some(file), head, reading)? })
+        let reader = (!has_ended).then_some(reader);
+        Ok(Self { reader, compression, line_end, ..Self::new(head, charset)? })
     }
 
     /// A text that is all in memory.
     pub fn of(bytes: Vec<u8>) -> Result<Self> {
-        Self::new(None, bytes, Reading::Binary)
+        Self::new(bytes, Charset::Bytes)
     }
 
-    fn new(file: Option<File>, mut head: Vec<u8>, reading: Reading) -> Result<Self> {
-        let (encoding, mark_len) = match (reading, encoding::signature(&head)) {
-            (Reading::Binary, _) => (UTF_8, 0),
+    fn new(mut head: Vec<u8>, charset: Charset) -> Result<Self> {
+        let (encoding, mark_len) = match (charset, encoding::signature(&head)) {
+            (Charset::Bytes, _) => (UTF_8, 0),
             (_, Signature::Utf32) => bail!(encoding::UTF_32_ADVICE),
             (_, Signature::Mark(encoding, len)) => (encoding, len),
-            (Reading::Named(encoding), _) | (_, Signature::Unmarked(encoding)) => (encoding, 0),
-            (Reading::Unicode, Signature::None) => (UTF_8, 0),
+            (Charset::Named(encoding), _) | (_, Signature::Unmarked(encoding)) => (encoding, 0),
+            (Charset::Unicode, Signature::None) => (UTF_8, 0),
         };
-        let mark = head.drain(..mark_len).collect();
-        let decoding = (encoding != UTF_8).then(|| Decoding::new(encoding));
         Ok(Self {
-            file,
-            mark,
+            reader: None,
+            charset,
+            compression: None,
+            mark: head.drain(..mark_len).collect(),
             head,
-            decoding,
+            decoding: (encoding != UTF_8).then(|| Decoding::new(encoding)),
             bytes: Vec::new(),
             start: 0,
             piece_len: 0,
+            raw_piece_len: 0,
             line_end: b'\n',
         })
+    }
+
+    pub fn charset(&self) -> Charset {
+        self.charset
+    }
+
+    /// That which has been undone to read it.
+    pub fn compression(&self) -> Option<Compression> {
+        self.compression
+    }
+
+    /// What still hides its text. Only its start can tell, so this is for before the first piece.
+    pub fn packing(&self) -> Option<Packing> {
+        Packing::of(&self.head).filter(|_| !matches!(self.charset, Charset::Bytes))
+    }
+
+    /// Whether it is read as text, and starts as no text does. This too is for before any piece.
+    pub fn looks_binary(&self) -> bool {
+        !matches!(self.charset, Charset::Bytes)
+            && self.encoding().is_none_or(Encoding::is_ascii_compatible)
+            && self.head.contains(&0)
     }
 
     /// Adds the next piece to the window. False when there is no more.
@@ -97,16 +122,18 @@ impl Text {
         let raw = self.decoding.as_mut().map_or(&mut self.bytes, |decoding| &mut decoding.raw);
         if !self.head.is_empty() {
             std::mem::swap(raw, &mut self.head);
-        } else if let Some(file) = &self.file {
-            if read_more(file, raw)? == 0 {
-                self.file = None;
+            self.raw_piece_len = raw.len();
+        } else if let Some(reader) = &mut self.reader {
+            self.raw_piece_len = reader.read_more(raw, PIECE)?;
+            if self.raw_piece_len == 0 {
+                self.reader = None;
             }
         } else {
-            self.piece_len = 0;
+            (self.piece_len, self.raw_piece_len) = (0, 0);
             return Ok(false);
         }
         if let Some(decoding) = &mut self.decoding {
-            decoding.decode(&mut self.bytes, self.file.is_none());
+            decoding.decode(&mut self.bytes, self.reader.is_none());
         }
         self.piece_len = self.bytes.len() - old_len;
         Ok(true)
@@ -115,6 +142,11 @@ impl Text {
     /// What the last `advance` added.
     pub fn piece(&self) -> &[u8] {
         &self.bytes[self.bytes.len() - self.piece_len..]
+    }
+
+    /// What the last `advance` read from the file.
+    pub fn raw_piece(&self) -> &[u8] {
+        &self.raw()[self.raw().len() - self.raw_piece_len..]
     }
 
     pub fn window(&self) -> Range<u64> {
@@ -178,19 +210,10 @@ impl Text {
             decoding.forget(len);
         }
         self.bytes.drain(..len);
-        (self.start, self.piece_len) = (offset, 0);
+        (self.start, self.piece_len, self.raw_piece_len) = (offset, 0, 0);
     }
 
     pub fn forget_all(&mut self) {
         self.forget_before(self.window().end);
     }
-}
-
-/// Appends what one read brings, so that a slow pipe is searched as it comes.
-fn read_more(file: &File, bytes: &mut Vec<u8>) -> io::Result<usize> {
-    bytes.reserve_exact(PIECE);
-    let read = || rustix::io::read(file, rustix::buffer::spare_capacity(bytes));
-    let len = rustix::io::retry_on_intr(read)?;
-    progress::advance(len);
-    Ok(len)
 }

@@ -1,6 +1,6 @@
 //! Texts in other encodings than UTF-8.
 
-use crate::shell::{Shell, unicode_forms};
+use crate::shell::{Shell, unicode_forms, utf_16};
 use encoding_rs::{
     BIG5, EUC_JP, EUC_KR, GB18030, GBK, ISO_2022_JP, KOI8_R, SHIFT_JIS, UTF_16BE, UTF_16LE,
     WINDOWS_1252,
@@ -130,4 +130,43 @@ fn a_stray_byte_is_neither_refused_nor_taken_for_an_encoding() {
         assert_eq!(listing, format!("t:1:{column}:drop\n"));
     }
     shell.pipe("scan -e café", b"\0\x01\xff\xfe\x80\x81".repeat(100)).finds_nothing();
+}
+
+#[test]
+fn a_file_that_changes_its_encoding_gets_a_warning() {
+    let shell = Shell::new();
+    for wide in &unicode_forms(&"a first line\r\n".repeat(10_000))[2..] {
+        shell.write("t", [&wide[..], b"by Ann\r\n"].concat());
+        shell.run("scan -e Ann t").says(1, &["starts as UTF-16", "--raw"]);
+        shell.run("replace --mask -e Ann t").says(0, &["starts as UTF-16", "--raw"]);
+        shell.run("scan -e absent t").finds_nothing();
+        assert_eq!(shell.run("scan --raw -c -e Ann t").text(), "1\n");
+        assert!(shell.run("replace --raw --mask -e Ann t").bytes().ends_with(b"by ***\r\n"));
+        shell.run("scan -f t").says(2, &["goes on as bytes", "by Ann"]);
+        shell.run("grep absent t").says(1, &["UTF-16", "acmatch scan"]);
+    }
+    for bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+        shell.write(
+            "t",
+            [&b"a first line, in bytes\r\n"[..], &utf_16("by Ann\r\n", bytes)].concat(),
+        );
+        shell.run("scan -e Ann t").says(1, &["goes on as UTF-16", "--encoding"]);
+    }
+}
+
+#[test]
+fn utf_8_among_files_in_a_named_encoding_gets_a_warning() {
+    let shell = Shell::new();
+    for (text, pattern) in [("这是中文", "中文"), ("中Ann", "Ann")] {
+        let text = "plain\n".repeat(50_000) + text;
+        shell.write("d/gbk", GBK.encode(&text).0).write("d/utf8", &text);
+        let options = format!("scan -c --encoding gbk -e {pattern}");
+        let counts = shell.run(&format!("{options} -r d")).says(0, &["d/utf8", "--prefer-utf8"]);
+        assert_eq!(counts, "d/gbk:1\nd/utf8:0\n");
+        assert_eq!(
+            shell.run(&format!("{options} --prefer-utf8 -r d")).text(),
+            "d/gbk:1\nd/utf8:1\n"
+        );
+        assert_eq!(shell.pipe(&format!("{options} --prefer-utf8"), &text[300_000..]).text(), "1\n");
+    }
 }

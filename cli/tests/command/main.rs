@@ -3,11 +3,16 @@
 mod encodings;
 mod floors;
 mod folders;
+mod grep;
+mod in_place;
 mod inside;
 mod lists;
 mod manual;
+mod packed;
 mod replace;
+mod rules;
 mod scan;
 mod shell;
 mod streams;
+mod tables;
 mod terminal;

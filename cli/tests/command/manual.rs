@@ -2,12 +2,12 @@
 
 use crate::shell::Shell;
 
-const COMMANDS: [&str; 6] = ["scan", "replace", "build", "tables", "graph", "trace"];
+const COMMANDS: [&str; 7] = ["grep", "scan", "replace", "build", "tables", "graph", "trace"];
 
 #[test]
 fn the_examples_in_the_help_run() {
     let shell = Shell::new();
-    for text in ["book.txt", "letter.txt", "server.log", "src/a", "downloads/a"] {
+    for text in ["book.txt", "letter.txt", "server.log", "src/a", "downloads/a", "logs/a"] {
         shell.write(text, "\x7fELF todo word");
     }
     for list in ["words.txt", "names.txt", "secrets.txt"] {

@@ -12,7 +12,7 @@ fn replaces_and_masks() {
         ("-f p --with= -w", "ushers,  \r\n"),
         ("-f p --mask", "u*****, *** *\r\n"),
         ("-f p --mask=█ --longest", "u███rs, ███ █\r\n"),
-        ("-f pairs --pairs", "utheyrs, they \r\n"),
+        ("-f pairs --pairs --keep first", "utheyrs, they \r\n"),
         ("-e absent --mask", "ushers, she 猫\r\n"),
     ] {
         assert_eq!(
@@ -48,6 +48,7 @@ fn an_encoded_text_is_rewritten_as_its_utf_8_is() {
     for options in [
         "-f p --with 文",
         "-f p --with x --first -i",
+        "-f p --with 文 --cover",
         "-f p --mask --ignore .",
         "-f p --mask=█ --longest -w",
         "-f pairs --pairs",
@@ -72,4 +73,32 @@ fn what_cannot_be_done_is_refused_before_any_output() {
         assert_eq!(shell.pipe(&format!("replace {options}"), "a").says(2, &words), "");
     }
     assert_eq!(shell.run("replace -e a").status, 2);
+}
+
+#[test]
+fn cover_leaves_no_part_of_matches_that_overlap() {
+    let shell = Shell::new();
+    shell.write("p", "Mary Ann\nAnn Lee\nAnn\n");
+    let text = "Mary Ann Lee, AnnAnn";
+    assert_eq!(shell.pipe("replace -f p --with [name]", text).text(), "[name] Lee, [name][name]");
+    let covered = shell.pipe("replace -f p --with [name] --cover --count", text);
+    assert_eq!(covered.says(0, &["(standard input): 3 replaced"]), "[name], [name][name]");
+    assert_eq!(shell.pipe("replace -e aa --with X --cover", "a".repeat(400_000)).text(), "X");
+    shell.run("build -f p --longest -o saved").text();
+    shell.run("replace --load saved --with X --cover").says(2, &["--longest"]);
+}
+
+#[test]
+fn counting_changes_nothing_in_the_output() {
+    let (shell, mut rng) = (Shell::new(), fastrand::Rng::with_seed(5));
+    shell.write("t", random_text(&mut rng, "ab中 ", 200_000)).write("p", "a中\na中b\n中b a\nbb\n");
+    for edit in ["--with X", "--with X --first", "--mask"] {
+        let plain = shell.run(&format!("replace -f p t {edit}")).text();
+        let count = if edit == "--mask" {
+            "".into()
+        } else {
+            format!("t: {} ", plain.matches('X').count())
+        };
+        assert!(shell.run(&format!("replace -f p t -c {edit}")).says(0, &[&count]) == plain);
+    }
 }

@@ -103,13 +103,19 @@ fn control_bytes_are_escaped_on_a_terminal_and_only_there() {
         "scan --json -r d",
         "scan --sample p",
         "scan missing\x1b",
+        "scan --\x1b[2J\r",
+        "grep --color=\x07\x1b[2J",
+        "grep -r d",
         "replace --with \x1b p",
         "tables",
         "graph",
         "trace p",
         "build -o -",
     ] {
-        let screen = shown(&shell, &format!("{command} -f p"));
+        let mut plain = shell.command(&format!("{command} -f p --no-progress"));
+        // clap has colours of its own.
+        plain.env("CLICOLOR", "0");
+        let screen = Terminal::start(plain, true).finish();
         let is_obeyed = |character: char| character.is_control() && character != '\n';
         assert!(!screen.is_empty() && !screen.contains(is_obeyed), "{command}: {screen:?}");
     }

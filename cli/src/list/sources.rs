@@ -1,9 +1,13 @@
 //! The options that say where the patterns come from.
 
-use crate::list::Source;
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 use std::ffi::OsString;
 use std::path::PathBuf;
+
+pub enum Source {
+    Argument(OsString),
+    File(PathBuf),
+}
 
 #[derive(Args)]
 #[group(id = "source", required = true)]
@@ -17,7 +21,7 @@ struct SourceOptions {
     file: Vec<PathBuf>,
 
     /// Use an automaton that `acmatch build` saved, with the rules that it was built with
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["pattern", "file"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["pattern", "file", "spelling", "layout"])]
     load: Option<PathBuf>,
 }
 

@@ -1,6 +1,6 @@
 //! From the paths that the user named to the files to search.
 
-use crate::text::Input;
+use super::Input;
 use anyhow::{Result, anyhow};
 use std::iter;
 use std::path::Path;
@@ -16,21 +16,25 @@ pub fn folder(root: &Input) -> Option<&Path> {
     }
 }
 
+/// The input at `path`, which a walk from `root` has reached.
+pub fn shown(root: &Input, path: &Path) -> Input {
+    let within = path.strip_prefix(".").ok().filter(|_| root.name().is_empty());
+    Input::File(within.unwrap_or(path).into())
+}
+
 /// As in grep, links and devices are read when they are named, and not when they are come across.
 pub fn inputs(root: Input, recursive: bool) -> Box<dyn Iterator<Item = Result<Input>> + Send> {
     let walk = match folder(&root) {
         None => return Box::new(iter::once(Ok(root))),
         Some(_) if !recursive => {
-            return Box::new(iter::once(Err(anyhow!("{root}: a folder: use -r to search it"))));
+            return Box::new(iter::once(Err(anyhow!("{root}: a folder: use -r to go through it"))));
         }
         Some(folder) => WalkDir::new(folder).sort_by(|a, b| a.file_name().cmp(b.file_name())),
     };
-    let prefix = if root.name().is_empty() { "." } else { "" };
-    let shown = move |path: &Path| Input::File(path.strip_prefix(prefix).unwrap_or(path).into());
     Box::new(walk.into_iter().filter_map(move |entry| match entry {
-        Ok(entry) => entry.file_type().is_file().then(|| Ok(shown(entry.path()))),
+        Ok(entry) => entry.file_type().is_file().then(|| Ok(shown(&root, entry.path()))),
         Err(error) => Some(Err(match (error.path(), error.io_error()) {
-            (Some(path), Some(cause)) => anyhow!("{}: {cause}", shown(path)),
+            (Some(path), Some(cause)) => anyhow!("{}: {cause}", shown(&root, path)),
             _ => error.into(),
         })),
     }))

@@ -3,9 +3,6 @@
 //! Each input has a short queue of its own, and those queues wait in another. A worker that gets
 //! too far ahead blocks, so memory does not grow with the output.
 
-use super::Event;
-use super::searcher::Searcher;
-use crate::text::Input;
 use anyhow::Result;
 use std::sync::Mutex;
 use std::sync::mpsc::sync_channel;
@@ -15,14 +12,22 @@ const MOST_WORKERS: usize = 16;
 const INPUTS_AHEAD: usize = 64;
 const EVENTS_AHEAD: usize = 8;
 
-pub fn search<'a>(
-    inputs: impl Iterator<Item = Result<Input>> + Send,
-    new_searcher: impl Fn() -> Result<Searcher<'a>>,
+/// Where the search of an input sends its events.
+pub type Emit<'a, Event> = &'a mut (dyn FnMut(Event) + Send);
+
+/// How many threads are worth starting.
+pub fn workers() -> usize {
+    thread::available_parallelism().map_or(1, usize::from).min(MOST_WORKERS)
+}
+
+pub fn search<Input, Event: Send, Searcher: Send>(
+    inputs: impl Iterator<Item = Input> + Send,
+    new_searcher: impl Fn() -> Result<Searcher>,
+    search: impl Fn(&mut Searcher, Input, Emit<Event>) + Sync,
     handle: impl FnMut(Event),
 ) -> Result<()> {
-    let workers = thread::available_parallelism().map_or(1, usize::from).min(MOST_WORKERS);
-    let searchers = (0..workers).map(|_| new_searcher()).collect::<Result<Vec<_>>>()?;
-    let inputs = &Mutex::new(inputs);
+    let searchers = (0..workers()).map(|_| new_searcher()).collect::<Result<Vec<_>>>()?;
+    let (inputs, search) = (&Mutex::new(inputs), &search);
     thread::scope(|scope| {
         let (order, queues) = sync_channel(INPUTS_AHEAD);
         for mut searcher in searchers {
@@ -35,7 +40,7 @@ pub fn search<'a>(
             };
             thread::Builder::new().spawn_scoped(scope, move || {
                 while let Some((input, events)) = next() {
-                    searcher.search(input, &mut |event| drop(events.send(event)));
+                    search(&mut searcher, input, &mut |event| drop(events.send(event)));
                 }
             })?;
         }

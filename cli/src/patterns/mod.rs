@@ -1,16 +1,23 @@
 //! The options that say what to look for, and the automaton that they make.
 
-use crate::list::{Encodings, Line, List, Source};
-use crate::progress::{self, Stage};
-use crate::sources::Sources;
-use crate::text::{Input, Reading, encoding};
+mod inserter;
+mod lookalikes;
+mod pairs;
+
+pub use inserter::Inserter;
+pub use lookalikes::Lookalikes;
+pub use pairs::Keep;
+
+use crate::input::Input;
+use crate::list::{Column, Encodings, Entry, Extras, Layout, Lint, List, Source, Sources};
+use crate::text::{Charset, encoding};
 use crate::{console, escape};
 use acmatch::{Automaton, Flags};
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use encoding_rs::Encoding;
+use pairs::Pairs;
 use std::borrow::Cow;
-use std::collections::HashSet;
 use std::path::Path;
 
 /// The value of a pattern that was given in hex, by which a saved automaton remembers it.
@@ -28,12 +35,15 @@ pub struct PatternOptions {
     #[arg(short, long, conflicts_with = "load")]
     ignore_case: bool,
 
+    #[command(flatten)]
+    spelling: SpellingOptions,
+
     /// Skip these characters, in patterns and in texts
     #[arg(long, value_name = "CHARS", allow_hyphen_values = true, conflicts_with = "load")]
     ignore: Vec<String>,
 
     /// Read patterns as hex, such as 7f454c46 or "7f 45 4c 46", and texts as plain bytes
-    #[arg(long, conflicts_with_all = ["ignore", "encoding"])]
+    #[arg(long, conflicts_with_all = ["ignore", "encoding", "spelling"])]
     hex: bool,
 
     /// The encoding of the texts, and of patterns that are not UTF-8: gbk, shift-jis,
@@ -44,6 +54,33 @@ pub struct PatternOptions {
     /// The encoding of the patterns alone
     #[arg(long, value_name = "NAME", value_parser = encoding::by_name, conflicts_with = "load")]
     pattern_encoding: Option<&'static Encoding>,
+
+    #[command(flatten)]
+    layout: Layout,
+}
+
+/// The rules that make different spellings equal.
+#[derive(Args)]
+#[group(id = "spelling")]
+pub struct SpellingOptions {
+    /// Let text that Unicode counts as the same match: composed and decomposed accents, no-break
+    /// spaces, full-width letters
+    #[arg(long)]
+    normalize: bool,
+
+    /// The same, and accents do not count
+    #[arg(long)]
+    ignore_accents: bool,
+}
+
+impl SpellingOptions {
+    pub fn flags(&self) -> Flags {
+        flag(self.normalize, Flags::NORMALIZE) | flag(self.ignore_accents, Flags::IGNORE_ACCENTS)
+    }
+}
+
+fn flag(is_set: bool, flag: Flags) -> Flags {
+    if is_set { flag } else { Flags::NONE }
 }
 
 /// The rules that choose among the matches, and leave the trie as it is.
@@ -52,6 +89,22 @@ pub struct ChoiceOptions {
     /// Match whole words only
     #[arg(short, long, alias = "word-regexp", conflicts_with = "load")]
     whole_words: bool,
+
+    /// Match whole lines only
+    #[arg(short = 'x', long, alias = "line-regexp", conflicts_with = "load")]
+    whole_lines: bool,
+
+    /// Match whole host names and addresses only, or the end of a name after a dot
+    #[arg(long, conflicts_with = "load")]
+    whole_hosts: bool,
+
+    /// Match only at the start of a text
+    #[arg(long, conflicts_with = "load")]
+    at_start: bool,
+
+    /// Match only at the end of a text
+    #[arg(long, conflicts_with = "load")]
+    at_end: bool,
 
     /// No overlaps: the earliest match wins, then the longest, as in grep -o
     #[arg(long, conflicts_with_all = ["first", "load"])]
@@ -64,8 +117,11 @@ pub struct ChoiceOptions {
 
 impl ChoiceOptions {
     pub fn flags(&self) -> Flags {
-        let flag = |is_set, flag| if is_set { flag } else { Flags::NONE };
         flag(self.whole_words, Flags::WHOLE_WORDS)
+            | flag(self.whole_lines, Flags::WHOLE_LINES)
+            | flag(self.whole_hosts, Flags::WHOLE_HOSTS)
+            | flag(self.at_start, Flags::AT_START)
+            | flag(self.at_end, Flags::AT_END)
             | flag(self.longest, Flags::LEFTMOST_LONGEST)
             | flag(self.first, Flags::LEFTMOST_FIRST)
     }
@@ -74,15 +130,21 @@ impl ChoiceOptions {
 /// A built automaton, and what the commands need to know of it.
 pub struct Patterns {
     pub automaton: Automaton,
-    pub reading: Reading,
+    pub charset: Charset,
     /// How many bytes before a piece of text a match that the piece decides can start.
     pub reach: usize,
     pub is_ascii: bool,
+    pub lookalikes: Option<Lookalikes>,
 }
 
 impl Patterns {
     pub fn is_binary(&self) -> bool {
-        matches!(self.reading, Reading::Binary)
+        matches!(self.charset, Charset::Bytes)
+    }
+
+    pub fn is_leftmost(&self) -> bool {
+        let flags = self.automaton.flags();
+        flags.contains(Flags::LEFTMOST_LONGEST) || flags.contains(Flags::LEFTMOST_FIRST)
     }
 
     /// A pattern as the user gave it.
@@ -114,110 +176,59 @@ impl PatternOptions {
     }
 
     pub fn build(&self, choice: Flags) -> Result<Patterns> {
-        self.assemble(choice, None)
-    }
-
-    /// Builds from lines that hold a pattern, a tab and a replacement. Gives the replacements too.
-    pub fn build_pairs(&self, choice: Flags) -> Result<(Patterns, Vec<Vec<u8>>)> {
-        let mut replacements = Vec::new();
-        Ok((self.assemble(choice, Some(&mut replacements))?, replacements))
-    }
-
-    fn assemble(&self, choice: Flags, replacements: Option<&mut Vec<Vec<u8>>>) -> Result<Patterns> {
-        let encodings = Encodings { of_patterns: self.pattern_encoding, of_texts: self.encoding };
-        let lists = self.sources.lists.iter().map(|source| List::read(source, encodings));
-        let lists = lists.collect::<Result<Vec<_>>>()?;
-        progress::enter(Stage::Building);
-        let automaton = match &self.sources.saved {
+        self.describe(match &self.sources.saved {
             Some(path) => Automaton::load(path).with_context(|| path.display().to_string())?,
-            None => self.insert_all(&lists, choice, replacements)?,
-        };
-        progress::stop();
-        self.describe(automaton)
+            None => self.insert_all(choice, Extras::default(), |_, _| Ok(()))?,
+        })
     }
 
+    /// Builds from rows that each have a replacement, and gives those by pattern number.
+    pub fn build_pairs(
+        &self,
+        choice: Flags,
+        replacement_column: Option<&Column>,
+        keep: Option<Keep>,
+    ) -> Result<(Patterns, Vec<Vec<u8>>)> {
+        let extras = Extras { has_replacement: true, replacement_column, label_column: None };
+        let mut pairs = Pairs::default();
+        let automaton = self.insert_all(choice, extras, |number, entry| {
+            pairs.add(number, self.bytes_of(entry.replacement)?.into_owned(), entry.place);
+            Ok(())
+        })?;
+        let replacements = pairs.resolve(&automaton, &self.ignore.concat(), keep)?;
+        Ok((self.describe(automaton)?, replacements))
+    }
+
+    /// Each list is dropped once it is read, so none is in memory during the build.
     fn insert_all(
         &self,
-        lists: &[List],
         choice: Flags,
-        mut replacements: Option<&mut Vec<Vec<u8>>>,
+        extras: Extras,
+        mut on_insert: impl FnMut(u32, Entry) -> Result<()>,
     ) -> Result<Automaton> {
         let folding = if self.hex { Flags::FOLD_ASCII } else { Flags::FOLD_UNICODE };
-        let mut automaton =
-            Automaton::new(if self.ignore_case { choice | folding } else { choice })?;
+        let rules = choice | flag(self.ignore_case, folding) | self.spelling.flags();
+        let mut automaton = Automaton::new(rules)?;
         automaton.ignore(&self.ignore.concat())?;
+        let mut inserter = Inserter::new(automaton);
 
-        let mut lines = Vec::new();
-        let mut seen = HashSet::new();
-        for mut line in lists.iter().flat_map(List::lines) {
-            let whole = line;
-            let mut insert = || {
-                let mut replacement = "";
-                if replacements.is_some() {
-                    (line.text, replacement) = (line.text.split_once('\t'))
-                        .context("no tab: --pairs needs a pattern, a tab and its replacement")?;
-                    ensure!(!replacement.contains('\t'), "a second tab: --pairs takes two columns");
-                }
-                let pattern = self.bytes_of(line.text)?;
-                if seen.insert(pattern.clone()) {
-                    automaton.insert(pattern, if self.hex { HEX_VALUE } else { 0 })?;
-                    lines.push(line);
-                    if let Some(all) = &mut replacements {
-                        all.push(self.bytes_of(replacement)?.into_owned());
-                    }
-                }
-                anyhow::Ok(())
-            };
-            insert().with_context(|| whole.place())?;
+        let mut lint = Lint::new(&self.layout);
+        (lint.is_hex, lint.ignored, lint.encoding) =
+            (self.hex, self.ignore.concat(), self.encoding);
+        let encodings = Encodings { of_patterns: self.pattern_encoding, of_texts: self.encoding };
+        for source in &self.sources.lists {
+            self.layout.read(&List::read(source, encodings)?, extras, &mut lint, |entry| {
+                let value = if self.hex { HEX_VALUE } else { 0 };
+                on_insert(inserter.insert(&self.bytes_of(entry.pattern)?, value)?, entry)
+            })?;
         }
-        if !self.hex {
-            self.warn_of_stray_spaces(&lines);
-            self.warn_of_foreign_characters(&lines);
-        }
-        automaton.build()?;
-        Ok(automaton)
+        lint.warn();
+        inserter.build()
     }
 
     /// The bytes that a pattern or a replacement stands for.
     fn bytes_of<'a>(&self, text: &'a str) -> Result<Cow<'a, [u8]>> {
         if self.hex { Ok(parse_hex(text)?.into()) } else { Ok(text.as_bytes().into()) }
-    }
-
-    fn warn_of_stray_spaces(&self, lines: &[Line]) {
-        let is_stray = |character: char| {
-            (character.is_whitespace() || matches!(character, '\u{200b}' | '\u{feff}' | '\x1a'))
-                && !self.ignore.iter().any(|ignored| ignored.contains(character))
-        };
-        let mut spaced = lines.iter().filter(|line| {
-            line.is_from_file()
-                && (line.text.starts_with(is_stray) || line.text.ends_with(is_stray))
-        });
-        if let Some(first) = spaced.next() {
-            let others = match spaced.count() {
-                0 => String::new(),
-                count => format!(" (and {count} more)"),
-            };
-            console::warn(&format!(
-                "{}{others}: {:?} starts or ends with a space, which must match too",
-                first.place(),
-                first.text
-            ));
-        }
-    }
-
-    /// A short list in GBK can pass for UTF-8, and then spells characters that GBK lacks.
-    fn warn_of_foreign_characters(&self, lines: &[Line]) {
-        if let Some(encoding) = self.encoding
-            && let Some(line) = lines.iter().find(|line| encoding.encode(line.text).2)
-        {
-            let name = encoding.name();
-            console::warn(&format!(
-                "{}: {:?} has characters that {name} lacks; if the patterns are in {name}, add \
-                 --pattern-encoding {name}",
-                line.place(),
-                line.text
-            ));
-        }
     }
 
     fn describe(&self, automaton: Automaton) -> Result<Patterns> {
@@ -231,16 +242,19 @@ impl PatternOptions {
         if longest == 0 {
             console::warn("there are no patterns, so nothing can match");
         }
-        let reading = match self.encoding {
+        let charset = match self.encoding {
             Some(_) if is_binary => bail!("the saved patterns are binary: leave out --encoding"),
-            Some(encoding) => Reading::Named(encoding),
-            None if is_binary => Reading::Binary,
-            None => Reading::Unicode,
+            Some(encoding) => Charset::Named(encoding),
+            None if is_binary => Charset::Bytes,
+            None => Charset::Unicode,
         };
         // A match can be held back for the length of another, and folding can triple both.
-        let may_ignore = !self.ignore.is_empty() || self.sources.saved.is_some();
+        let may_ignore = !self.ignore.is_empty()
+            || self.spelling.flags() != Flags::NONE
+            || self.sources.saved.is_some();
         let reach = 8 * (longest + 4) + if may_ignore { IGNORED_REACH } else { 0 };
-        Ok(Patterns { automaton, reading, reach, is_ascii })
+        let lookalikes = Lookalikes::of(&automaton).filter(|_| !is_binary);
+        Ok(Patterns { automaton, charset, reach, is_ascii, lookalikes })
     }
 }
 

@@ -1,0 +1,257 @@
+//! `acmatch grep`, which prints what GNU `grep -F` prints.
+//!
+//! ```text
+//! files -> chunks -> matcher, on all cores -> selection, in order -> printer
+//! ```
+
+mod case;
+mod chunks;
+mod files;
+mod matcher;
+mod options;
+mod patterns;
+mod printer;
+mod selection;
+mod style;
+
+pub use options::{Options, respell};
+
+use crate::console::{self, Status};
+use crate::input::{self, Input, Reader, walk};
+use crate::parallel::{self, Emit};
+use crate::suspicion::Verdict;
+use crate::{escape, system};
+use anyhow::{Result, anyhow};
+use chunks::Chunker;
+use files::Visit;
+use matcher::Matcher;
+use options::BinaryFiles;
+use printer::Printer;
+use selection::Selection;
+use std::io::{Seek, SeekFrom};
+use std::path::PathBuf;
+use style::Style;
+
+/// What is printed for each file.
+#[derive(Clone, Copy, PartialEq)]
+enum Output {
+    Lines,
+    Count,
+    /// Its name, if it has a selected line, or else if it has none.
+    Name {
+        if_selected: bool,
+    },
+    Nothing,
+}
+
+impl Output {
+    /// The option that prints least wins.
+    fn of(options: &Options) -> Self {
+        match options {
+            _ if options.quiet || system::is_output_discarded() => Self::Nothing,
+            Options { files_with_matches: true, .. } => Self::Name { if_selected: true },
+            Options { files_without_match: true, .. } => Self::Name { if_selected: false },
+            Options { count: true, .. } => Self::Count,
+            _ => Self::Lines,
+        }
+    }
+}
+
+/// What the search of a file gives, in order.
+enum Event {
+    Output(Vec<u8>),
+    /// Its first group of lines comes next.
+    FirstGroup,
+    Message(String),
+    Suspicion(Verdict),
+    Failed(anyhow::Error),
+    Selected,
+}
+
+/// The options, and all that follows from them.
+struct Grep<'a> {
+    options: &'a Options,
+    matcher: Matcher,
+    style: Style,
+    output: Output,
+    shows_names: bool,
+    minds_binary: bool,
+    has_context: bool,
+    before: u64,
+    after: u64,
+    /// Ready to print.
+    group_separator: Vec<u8>,
+}
+
+pub fn run(options: &Options) -> Result<Status> {
+    let roots = match &options.patterns_and_paths().1[..] {
+        [] if options.is_recursive() => vec![Input::File(PathBuf::new())],
+        paths => Input::all(paths),
+    };
+    let has_many = roots.len() > 1 || options.is_recursive() && walk::folder(&roots[0]).is_some();
+    let grep = Grep::new(options, has_many)?;
+    let lists_the_rest = grep.output == Output::Name { if_selected: false };
+    if (options.most_lines() == 0 || grep.matcher.selects_nothing()) && !lists_the_rest {
+        return Ok(Status::NoMatch);
+    }
+
+    let (mut has_selected, mut has_failed) = (false, false);
+    let mut handle = |event| match event {
+        Event::Output(bytes) => console::print(&bytes),
+        Event::FirstGroup if has_selected => console::print(&grep.group_separator),
+        Event::FirstGroup => {}
+        Event::Message(message) => console::tell(&message),
+        Event::Suspicion(verdict) => verdict.warn_once(),
+        Event::Failed(error) => {
+            if !options.no_messages {
+                console::error(&error);
+            }
+            has_failed = true;
+        }
+        Event::Selected if options.quiet => console::exit(Status::Success),
+        Event::Selected => has_selected = true,
+    };
+
+    input::announce(&roots);
+    // Standard input must not be read before its turn, which may never come.
+    let is_parallel = has_many && !roots.iter().any(|root| matches!(root, Input::Standard));
+    let visits = roots.into_iter().flat_map(|root| {
+        files::visits(root, &options.filters, options.is_recursive(), options.dereference_recursive)
+    });
+    if is_parallel {
+        parallel::search(
+            visits,
+            || Ok(&grep),
+            |grep, visit, emit| grep.visit(visit, emit),
+            handle,
+        )?;
+    } else {
+        visits.for_each(|visit| grep.visit(visit, &mut handle));
+    }
+    Ok(Status::of_search(has_selected, has_failed))
+}
+
+impl<'a> Grep<'a> {
+    fn new(options: &'a Options, has_many_files: bool) -> Result<Self> {
+        let (output, has_colour) = (Output::of(options), options.has_colour());
+        let shows_matches = output == Output::Lines && (options.only_matching || has_colour);
+        let matcher = Matcher::new(options, shows_matches)?;
+        let style = Style::new(has_colour, options.invert_match && matcher.has_patterns());
+        let [before, after] =
+            [options.before_context, options.after_context].map(|lines| lines.or(options.context));
+        let mut group_separator = Vec::new();
+        if !options.no_group_separator {
+            let text = options.group_separator.as_encoded_bytes();
+            style.paint(&mut group_separator, &style.separator, text);
+            group_separator.push(b'\n');
+        }
+        Ok(Self {
+            options,
+            matcher,
+            style,
+            output,
+            shows_names: options.with_filename || has_many_files && !options.no_filename,
+            minds_binary: options.binary_files() != BinaryFiles::Text,
+            has_context: before.or(after).is_some(),
+            before: before.unwrap_or(0),
+            after: after.unwrap_or(0),
+            group_separator,
+        })
+    }
+
+    fn visit(&self, visit: Visit, emit: Emit<Event>) {
+        match visit {
+            Visit::Search(input) => self.search(&input, emit),
+            Visit::Failed(input, error) => {
+                emit(Event::Failed(anyhow!(error).context(input.to_string())))
+            }
+            Visit::Loop(_) if self.options.no_messages => {}
+            Visit::Loop(input) => {
+                emit(Event::Message(format!("{input}: warning: recursive directory loop")));
+            }
+        }
+    }
+
+    fn search(&self, input: &Input, emit: Emit<Event>) {
+        let name = match (input, &self.options.label) {
+            (Input::Standard, Some(label)) => label.as_encoded_bytes(),
+            _ => input.name(),
+        };
+        let failure = |error: anyhow::Error| Event::Failed(error.context(escape::visible(name)));
+        let mut reader = match self.open(input) {
+            Ok(reader) => reader,
+            Err(error) => return emit(failure(error)),
+        };
+        let mut selection = Selection::new(self, Printer::new(self, name, emit));
+        // A file that opens and then fails is still counted and listed.
+        if let Err(error) = self.read(input, &mut reader, &mut selection) {
+            selection.printer.report(failure(error));
+        }
+        let (count, is_binary) = (selection.count, selection.has_binary_match());
+        let printer = &mut selection.printer;
+        match self.output {
+            Output::Count => printer.count(count),
+            Output::Name { if_selected } if if_selected == (count > 0) => printer.name(),
+            _ => {}
+        }
+        printer.flush();
+        if is_binary {
+            printer
+                .report(Event::Message(format!("{}: binary file matches", escape::visible(name))));
+        }
+        if count > 0 {
+            printer.report(Event::Selected);
+        }
+    }
+
+    fn open(&self, input: &Input) -> Result<Reader> {
+        let reader = input.open()?;
+        let may_feed_itself = self.output == Output::Lines && self.options.most_lines() > 1;
+        if may_feed_itself { reader.apart_from_output() } else { Ok(reader) }
+    }
+
+    fn read(&self, input: &Input, reader: &mut Reader, selection: &mut Selection) -> Result<()> {
+        let options = self.options;
+        if options.decompress {
+            reader.decompress()?;
+        }
+        let shared_file = reader.plain_file().filter(|_| matches!(input, Input::Standard));
+        let start = shared_file.map(|(mut file, _)| file.stream_position()).transpose()?;
+
+        // The next chunk of a pipe may be long in coming.
+        let is_prompt = options.line_buffered || !reader.is_regular() || console::is_terminal();
+        let (mut verdict, line_end) = (None, options.line_end());
+        let minds_nul = self.minds_binary && line_end != 0;
+        let look = |head: &[u8]| verdict = Verdict::on_bytes(head, input);
+        Chunker { matcher: &self.matcher, line_end, minds_nul }.search(
+            reader,
+            look,
+            &mut |chunk| {
+                let flow = selection.take(chunk)?;
+                if is_prompt {
+                    selection.printer.flush();
+                }
+                Ok(flow)
+            },
+        )?;
+        selection.finish()?;
+        if let Some(verdict) =
+            verdict.or(selection.has_lookalike.then(|| Verdict::on_lookalike(input)))
+            && !options.no_messages
+            && options.binary_files() != BinaryFiles::WithoutMatch
+        {
+            selection.printer.report(Event::Suspicion(verdict));
+        }
+
+        // After -m, the next program to read standard input goes on from the last selected line.
+        if let Some((start, (mut file, len))) = start.zip(reader.plain_file()) {
+            let is_cut_short = selection.count == options.most_lines();
+            file.seek(SeekFrom::Start(if is_cut_short {
+                len.min(start + selection.selected_to)
+            } else {
+                len
+            }))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,109 @@
+//! Compressed files and archives, told by their first bytes.
+
+use super::zstd;
+use flate2::bufread::MultiGzDecoder;
+use flate2::write::GzEncoder;
+use lzma_rust2::{XzOptions, XzReader, XzWriter};
+use std::fmt;
+use std::io::{self, BufRead, Read, Write};
+
+#[derive(Clone, Copy)]
+pub enum Compression {
+    Gzip,
+    Zstd,
+    Xz,
+}
+
+/// A form in which no text can be found.
+#[derive(Clone, Copy)]
+pub enum Packing {
+    Compressed(Compression),
+    /// One that is not read, and what to call it.
+    Other(&'static str),
+}
+
+impl Packing {
+    /// Enough bytes to tell a `Compression` by.
+    pub const MAGIC_LEN: usize = 4;
+
+    pub fn of(head: &[u8]) -> Option<Self> {
+        Some(match head {
+            [0x1f, 0x8b, 8, ..] => Self::Compressed(Compression::Gzip),
+            // The second is a frame to be skipped, with which pzstd starts.
+            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
+                Self::Compressed(Compression::Zstd)
+            }
+            [0xfd, b'7', b'z', b'X', ..] => Self::Compressed(Compression::Xz),
+            [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..] if rest.starts_with(b"1AY&SY") => {
+                Self::Other("compressed with bzip2")
+            }
+            [0x04, 0x22, 0x4d, 0x18, ..] => Self::Other("compressed with lz4"),
+            [b'7', b'z', 0xbc, 0xaf, ..] => Self::Other("a 7z archive"),
+            [b'P', b'K', 3, 4, ..] => Self::Other("a zip archive or an office document"),
+            _ => return None,
+        })
+    }
+
+    pub fn advice(self) -> &'static str {
+        match self {
+            Self::Compressed(_) => "add --decompress",
+            Self::Other(_) => "unpack it first",
+        }
+    }
+}
+
+impl fmt::Display for Packing {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Compressed(compression) => write!(formatter, "compressed with {compression}"),
+            Self::Other(name) => formatter.write_str(name),
+        }
+    }
+}
+
+impl fmt::Display for Compression {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Gzip => "gzip",
+            Self::Zstd => "zstd",
+            Self::Xz => "xz",
+        })
+    }
+}
+
+impl Compression {
+    /// It reads on through files that were joined with `cat`.
+    pub(super) fn decoder(self, packed: impl BufRead + Send + 'static) -> Box<dyn Read + Send> {
+        match self {
+            Self::Gzip => Box::new(MultiGzDecoder::new(packed)),
+            Self::Zstd => Box::new(zstd::Decoder::new(packed)),
+            Self::Xz => Box::new(XzReader::new(packed, true)),
+        }
+    }
+
+    /// Compresses into `out` all that `write` writes.
+    pub fn encode<T>(
+        self,
+        out: impl Write,
+        write: impl FnOnce(&mut dyn Write) -> anyhow::Result<T>,
+    ) -> anyhow::Result<T> {
+        fn through<E: Write, T, W>(
+            mut encoder: E,
+            write: impl FnOnce(&mut dyn Write) -> anyhow::Result<T>,
+            finish: fn(E) -> io::Result<W>,
+        ) -> anyhow::Result<T> {
+            let outcome = write(&mut encoder)?;
+            finish(encoder)?;
+            Ok(outcome)
+        }
+        match self {
+            Self::Gzip => {
+                through(GzEncoder::new(out, Default::default()), write, GzEncoder::finish)
+            }
+            Self::Zstd => through(zstd::Encoder::new(out), write, zstd::Encoder::finish),
+            Self::Xz => {
+                through(XzWriter::new(out, XzOptions::with_preset(6))?, write, XzWriter::finish)
+            }
+        }
+    }
+}

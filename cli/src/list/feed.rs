@@ -1,0 +1,47 @@
+//! The habits of threat feeds: comments, and names that are spelled so as not to be links.
+
+use super::is_padding;
+use std::borrow::Cow;
+
+/// What is put in brackets, and what it stands for.
+const BRACKETED: [(&str, &str); 7] =
+    [(".", "."), ("dot", "."), (":", ":"), ("://", "://"), ("/", "/"), ("@", "@"), ("at", "@")];
+
+const SCHEMES: [(&str, &str); 3] =
+    [("hxxp://", "http://"), ("hxxps://", "https://"), ("fxp://", "ftp://")];
+
+/// `line` up to its comment, if it has one, and then without the spaces before that.
+pub fn without_comment<'a>(line: &'a str, marks: &[String]) -> &'a str {
+    let starts = marks.iter().flat_map(|mark| line.match_indices(mark)).map(|(start, _)| start);
+    let first = starts.filter(|&start| start == 0 || line[..start].ends_with(is_padding)).min();
+    first.map_or(line, |start| line[..start].trim_end_matches(is_padding))
+}
+
+pub fn refang(text: &str) -> Cow<'_, str> {
+    let mut text = Cow::from(text);
+    let mut from = 0;
+    while let Some(start) = text[from..].find(['[', '(', '{']).map(|index| from + index) {
+        if let Some((len, plain)) = bracketed(&text[start..]) {
+            text.to_mut().replace_range(start..start + len, plain);
+        }
+        from = start + 1;
+    }
+    for (defanged, plain) in SCHEMES {
+        if text.get(..defanged.len()).is_some_and(|start| start.eq_ignore_ascii_case(defanged)) {
+            text.to_mut().replace_range(..defanged.len(), plain);
+        }
+    }
+    text
+}
+
+/// The length and the meaning of the defanged sign that `text` starts with.
+fn bracketed(text: &str) -> Option<(usize, &'static str)> {
+    BRACKETED.into_iter().find_map(|(inside, plain)| {
+        let [open, between @ .., close] = text.as_bytes().get(..inside.len() + 2)? else {
+            return None;
+        };
+        let is_pair = matches!(&[*open, *close], b"[]" | b"()" | b"{}");
+        (is_pair && between.eq_ignore_ascii_case(inside.as_bytes()))
+            .then_some((inside.len() + 2, plain))
+    })
+}

@@ -1,0 +1,272 @@
+//! Noticing that a pattern file is not the plain list that it is being read as.
+//!
+//! Any line may be meant as it stands, so these are warnings: one of each kind for a whole run.
+
+use super::{Layout, Place, feed, is_padding};
+use crate::console;
+use encoding_rs::Encoding;
+use std::collections::BTreeMap;
+
+/// What a column of patterns is often called.
+const TITLES: &str = "account address company customer description domain email e-mail find \
+    first_name from full_name hash hex host hostname id indicator ioc ip key keyword label \
+    last_name md5 name old original pattern phone phrase search secret sha1 sha256 signature \
+    source string surname term text token type url user username value word";
+
+/// How much of a line a warning quotes, in characters.
+const QUOTED: usize = 60;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Sign {
+    Quotes,
+    Columns,
+    TrailingSeparator,
+    HostsFile,
+    Header,
+    Comment,
+    OtherComment,
+    Defanged,
+    Spaces,
+    ColumnNotChosen,
+    ShortRow,
+    LineBreak,
+    Rounded,
+    Garbled,
+    Foreign,
+}
+
+impl Sign {
+    fn advice(self) -> &'static str {
+        match self {
+            Self::Quotes => "has quotes, which must match too: for CSV add --table",
+            Self::Columns => "is one pattern, though it looks like columns: add --table",
+            Self::TrailingSeparator => "ends with a separator, which must match too: add --table",
+            Self::HostsFile => {
+                "is one pattern: for a hosts file add --comments --separator space --column 2"
+            }
+            Self::Header => {
+                "is a pattern, though it looks like a header: add --header or --no-header"
+            }
+            Self::Comment => "has a comment, which is part of the pattern: add --comments",
+            Self::OtherComment => {
+                "has a comment, which is part of the pattern: add --comments=';' or --comments=//"
+            }
+            Self::Defanged => "looks defanged, and is matched as it stands: add --refang",
+            Self::Spaces => "starts or ends with a space, which must match too: add --trim",
+            Self::ColumnNotChosen => {
+                "has more columns, and patterns come from the first: choose with --column"
+            }
+            Self::ShortRow => {
+                "has fewer cells than the other rows: check the row, or name the --separator"
+            }
+            Self::LineBreak => "has a line break, which must match too: check its quotes",
+            Self::Rounded => {
+                "looks like a number that a spreadsheet has rounded: save the column as text"
+            }
+            Self::Garbled => {
+                "looks garbled by a wrong encoding: save the list again from its source, as UTF-8"
+            }
+            Self::Foreign => "has characters that the --encoding lacks",
+        }
+    }
+}
+
+/// The first line that showed a sign, and how many did.
+struct Finding {
+    place: String,
+    text: String,
+    count: usize,
+}
+
+pub struct Lint<'a> {
+    layout: &'a Layout,
+    /// Patterns are signatures, whose own syntax catches most mistakes.
+    pub is_hex: bool,
+    /// Characters that match nothing, and so do no harm.
+    pub ignored: String,
+    /// That of the texts.
+    pub encoding: Option<&'static Encoding>,
+    findings: BTreeMap<Sign, Finding>,
+    /// Of the file being read: its patterns, and the signs that count only among enough of them.
+    patterns: usize,
+    tentative: BTreeMap<Sign, Finding>,
+}
+
+impl<'a> Lint<'a> {
+    pub fn new(layout: &'a Layout) -> Self {
+        Self {
+            layout,
+            is_hex: false,
+            ignored: String::new(),
+            encoding: None,
+            findings: BTreeMap::new(),
+            patterns: 0,
+            tentative: BTreeMap::new(),
+        }
+    }
+
+    pub(super) fn note(&mut self, sign: Sign, place: Place, text: &str) {
+        note_in(&mut self.findings, sign, place, text);
+    }
+
+    /// Looks for the signs of a table, in a line that is read as one pattern.
+    pub fn check_line(&mut self, place: Place, line: &str) {
+        if matches!(place, Place::Argument(_)) {
+            return;
+        }
+        if self.patterns == 0 {
+            self.check_first_row(place, line);
+        }
+        if is_one_word(line) {
+            return;
+        }
+        let line = line.trim_matches(is_padding);
+        let counts = |sign: char| !self.ignored.contains(sign);
+        if is_quoted(line) && counts('"') {
+            self.note(Sign::Quotes, place, line);
+        } else if ["0.0.0.0", "127.0.0.1"].contains(&line.split([' ', '\t']).next().unwrap_or(""))
+            && line.contains([' ', '\t'])
+        {
+            self.note(Sign::HostsFile, place, line);
+        } else if line.contains('\t') && counts('\t') {
+            self.note(Sign::Columns, place, line);
+        } else if self.is_hex {
+            if line.split(',').nth(1).is_some_and(|next| !is_hex_byte(next)) {
+                self.note(Sign::Columns, place, line);
+            }
+        } else if line.ends_with(|last| ",;".contains(last) && counts(last)) && line.len() > 1 {
+            self.note(Sign::TrailingSeparator, place, line);
+        } else if has_second_column(line) && !line.contains(char::is_control) {
+            note_in(&mut self.tentative, Sign::Columns, place, line);
+        }
+    }
+
+    pub(super) fn check_replacement(&mut self, place: Place, replacement: &str) {
+        if matches!(place, Place::Line { .. }) && is_quoted(replacement) {
+            self.note(Sign::Quotes, place, replacement);
+        }
+    }
+
+    pub(super) fn check_first_row(&mut self, place: Place, cell: &str) {
+        let word = cell.trim_matches(is_padding).to_lowercase().replace(' ', "_");
+        let is_title = |title| word.strip_prefix(title).is_some_and(|end| ["", "s"].contains(&end));
+        if !self.layout.header && !self.layout.no_header && TITLES.split(' ').any(is_title) {
+            note_in(&mut self.tentative, Sign::Header, place, cell);
+        }
+    }
+
+    /// Looks at what is about to be matched, from a list or a table.
+    pub fn check_pattern(&mut self, place: Place, pattern: &str) {
+        self.patterns += 1;
+        if self.is_hex || is_one_word(pattern) {
+            return;
+        }
+        // A short list in GBK can pass for UTF-8, and then spells characters that GBK lacks.
+        if self.encoding.is_some_and(|encoding| encoding.encode(pattern).2) {
+            self.note(Sign::Foreign, place, pattern);
+        }
+        if matches!(place, Place::Argument(_)) {
+            return;
+        }
+        let is_stray = |character| is_padding(character) && !self.ignored.contains(character);
+        let signs = [
+            (Sign::Spaces, pattern.starts_with(is_stray) || pattern.ends_with(is_stray)),
+            (Sign::Comment, has_comment(pattern, "#")),
+            (Sign::OtherComment, has_comment(pattern, ";") || has_comment(pattern, "//")),
+            (Sign::Defanged, feed::refang(pattern) != pattern),
+            (Sign::Rounded, is_rounded(pattern)),
+            (Sign::Garbled, is_garbled(pattern)),
+        ];
+        for (sign, _) in signs.into_iter().filter(|&(_, is_shown)| is_shown) {
+            self.note(sign, place, pattern);
+        }
+    }
+
+    pub fn end_file(&mut self) {
+        let patterns = std::mem::take(&mut self.patterns);
+        for (sign, finding) in std::mem::take(&mut self.tentative) {
+            if if sign == Sign::Header { patterns > 1 } else { 2 * finding.count >= patterns } {
+                self.findings.entry(sign).or_insert(finding);
+            }
+        }
+    }
+
+    pub fn warn(self) {
+        for (sign, Finding { place, text, count }) in self.findings {
+            let others = console::and_more(count - 1);
+            let advice = match self.encoding.map(Encoding::name) {
+                Some(name) if sign == Sign::Foreign => format!(
+                    "has characters that {name} lacks; if the patterns are in {name}, add \
+                     --pattern-encoding {name}"
+                ),
+                _ if self.layout.verbatim => continue,
+                _ => format!("{} (--verbatim if it is meant)", sign.advice()),
+            };
+            console::warn(&format!("{place}{others}: {text:?} {advice}"));
+        }
+    }
+}
+
+fn note_in(findings: &mut BTreeMap<Sign, Finding>, sign: Sign, place: Place, text: &str) {
+    let first = || {
+        let cut = text.char_indices().nth(QUOTED);
+        let text = cut.map_or(text.into(), |(cut, _)| format!("{}…", &text[..cut]));
+        Finding { place: place.to_string(), text, count: 0 }
+    };
+    findings.entry(sign).or_insert_with(first).count += 1;
+}
+
+/// Most lines of most long lists are of this kind, which shows no sign.
+fn is_one_word(line: &str) -> bool {
+    // With no early exit, the loop is vectorised.
+    line.bytes().fold(true, |is_word, byte| {
+        is_word & (byte.is_ascii_alphanumeric() | (byte == b'.') | (byte == b'-'))
+    })
+}
+
+/// Whether the first cell is in quotes, or is a formula that keeps a number as text.
+fn is_quoted(line: &str) -> bool {
+    line.strip_prefix('"').or(line.strip_prefix("=\"")).is_some_and(|inside| {
+        inside.ends_with('"')
+            || ["\",", "\";", "\"\t", "\"|"].iter().any(|end| inside.contains(end))
+    })
+}
+
+/// People put a space after a comma, as in `Smith, John`, and programs do not. Still, what follows
+/// is more likely a column than a name if it is a number or an address.
+fn has_second_column(line: &str) -> bool {
+    line.split([',', ';', '|']).skip(1).any(|next| match next.strip_prefix(' ') {
+        Some(next) => next.starts_with(|first: char| first.is_ascii_digit()) || next.contains('@'),
+        None => !next.is_empty(),
+    })
+}
+
+fn is_hex_byte(text: &str) -> bool {
+    let text = text.trim();
+    text.len() <= 2 || ["0x", "0X", "\\x"].iter().any(|prefix| text.starts_with(prefix))
+}
+
+/// `#tag` and `Apt #4` are patterns. `# note` and `bad.org #note` have comments.
+fn has_comment(pattern: &str, mark: &str) -> bool {
+    pattern.match_indices(mark).any(|(start, _)| {
+        let (before, after) = (&pattern[..start], &pattern[start + mark.len()..]);
+        match before {
+            "" => after.trim_start_matches(mark).starts_with(is_padding),
+            _ => before.ends_with(is_padding) && !after.starts_with(|next: char| next.is_numeric()),
+        }
+    })
+}
+
+/// Such as `4.11111E+15`, which was a card number.
+fn is_rounded(pattern: &str) -> bool {
+    pattern.contains("E+") && pattern.replace(',', ".").parse::<f64>().is_ok()
+}
+
+/// Such as `cafÃ©`, which is UTF-8 read as Windows-1252, or a character that has become U+FFFD.
+fn is_garbled(pattern: &str) -> bool {
+    let is_misread = || {
+        let (bytes, _, has_others) = encoding_rs::WINDOWS_1252.encode(pattern);
+        !has_others && str::from_utf8(&bytes).is_ok()
+    };
+    pattern.contains('\u{fffd}') || pattern.contains('Ã') && is_misread()
+}

@@ -1,0 +1,46 @@
+//! Filling an automaton, with each pattern once.
+
+use crate::progress::{self, Stage};
+use acmatch::Automaton;
+use anyhow::Result;
+use hashbrown::DefaultHashBuilder;
+use hashbrown::hash_table::{Entry, HashTable};
+use std::hash::BuildHasher;
+
+/// It tells repeats by the automaton's own copy of the patterns, so a long list is not held twice.
+pub struct Inserter {
+    automaton: Automaton,
+    /// The hash and the number of each pattern.
+    seen: HashTable<(u32, u32)>,
+    hasher: DefaultHashBuilder,
+}
+
+impl Inserter {
+    pub fn new(automaton: Automaton) -> Self {
+        Self { automaton, seen: HashTable::new(), hasher: DefaultHashBuilder::default() }
+    }
+
+    /// The number of the pattern, which is an old one for a repeat.
+    pub fn insert(&mut self, pattern: &[u8], value: u32) -> Result<u32> {
+        let Self { automaton, seen, hasher } = self;
+        let hash = hasher.hash_one(pattern) as u32;
+        // The table reads both ends of a hash.
+        let widen = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
+        let is_same = |&(other_hash, number): &(u32, u32)| {
+            other_hash == hash && automaton.pattern(number).is_ok_and(|(other, _)| other == pattern)
+        };
+        Ok(match seen.entry(widen(hash), is_same, |&(hash, _)| widen(hash)) {
+            Entry::Occupied(old) => old.get().1,
+            Entry::Vacant(new) => new.insert((hash, automaton.insert(pattern, value)?)).get().1,
+        })
+    }
+
+    pub fn build(self) -> Result<Automaton> {
+        let Self { mut automaton, seen, .. } = self;
+        drop(seen);
+        progress::enter(Stage::Building);
+        let built = automaton.build();
+        progress::stop();
+        Ok(built.map(|()| automaton)?)
+    }
+}

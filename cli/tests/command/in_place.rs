@@ -1,0 +1,109 @@
+//! Rewriting files themselves, and being interrupted.
+
+use crate::shell::{Shell, random_text, unicode_forms};
+use rustix::fs::{XattrFlags, getxattr, setxattr};
+use rustix::process::{Pid, Signal, kill_process};
+use std::fs::{self, Permissions};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
+use std::os::unix::process::ExitStatusExt;
+
+fn read(shell: &Shell, name: &str) -> Vec<u8> {
+    fs::read(shell.path(name)).unwrap()
+}
+
+#[test]
+fn a_folder_is_rewritten_and_counted() {
+    let shell = Shell::new();
+    shell.write("d/list", "Ann").write("d/a", "Ann, Ann").write("d/none", "Bo").write("out", "Ann");
+    shell.write("d/e/wide", &unicode_forms("é Ann")[2]);
+    symlink("../out", shell.path("d/link")).unwrap();
+    let inode = || shell.path("d/none").metadata().unwrap().ino();
+    let before = inode();
+
+    let outcome = shell.run("replace -f d/list --with X --in-place -rc d");
+    let report = "acmatch: d/a: 2 replaced\nacmatch: d/e/wide: 1 replaced\n\
+        acmatch: warning: d/list holds the patterns, so it is left as it is\n\
+        acmatch: 3 replaced in all\n";
+    assert_eq!((outcome.status, &*outcome.err, &*outcome.out), (0, report, &b""[..]));
+    assert_eq!(read(&shell, "d/a"), b"X, X");
+    assert_eq!(read(&shell, "d/e/wide"), unicode_forms("é X")[2]);
+    assert_eq!(
+        (read(&shell, "d/list"), read(&shell, "out"), inode()),
+        ("Ann".into(), "Ann".into(), before)
+    );
+
+    shell.run("replace -e Ann --mask --in-place d/link").text();
+    assert!(shell.path("d/link").is_symlink() && read(&shell, "out") == b"***");
+}
+
+#[test]
+fn owner_mode_and_attributes_are_kept() {
+    let shell = Shell::new();
+    let path = shell.write("t", "Ann").path("t");
+    if rustix::process::geteuid().is_root() {
+        chown(&path, Some(1234), Some(5678)).unwrap();
+    }
+    // Not every file system has attributes. It must then have none afterwards.
+    let _ = setxattr(&path, "user.origin", b"here", XattrFlags::empty());
+    fs::set_permissions(&path, Permissions::from_mode(0o4750)).unwrap();
+    let access = || {
+        let file = path.metadata().unwrap();
+        (file.uid(), file.gid(), file.mode(), getxattr(&path, "user.origin", &mut [0; 8]))
+    };
+    let before = access();
+    shell.run("replace -e Ann --mask --in-place t").text();
+    assert_eq!((read(&shell, "t"), access()), ("***".into(), before));
+}
+
+#[test]
+fn what_would_do_harm_is_refused_or_warned_of() {
+    let shell = Shell::new();
+    shell.write("binary", "\0\x01Ann").write("latin", b"\xe9 Ann").write("d/t", "Ann");
+    for (rest, words) in [
+        ("binary", ["binary", "--raw"]),
+        ("latin --encoding latin1", ["latin", "中"]),
+        ("d", ["d: a folder", "-r"]),
+        ("-", ["standard input", "a file"]),
+    ] {
+        shell.run(&format!("replace -e Ann --with 中 --in-place {rest}")).says(2, &words);
+    }
+    assert_eq!(
+        (read(&shell, "binary"), read(&shell, "latin")),
+        (b"\0\x01Ann".into(), b"\xe9 Ann".into())
+    );
+    assert_eq!(fs::read_dir(shell.path("")).unwrap().count(), 3);
+    shell.run("replace -e Ann --mask --in-place --raw binary").text();
+    assert_eq!(read(&shell, "binary"), b"\0\x01***");
+
+    fs::hard_link(shell.path("d/t"), shell.path("twin")).unwrap();
+    shell.run("replace -e Ann --mask --in-place twin").says(0, &["twin", "hard links"]);
+}
+
+/// Sends a signal once a second file has appeared in `d`. False if the command was too quick.
+/// It is not Ctrl-C, which a test in the background inherits as ignored.
+fn interrupt(shell: &Shell, arguments: &str) -> bool {
+    let files = || fs::read_dir(shell.path("d")).unwrap().count();
+    let mut child = shell.command(arguments).spawn().unwrap();
+    while files() == 1 {
+        if child.try_wait().unwrap().is_some() {
+            return false;
+        }
+    }
+    kill_process(Pid::from_child(&child), Signal::TERM).unwrap();
+    let signal = child.wait().unwrap().signal();
+    assert_eq!(files(), 1, "{arguments}");
+    signal == Some(Signal::TERM.as_raw())
+}
+
+#[test]
+fn a_signal_leaves_no_temporary_file_and_no_half_file() {
+    let (shell, mut rng) = (Shell::new(), fastrand::Rng::with_seed(4));
+    let text = "Ann Lee\n".repeat(300_000);
+    let rewrite = "replace -e Ann --mask --in-place d/t";
+    assert!((0..20).any(|_| interrupt(shell.write("d/t", &text), rewrite)));
+    assert!([text.replace("Ann", "***"), text].map(Vec::from).contains(&read(&shell, "d/t")));
+
+    shell.write("p", random_text(&mut rng, "bcdefghijklmnopqrs\n", 400_000));
+    assert!((0..20).any(|_| interrupt(&shell, "build -f p -o d/t")));
+    shell.run("scan -q --load d/t p").text();
+}

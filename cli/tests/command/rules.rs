@@ -1,0 +1,67 @@
+//! Normalizing, and the rules on the edges of a match.
+
+use crate::shell::Shell;
+
+#[test]
+fn another_spelling_gets_a_warning_and_matches_when_normalized() {
+    let shell = Shell::new();
+    for (one, other) in [
+        ("Zoë", "Zoe\u{308}"),
+        ("Ann Lee", "Ann\u{a0}Lee"),
+        ("10 kg", "10\u{202f}kg"),
+        ("がく", "か\u{3099}く"),
+        ("한", "\u{1112}\u{1161}\u{11ab}"),
+    ] {
+        for (pattern, text) in [(one, other), (other, one)] {
+            // The match runs over the end of the first piece.
+            let filler = "x".repeat((128 << 10) - 3);
+            shell.write("p", format!("{pattern}\nAnn\n")).write("t", format!("{filler} {text}.\n"));
+            for command in ["scan", "scan -iw", "grep -c", "replace --mask"] {
+                let warned = shell.run(&format!("{command} -f p t"));
+                let status = warned.status;
+                warned.says(status, &["warning: t", "--normalize"]);
+            }
+            let replaced = shell.run("replace --normalize --with X -f p t").text();
+            assert_eq!(replaced[filler.len()..], *" X.\n");
+            assert_eq!(shell.run("grep --normalize -o -f p t").text(), format!("{text}\n"));
+            shell.write("p", format!("{pattern}\n{text}")).run("scan -f p t").text();
+        }
+    }
+    shell.write("p", "Ann Lee").pipe("scan -f p", "Ann\u{a0}Bell, Zoe\u{308}").finds_nothing();
+}
+
+#[test]
+fn normalizing_keeps_the_offsets_of_the_text() {
+    let shell = Shell::new();
+    shell.write("t", "ｖｉｐ GRÜSSE cafe\u{301}");
+    assert_eq!(
+        shell.run("scan --normalize -i -e vip -e grüße -e cafe t").text(),
+        "t:1:1:ｖｉｐ\nt:1:5:GRÜSSE\n"
+    );
+    assert_eq!(shell.run("grep --ignore-accents -iob CAFE t").text(), "18:cafe\u{301}\n");
+    shell.run("build --ignore-accents -e cafe -o saved").text();
+    assert_eq!(shell.run("scan --load saved t").text(), "t:1:12:cafe\u{301}\n");
+    for wrong in ["--load saved --normalize", "--load saved --table", "--hex -e 00 --normalize"] {
+        assert_eq!(shell.run(&format!("scan {wrong} t")).status, 2);
+    }
+}
+
+#[test]
+fn edges_choose_the_matches() {
+    let shell = Shell::new();
+    shell.write("t", "bad.org\r\nnotbad.org www.bad.org bad.org.uk\nbad.org");
+    for (rule, places, name) in [
+        ("-x", "1:1 3:1", "whole lines"),
+        ("--whole-hosts", "1:1 2:16 3:1", "whole hosts"),
+        ("--at-start", "1:1", "start"),
+        ("--at-end", "3:1", "end"),
+    ] {
+        let expected: String =
+            places.split(' ').map(|place| format!("t:{place}:bad.org\n")).collect();
+        assert_eq!(shell.run(&format!("scan {rule} -e bad.org t")).text(), expected);
+        shell.run(&format!("build {rule} -e bad.org -o saved")).text();
+        for command in ["tables", "graph", "trace t"] {
+            shell.run(&format!("{command} --load saved")).says(0, &["cannot show", name]);
+        }
+    }
+}

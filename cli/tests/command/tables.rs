@@ -1,0 +1,143 @@
+//! Tables and feeds: read as what they are, or else warned of.
+
+use crate::shell::{Shell, unicode_forms};
+
+const TEXT: &str = "Smith, John; Ann Lee; 5\" nail; bad.org; http://evil.com/x; name";
+
+/// The patterns that match in `TEXT`, from a run that has nothing to say.
+#[track_caller]
+fn found(list: impl AsRef<[u8]>, options: &str) -> Vec<String> {
+    let shell = Shell::new();
+    let matches = shell.write("p", list).pipe(&format!("scan --json -f p {options}"), TEXT).json();
+    matches.iter().map(|found| found["pattern"].as_str().unwrap().into()).collect()
+}
+
+#[test]
+fn a_list_that_is_not_plain_gets_a_warning_whose_advice_works() {
+    let shell = Shell::new();
+    for (list, line, advice, pattern) in [
+        ("zz\n\"Smith, John\"\n", 2, "--table", "Smith, John"),
+        ("=\"bad.org\"\n", 1, "--table", "bad.org"),
+        ("zz,\nAnn Lee,\n", 1, "--table", "Ann Lee"),
+        ("Ann Lee;\n", 1, "--table", "Ann Lee"),
+        ("Ann Lee,x\nBo,y\n", 1, "--table", "Ann Lee"),
+        ("Ann Lee, 555\nBo, 556\n", 1, "--table", "Ann Lee"),
+        ("Ann Lee|x\n", 1, "--table", "Ann Lee"),
+        ("Bo\ty\nAnn Lee\tx\n", 1, "--table", "Ann Lee"),
+        ("name\nAnn Lee\n", 1, "--header", "Ann Lee"),
+        ("# feed\nbad.org\n", 1, "--comments", "bad.org"),
+        ("zz\nbad.org  # seen today\n", 2, "--comments", "bad.org"),
+        ("bad.org ; SBL1\n", 1, "--comments=';'", "bad.org"),
+        ("bad[.]org\n", 1, "--refang", "bad.org"),
+        ("bad(DOT)org\n", 1, "--refang", "bad.org"),
+        ("hXXp[://]evil{.}com/x\n", 1, "--refang", "http://evil.com/x"),
+        ("0.0.0.0   bad.org\n", 1, "--comments --separator space --column 2", "bad.org"),
+        ("zz\nAnn Lee\u{a0}\n", 2, "--trim", "Ann Lee"),
+    ] {
+        shell.write("p", list).write("t", TEXT);
+        for command in ["scan -q", "grep -q", "replace --mask"] {
+            let warned = shell.run(&format!("{command} -f p t"));
+            let status = warned.status;
+            warned.says(status, &[&format!("warning: p: line {line}"), advice]);
+            assert_eq!(shell.run(&format!("{command} --verbatim -f p t")).err, "");
+        }
+        let options = advice.replace("--table", "--column 1").replace('\'', "");
+        assert_eq!(found(list, &options), [pattern], "{list}");
+        assert_eq!(shell.run(&format!("grep -o {options} -f p t")).text().trim_end(), pattern);
+    }
+}
+
+#[test]
+fn plain_lists_get_no_warning() {
+    let list =
+        "Smith, John\nLee, Ann\n#tag\nApt #4\n5\" nail\nC#\n1,000\nhttp://evil.com/x\na[0]\n";
+    assert_eq!(found(list, ""), ["Smith, John", "5\" nail", "http://evil.com/x"]);
+    assert_eq!(found("name\nAnn Lee", "--no-header"), ["Ann Lee", "name"]);
+}
+
+#[test]
+fn every_way_of_saving_a_table_gives_the_same_patterns() {
+    for table in [
+        "id,name\n1,\"Smith, John\"\n2,Ann Lee\n3,\"5\"\" nail\"\n",
+        "id;name\r\n1;Smith, John\r\n2;Ann Lee\r\n3;5\" nail",
+        "id\tname\r1\tSmith, John\r2\tAnn Lee\r3\t5\" nail\r",
+        "ID | Name \n1 | Smith, John\n2 | \"Ann Lee\"\n3 | 5\" nail\n",
+        "sep=:\nid:name\n1:Smith, John\n2:Ann Lee\n3:5\" nail\n\x1a",
+        "Staff list\n\n\"name\",\"note\",\n\"Smith, John\" ,\"two\nlines\",\n,,\nAnn Lee,,\n5\" nail,x,\n",
+        "id,name\n1,\"Smith, John\"\n\u{feff}id,name\n2,Ann Lee\n4,\n3,5\" nail\n",
+        "name\n\"Smith, John\"\nAnn Lee\n5\" nail\n",
+    ] {
+        for form in unicode_forms(table) {
+            assert_eq!(
+                found(form, "--column name"),
+                ["Smith, John", "Ann Lee", "5\" nail"],
+                "{table}"
+            );
+        }
+    }
+    let both = "# staff, \"all\"\nname,site\nAnn Lee,bad[.]org # new, x\n";
+    assert_eq!(
+        found(both, "--comments --refang --header --column 1 --column 2"),
+        ["Ann Lee", "bad.org"]
+    );
+}
+
+#[test]
+fn a_table_that_may_be_misread_is_refused_or_warned_of() {
+    let shell = Shell::new();
+    for (table, options, status, words) in [
+        ("a,x\nb,\"y\nc,z\n", "", 2, ["p: line 2", "quote"]),
+        ("a,\"x\nb,y\nc,\"z\"\n", "", 2, ["p: line 1", "quote"]),
+        ("a,x\r\n\r\nb,y\r\nSmith, John,z\r\n", "--column 1", 2, ["p: line 4", "3 cells"]),
+        ("a,b;c\nd,e;f\n", "", 2, ["',' and ';'", "--separator"]),
+        ("id,name\n1,a\n", "--column nom", 2, ["\"nom\"", "[\"id\", \"name\"]"]),
+        ("name,name\na,b\n", "--column name", 2, ["several", "number"]),
+        ("a,b\n", "--column 3", 2, ["no column 3", "only 2"]),
+        ("1,a\n2,b\n", "", 1, ["p: line 1", "--column"]),
+        ("1,a\n2,b\n3;c\n", "--column 2", 1, ["p: line 3", "fewer cells"]),
+        ("1,Name\n2,b\n", "--column 2", 1, ["p: line 1", "--header"]),
+        ("\"a\nb\"\n", "", 1, ["p: line 1", "line break"]),
+        ("4.11111E+15\n", "", 1, ["p: line 1", "rounded"]),
+        ("cafÃ©\n", "", 1, ["p: line 1", "garbled"]),
+        ("PK\x03\x04", "", 2, ["office document", "CSV"]),
+    ] {
+        shell.write("p", table).run(&format!("scan --table {options} -f p")).says(status, &words);
+    }
+}
+
+#[test]
+fn replacements_come_from_a_column() {
+    let shell = Shell::new();
+    shell.write("p", "new;old\n\"[a; b]\";Ann Lee\n;Bo\n").write("q", "Ann Lee,\" A, L\"\nBo,\n");
+    let by_name = "replace -f p --column old --replacement-column new";
+    assert_eq!(shell.pipe(by_name, "Ann Lee, Bo").text(), "[a; b], ");
+    assert_eq!(shell.pipe("replace -f q --table --pairs", "Ann Lee, Bo").text(), " A, L, ");
+    shell.run("replace -f q --pairs").says(2, &["q: line 1", "--table"]);
+    shell.run("replace -f p --column 2 --pairs").says(2, &["share a column"]);
+}
+
+#[test]
+fn two_replacements_for_one_pattern_get_a_warning() {
+    let shell = Shell::new();
+    for (second, rule) in
+        [("Ann", ""), ("ANN", "-i"), (".A.nn", "--ignore ."), ("ann", "-iw --first")]
+    {
+        shell.write("p", format!("Ann\tA\nAnn Lee\tL\n{second}\tB\nAnn Lee\tL\n"));
+        let run = |keep| shell.pipe(&format!("replace --pairs -f p {rule} {keep}"), "Ann");
+        assert_eq!(run("").says(0, &["p: line 3:", "p: line 1", "--keep"]), "A");
+        assert_eq!(
+            (run("--keep first").text(), run("--keep last").text()),
+            ("A".into(), "B".into())
+        );
+    }
+}
+
+#[test]
+fn grep_warns_of_a_list_saved_on_windows() {
+    let shell = Shell::new();
+    shell.write("t", "Ann\n");
+    for list in unicode_forms("Ann\r\nBo\r\n") {
+        assert!(shell.write("p", list).run("grep -f p t").err.contains("add --trim"));
+        assert_eq!(shell.run("grep --trim -f p t").text(), "Ann\n");
+    }
+}
