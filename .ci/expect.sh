@@ -17,6 +17,9 @@ expect() {
     fi
 }
 
+# block LANGUAGE PAGE: the code in that language on a Markdown page.
+block() { sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/{/^\`\`\`/d;p}" "$2"; }
+
 # A word list, a text, and the start, end and word of each match.
 words=$scratch/words text=$scratch/text
 printf 'he\nshe\r\n\nhers\n猫' >"$words"

@@ -72,6 +72,7 @@ place() {
 }
 
 place data include/acmatch.h "$include/acmatch.h"
+place data include/acmatch.hpp "$include/acmatch.hpp"
 place data "$stage/libacmatch.a" "$lib/libacmatch.a"
 place program "$stage/$shared" "$lib/$file"
 if [ "$action-$SYSTEM" = install-Darwin ]; then

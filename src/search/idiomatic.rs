@@ -145,3 +145,7 @@ impl Iterator for Matches<'_> {
 }
 
 impl FusedIterator for Matches<'_> {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/rust.md")]
+struct TheExampleOfTheManual;
