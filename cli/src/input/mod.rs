@@ -47,7 +47,7 @@ impl Input {
             Self::Standard => system::standard_input()?,
             Self::File(path) => File::open(path)?,
         };
-        let len = len_if_regular(file.metadata()?);
+        let len = system::metadata(&file)?.and_then(len_if_regular);
         Ok(Reader { file, len, stream: None, compression: None })
     }
 

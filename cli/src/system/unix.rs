@@ -26,6 +26,10 @@ pub fn standard_input() -> io::Result<File> {
     duplicate(io::stdin())
 }
 
+pub fn metadata(file: &File) -> io::Result<Option<Metadata>> {
+    file.metadata().map(Some)
+}
+
 /// Appends what one read brings, within the capacity of `bytes`.
 pub fn read_more(file: &File, bytes: &mut Vec<u8>) -> io::Result<usize> {
     Ok(retry_on_intr(|| rustix::io::read(file, rustix::buffer::spare_capacity(bytes)))?)

@@ -16,6 +16,11 @@ pub fn standard_input() -> io::Result<File> {
     io::stdin().as_handle().try_clone_to_owned().map(File::from)
 }
 
+/// Only a file on a disk has any. A console refuses the question, and a pipe passes for a file.
+pub fn metadata(file: &File) -> io::Result<Option<Metadata>> {
+    Ok(winapi_util::file::typ(file)?.is_disk().then(|| file.metadata().ok()).flatten())
+}
+
 /// Appends what one read brings, within the capacity of `bytes`.
 pub fn read_more(mut file: &File, bytes: &mut Vec<u8>) -> io::Result<usize> {
     let len = bytes.len();
