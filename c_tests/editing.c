@@ -53,6 +53,24 @@ static void open_streams_finish_on_their_own_build(void) {
     acmatch_rewriter_free(masker);
 }
 
+static void a_clone_is_edited_apart(void) {
+    acmatch_automaton *a = built(0, "one,two"), *clone, *unbuilt;
+    OK(acmatch_clone(a, &clone));
+    SAME(found(clone, "one two three"), "0:0-3 1:4-7 ");
+    OK(acmatch_remove(clone, 0));
+    insert_all(clone, "three");
+    OK(acmatch_clone(clone, &unbuilt));
+    insert_all(clone, "four");
+    OK(acmatch_build(clone));
+    SAME(found(a, "one two three"), "0:0-3 1:4-7 ");
+    acmatch_free(a);
+    SAME(found(clone, "one two three four"), "1:4-7 2:8-13 3:14-18 ");
+    acmatch_free(clone);
+    OK(acmatch_merge(unbuilt));
+    SAME(found(unbuilt, "one two three four"), "1:4-7 2:8-13 ");
+    acmatch_free(unbuilt);
+}
+
 /* The pointer leads into the storage that the insert has to grow. */
 static void a_pattern_can_be_inserted_into_its_own_automaton(size_t size) {
     char *pattern = malloc(size);
@@ -92,6 +110,7 @@ int main(void) {
     const size_t sizes[] = {1, 20, 64, 65, 5000, 300000};
     numbers_are_never_reused();
     open_streams_finish_on_their_own_build();
+    a_clone_is_edited_apart();
     a_memory_limit_chooses_the_engine_that_fits();
     for (size_t i = 0; i < COUNT(sizes); i++) {
         a_pattern_can_be_inserted_into_its_own_automaton(sizes[i]);

@@ -54,6 +54,35 @@ static uint64_t editing_what_was_loaded(void) {
     return finish_editing(a);
 }
 
+/* Enough patterns that a build after an edit keeps their tables. */
+static acmatch_automaton *large;
+
+static uint64_t editing_a_clone_of_a_large_set(void) {
+    acmatch_automaton *a = ready;
+    uint64_t digest = 0, found;
+    RETRY_MAKING(a, acmatch_clone(large, &a));
+    for (uint32_t round = 0; round < 2; round++) {
+        RETRY(acmatch_remove(a, round));
+        RETRY(acmatch_insert(a, text + round, 3, 7));
+        RETRY(acmatch_build(a));
+        RETRY((found = 0, scan(a, text, &found)));
+        digest += found;
+    }
+    acmatch_free(a);
+    return digest;
+}
+
+static void edit_a_large_set(void (*survives)(uint64_t (*story)(void))) {
+    char word[32];
+    write_text(current = &recipes[1], text);
+    OK(acmatch_create(current->flags, &large));
+    for (uint32_t i = 0; i < 100; i++) OK(acmatch_insert(large, word, spell(current, i, word), i));
+    for (uint32_t i = 0; i < 3000; i++) OK(acmatch_insert(large, word, (size_t)sprintf(word, "<%u>", (unsigned)i), i));
+    OK(acmatch_build(large));
+    survives(editing_a_clone_of_a_large_set);
+    acmatch_free(large);
+}
+
 /* Tables of 2 MiB and more may come straight from the system. */
 static uint64_t growing_large_tables(void) {
     static char pattern[(2 << 20) + 1];
@@ -88,6 +117,11 @@ static uint64_t streaming(void) {
     uint64_t digest;
     RETRY_MAKING(s, acmatch_stream_open(ready, &s));
     RETRY(FEED_ALL(acmatch_stream_feed, acmatch_stream_finish, s, digest_matches));
+    if (!ran_out(acmatch_stream_feed(s, text, 333, digest_matches, &(uint64_t){0}))) {
+        acmatch_stream *copy = s;
+        RETRY_MAKING(copy, acmatch_stream_copy(s, &copy));
+        acmatch_stream_free(copy);
+    }
     acmatch_stream_free(s);
     return digest;
 }
@@ -133,6 +167,7 @@ static void survives(uint64_t (*story)(void)) {
 
 int main(void) {
     survives(growing_large_tables);
+    edit_a_large_set(survives);
     for (current = recipes; current < recipes + COUNT(recipes); current++) {
         write_text(current, text);
         survives(building);

@@ -26,6 +26,10 @@ static void editing(acmatch_automaton *a) {
     REFUSED(acmatch_insert(a, NULL, 1, 0));
     TOO_LONG(acmatch_insert(a, "a", negative, 0));
     REFUSED(acmatch_build(NULL));
+    REFUSED(acmatch_merge(NULL));
+    REFUSED(acmatch_clone(a, NULL));
+    acmatch_automaton *clone;
+    NO_HANDLE(clone, acmatch_clone(NULL, &clone));
     REFUSED(acmatch_ignore(NULL, TEXT(".")));
     REFUSED(acmatch_ignore(a, NULL, 1));
     TOO_LONG(acmatch_ignore(a, ".", negative));
@@ -95,6 +99,10 @@ static void streams(const acmatch_automaton *a) {
     OK(acmatch_stream_feed(s, TEXT("b"), note_matches, &all));
     SAME(taken(&all), "0:0-2 ");
     acmatch_stream_free(s);
+    acmatch_stream *copy;
+    NO_HANDLE(copy, acmatch_stream_copy(NULL, &copy));
+    REFUSED(acmatch_stream_reset(NULL));
+    CHECK(!acmatch_stream_settled(NULL) && !acmatch_stream_memory_usage(NULL));
     acmatch_stream_free(NULL);
 }
 

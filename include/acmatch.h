@@ -77,7 +77,7 @@ typedef struct acmatch_replacements acmatch_replacements;
 typedef struct acmatch_rewriter acmatch_rewriter;
 
 // A search in one pass and constant memory, of a text that may be cut anywhere. It is for one
-// thread at a time.
+// thread at a time, and may move between them.
 typedef struct acmatch_stream acmatch_stream;
 
 // A snapshot of the nodes, edges, failure links and outputs of an automaton's patterns. Nodes are
@@ -89,13 +89,13 @@ typedef int32_t acmatch_status;
 
 // What a build chose. The strings are static, and meant for people: later releases may add others.
 typedef struct acmatch_info {
-  // "dense" or "double-array".
+  // "dense" or "double-array", or "sieve" if it needs no automaton.
   const char *engine;
   // "none", "shuffle", "sampled" or "sampled+shuffle".
   const char *filter;
   // "portable", "avx2" or "avx512". The environment variable ACMATCH_CPU caps it.
   const char *cpu;
-  // The nodes of the trie, with the root.
+  // The nodes of the trie of the patterns without options, with the root.
   uint64_t nodes;
   // As acmatch_memory_usage.
   uint64_t memory;
@@ -236,8 +236,8 @@ acmatch_status acmatch_insert(struct acmatch_automaton *a,
                               size_t len,
                               uint32_t value);
 
-// Chooses an engine and makes its tables. Searches need it after every insert or remove.
-// Building twice is harmless.
+// Chooses the engines and makes their tables. Searches need it after every insert or remove. After
+// a few edits to a large set it takes time only for the edits. Building twice is harmless.
 acmatch_status acmatch_build(struct acmatch_automaton *a);
 
 // Frees an automaton. Its open streams and rewriters go on working.
@@ -249,6 +249,15 @@ acmatch_status acmatch_ignore(struct acmatch_automaton *a, const char *character
 
 // Removes the pattern with this number, which is not used again.
 acmatch_status acmatch_remove(struct acmatch_automaton *a, uint32_t pattern);
+
+// Makes a second automaton with the same patterns, numbers and build, which shares the tables.
+// Editing or freeing either leaves the other alone, so one thread can edit and build a clone while
+// others search the original.
+acmatch_status acmatch_clone(const struct acmatch_automaton *a, struct acmatch_automaton **out);
+
+// Builds from all the patterns, as if for the first time. After many edits, searches are then
+// quicker, and the memory of removed patterns is freed.
+acmatch_status acmatch_merge(struct acmatch_automaton *a);
 
 // Makes later builds refuse to hold more than `bytes` at once, patterns included. 0 lifts the limit.
 acmatch_status acmatch_set_memory_limit(struct acmatch_automaton *a,
@@ -470,6 +479,20 @@ acmatch_status acmatch_stream_feed(struct acmatch_stream *s,
 acmatch_status acmatch_stream_finish(struct acmatch_stream *s,
                                      acmatch_on_matches on_matches,
                                      void *context);
+
+// Makes the stream ready for a new text, and drops what it held back.
+acmatch_status acmatch_stream_reset(struct acmatch_stream *s);
+
+// Makes a second stream. Both go on from the same place.
+acmatch_status acmatch_stream_copy(const struct acmatch_stream *s, struct acmatch_stream **out);
+
+// The stream's own bytes, without the build that it shares. They are at most 256 if the automaton
+// has no options, and no rule but ACMATCH_FOLD_ASCII. 0 for NULL, and from its own callback.
+size_t acmatch_stream_memory_usage(const struct acmatch_stream *s);
+
+// No match that the stream has yet to report starts before this offset, so a caller need keep no
+// earlier text. 0 for NULL, and from its own callback.
+uint64_t acmatch_stream_settled(const struct acmatch_stream *s);
 
 // Frees a stream, and drops what it held back.
 void acmatch_stream_free(struct acmatch_stream *s);

@@ -49,6 +49,14 @@ pub enum Error {
     NewerFile,
     /// Replacing in a `str` cut a character in two.
     SplitCharacter,
+    /// A pattern's options have a flag that only a whole automaton can have.
+    NotForOnePattern,
+    /// A mask has no `0xff`.
+    NoFixedByte,
+    /// A mask is not as long as its pattern.
+    MaskLength,
+    /// A mask, where the rules read characters and not bytes.
+    MaskNeedsBytes,
 }
 
 impl Error {
@@ -73,6 +81,10 @@ impl Error {
             Self::DamagedFile => c"the saved automaton is damaged: copy or save it again",
             Self::NewerFile => c"the automaton was saved in a newer format: upgrade acmatch",
             Self::SplitCharacter => c"a pattern matched part of a character: replace in bytes, or use UTF-8 patterns",
+            Self::NotForOnePattern => c"this flag is for a whole automaton: one pattern can have ASCII folding, whole words and the edges",
+            Self::NoFixedByte => c"the mask has no fixed byte: make at least one of its bytes 0xff",
+            Self::MaskLength => c"the mask is not as long as the pattern: give one byte for each of the pattern's",
+            Self::MaskNeedsBytes => c"a mask needs a search of bytes: use no Unicode folding, normalizing or ignored characters",
         }
     }
 }

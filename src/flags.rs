@@ -45,6 +45,10 @@ impl Flags {
     /// Only matches that are a host name or address, or the end of a name after a dot.
     pub const WHOLE_HOSTS: Self = Self(2048);
 
+    /// Those that one pattern can have.
+    pub(crate) const FOR_ONE_PATTERN: Self =
+        Self(Self::FOLD_ASCII.0 | Self::AROUND | Self::AT_START.0 | Self::AT_END.0);
+
     const KNOWN: u32 = 4095;
     /// Those that test what lies on both sides of a match.
     const AROUND: u32 = Self::WHOLE_WORDS.0 | Self::WHOLE_LINES.0 | Self::WHOLE_HOSTS.0;
@@ -68,6 +72,11 @@ impl Flags {
     /// Whether all of `flags` are set.
     pub const fn contains(self, flags: Self) -> bool {
         self.0 & flags.0 == flags.0
+    }
+
+    /// Those of `bits` that one pattern can have.
+    pub(crate) const fn for_one_pattern(bits: u32) -> Self {
+        Self(bits & Self::FOR_ONE_PATTERN.0)
     }
 
     pub(crate) const fn leftmost(self) -> bool {

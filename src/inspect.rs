@@ -1,13 +1,12 @@
 //! The trie as a person would draw it, whatever the engine does inside.
 
 use crate::automaton::Automaton;
-use crate::engines::alphabet::Alphabet;
+use crate::chains::{Chains, OutputId};
 use crate::engines::chd::{self, Layout, NO_CHILD, Node, ROOT};
-use crate::engines::sorted::Sorted;
-use crate::engines::trie::BareTrie;
+use crate::engines::trie::{Alphabet, BareTrie, Sorted};
 use crate::error::{Error, Result};
-use crate::memory::{Budget, Table};
-use crate::outputs::{OutputId, Outputs};
+use crate::memory::{Arc, Budget, Table, share};
+use crate::outputs::Outputs;
 use crate::rules::Rules;
 use std::fmt;
 
@@ -27,7 +26,7 @@ use std::fmt;
 /// # Ok::<(), acmatch::Error>(())
 /// ```
 pub struct Trie {
-    rules: Rules,
+    rules: Arc<Rules>,
     edges: Edges,
     fail: Table<Node>,
     val: Table<OutputId>,
@@ -87,11 +86,13 @@ impl Automaton {
     /// The trie of the patterns as they are now. It needs no build.
     pub fn trie(&self) -> Result<Trie> {
         let budget = &Budget::unlimited();
-        let normalised = self.rules.keys(&self.patterns, budget)?;
-        let keys = normalised.as_ref().unwrap_or(&self.patterns);
-        let mut outputs = Outputs::new(&self.values, budget)?;
+        let patterns = self.patterns_after(0, budget)?;
+        let normalised = self.rules.keys(&patterns.bytes, budget)?;
+        let keys = normalised.as_ref().unwrap_or(&patterns.bytes);
+        let mut chains = Chains::new(&patterns.values, budget)?;
         let bytes = Alphabet { id: std::array::from_fn(|byte| byte as u8), width: 256 };
-        let trie = BareTrie::new(&Sorted::new(keys, None, budget)?, &bytes, &mut outputs, budget)?;
+        let trie =
+            BareTrie::new(&Sorted::new(keys, |_| true, budget)?, &bytes, &mut chains, budget)?;
 
         let (mut shown, mut origin) =
             (budget.table::<Node>(trie.len())?, budget.table::<u32>(trie.len() + 1)?);
@@ -114,10 +115,11 @@ impl Automaton {
         chd::build(
             &mut Linker { edges: &edges, fail: &mut fail, val: &mut val },
             &edges.trie,
-            &mut outputs,
+            &mut chains,
             budget,
         )?;
-        Ok(Trie { rules: self.rules.try_clone()?, edges, fail, val, outputs })
+        let outputs = Outputs::new(share(chains)?, [].into_iter(), None);
+        Ok(Trie { rules: self.rules.clone(), edges, fail, val, outputs })
     }
 }
 

@@ -44,6 +44,7 @@
 compile_error!("acmatch needs a little-endian system, either Unix or Windows");
 
 mod automaton;
+mod chains;
 mod engines;
 mod error;
 #[cfg(feature = "c-api")]
@@ -58,6 +59,7 @@ mod kernels;
 #[allow(unsafe_code)]
 mod memory;
 mod outputs;
+mod patterns;
 mod rules;
 mod search;
 mod sections;
@@ -73,4 +75,5 @@ pub use error::{Error, Result};
 pub use flags::Flags;
 pub use found::Match;
 pub use inspect::Trie;
+pub use patterns::Options;
 pub use search::{Matches, Rewriter, Stream, Unit, convert_offsets};

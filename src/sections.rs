@@ -19,7 +19,7 @@ enum Section<'a> {
 
 /// The sections of a file that is about to be written.
 #[derive(Default)]
-pub struct Sections<'a>(ArrayVec<Section<'a>, 32>);
+pub struct Sections<'a>(ArrayVec<Section<'a>, 96>);
 
 impl<'a> Sections<'a> {
     pub fn table<T: Pod>(&mut self, items: &'a [T]) {
@@ -69,6 +69,11 @@ impl Reader {
 
     pub fn numbers<const N: usize>(&mut self) -> Result<[u32; N]> {
         self.table::<u32>()?[..].try_into().map_err(|_| Error::DamagedFile)
+    }
+
+    /// A table of one item.
+    pub fn record<T: Pod>(&mut self) -> Result<Table<T>> {
+        Some(self.table()?).filter(|table| table.len() == 1).ok_or(Error::DamagedFile)
     }
 
     pub fn is_at_end(&self) -> bool {

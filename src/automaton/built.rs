@@ -1,158 +1,104 @@
-//! One finished build, and the choice of its engine.
+//! One finished build: all that a search reads. It never changes, so threads and streams share it.
 
-use crate::engines::alphabet::Alphabet;
-use crate::engines::dense::Dense;
-use crate::engines::double_array::DoubleArray;
-use crate::engines::sorted::Sorted;
-use crate::engines::trie::BareTrie;
-use crate::engines::{Filter, Tuning};
-use crate::error::{Error, Result, ensure};
+use super::layer::{Facts, Layer};
+use super::part::Part;
+use crate::engines::{Storage, Tuning};
 use crate::flags::Flags;
-use crate::kernels::Live;
-use crate::memory::Budget;
-use crate::outputs::Outputs;
+use crate::memory::Arc;
+use crate::outputs::{MAX_LAYERS, Outputs, PatternSet};
+use crate::patterns::Condition;
 use crate::rules::Rules;
-use crate::rules::shadowing::Shadowing;
-use crate::sections::{Reader, Sections};
-use crate::strings::Strings;
+use arrayvec::ArrayVec;
+use std::ffi::CStr;
 
-const MAX_NODES: usize = 200_000_000;
-/// Past this, dense rows miss the cache so often that the double array is as fast.
-const DENSE_LIMIT: usize = 16 << 20;
+/// In all layers together. A stream has four bytes for each.
+pub const MAX_PARTS: usize = 10;
 
-#[expect(clippy::large_enum_variant, reason = "a build has one, and a box would slow each search")]
-pub enum Engine {
-    Dense(Dense),
-    DoubleArray(DoubleArray),
-}
+pub type Layers = ArrayVec<Arc<Layer>, MAX_LAYERS>;
 
-/// Everything that a search reads. It never changes, so threads and streams share it.
 pub struct Built {
-    pub rules: Rules,
-    pub alphabet: Alphabet,
-    pub engine: Engine,
-    pub live: Live,
-    pub filter: Filter,
+    pub rules: Arc<Rules>,
+    /// The oldest patterns first. There is at least one.
+    pub(super) layers: Layers,
     pub outputs: Outputs,
     pub tuning: Tuning,
-    pub nodes: usize,
-    /// The length of the longest key, and at least 1.
+    /// As in [`Facts`].
     pub longest: usize,
+    pub(super) longest_history: usize,
+    pub(super) longest_block: usize,
+    #[expect(dead_code)]
+    pub has_conditions: bool,
+    #[expect(dead_code)]
+    pub pattern_flags: Flags,
 }
 
 impl Built {
-    pub fn new(
-        patterns: &Strings,
-        values: &[u32],
-        rules: Rules,
+    /// `removed` has the patterns that the layers still hold and that must not match.
+    pub(super) fn new(
+        rules: Arc<Rules>,
+        layers: Layers,
+        removed: Option<Arc<PatternSet>>,
         tuning: Tuning,
-        budget: &Budget,
-    ) -> Result<Self> {
-        let flags = rules.flags;
-        let normalised = rules.keys(patterns, budget)?;
-        let keys = normalised.as_ref().unwrap_or(patterns);
-        let alphabet = Alphabet::new(keys, flags.folds());
-        let shadows =
-            Shadowing::under(&rules).map(|rule| move |key: &[u8], len| rule.shadows(key, len));
-        let sorted = Sorted::new(keys, shadows.as_ref().map(|shadows| shadows as _), budget)?;
-        let (nodes, longest) = (sorted.nodes, sorted.longest.max(1));
-        ensure(nodes <= MAX_NODES, Error::TooLarge)?;
-        let least = nodes * (BareTrie::BYTES_PER_NODE + DoubleArray::BYTES_PER_NODE);
-        ensure(budget.allows(least), Error::MemoryLimit)?;
-
-        let mut outputs = Outputs::new(values, budget)?;
-        let trie = BareTrie::new(&sorted, &alphabet, &mut outputs, budget)?;
-        let dense_size = Dense::size_for(nodes, alphabet.width);
-        let beside = patterns.memory_usage() + size_of_val(values) + outputs.memory_usage();
-        let fits = |others: usize| {
-            !flags.contains(Flags::COMPACT)
-                && dense_size + beside + others <= DENSE_LIMIT
-                && budget.allows(dense_size + size_of_val(values) + size_of::<u32>())
-        };
-        let filter = Filter::new(&sorted, alphabet.width, flags.folds(), fits(0), tuning, budget)?;
-        drop(sorted);
-        drop(normalised);
-
-        let engine = if fits(filter.memory_usage()) {
-            Engine::Dense(Dense::build(&trie, &alphabet, &mut outputs, budget)?)
-        } else {
-            Engine::DoubleArray(DoubleArray::build(&trie, &alphabet, &mut outputs, budget)?)
-        };
-        let live = live_bytes(&alphabet, &engine, outputs.shortest());
-        Ok(Self { rules, alphabet, engine, live, filter, outputs, tuning, nodes, longest })
-    }
-
-    pub fn is_dense(&self) -> bool {
-        matches!(self.engine, Engine::Dense(_))
-    }
-
-    pub fn memory_usage(&self) -> usize {
-        let engine = match &self.engine {
-            Engine::Dense(dense) => dense.memory_usage(),
-            Engine::DoubleArray(array) => array.memory_usage(),
-        };
-        size_of::<Self>()
-            + self.rules.memory_usage()
-            + engine
-            + self.filter.memory_usage()
-            + self.outputs.memory_usage()
-    }
-
-    pub fn save<'a>(&'a self, sections: &mut Sections<'a>) {
-        sections.numbers([u32::from(self.is_dense()), self.nodes as u32]);
-        self.alphabet.save(sections);
-        self.outputs.save(sections);
-        match &self.engine {
-            Engine::Dense(dense) => dense.save(sections),
-            Engine::DoubleArray(array) => array.save(sections),
-        }
-        self.filter.save(sections);
-    }
-
-    pub fn load(
-        reader: &mut Reader,
-        patterns: &Strings,
-        values: &[u32],
-        rules: Rules,
-        tuning: Tuning,
-    ) -> Result<Self> {
-        let [is_dense, nodes] = reader.numbers()?;
-        let alphabet = Alphabet::load(reader)?;
-        let longest_key = |number| rules.longest_key(patterns.get(number).len());
-        let described =
-            values.iter().enumerate().map(|(number, &value)| (longest_key(number), value));
-        let outputs = Outputs::load(reader, described)?;
-        let engine = match is_dense {
-            0 => Engine::DoubleArray(DoubleArray::load(reader, &outputs)?),
-            1 => Engine::Dense(Dense::load(reader, &alphabet, &outputs)?),
-            _ => return Err(Error::DamagedFile),
-        };
-        let filter = Filter::load(reader, rules.flags.folds(), &outputs)?;
-        let longest = outputs.longest().max(1);
-        let live = live_bytes(&alphabet, &engine, outputs.shortest());
-        Ok(Self {
+    ) -> Self {
+        let (oldest, later) = (&layers[0], layers[1..].iter());
+        let Facts {
+            longest, longest_history, longest_block, has_conditions, pattern_flags, ..
+        } = later.clone().fold(oldest.facts, |facts, layer| facts.with(layer.facts));
+        let later = later.map(|layer| (layer.first, layer.chains.clone()));
+        let outputs = Outputs::new(oldest.chains.clone(), later, removed);
+        Self {
             rules,
-            alphabet,
-            engine,
-            live,
-            filter,
+            layers,
             outputs,
             tuning,
-            nodes: nodes as usize,
             longest,
-        })
-    }
-}
-
-fn live_bytes(alphabet: &Alphabet, engine: &Engine, shortest: usize) -> Live {
-    let roles = std::array::from_fn(|byte| {
-        let column = alphabet.id[byte];
-        match engine {
-            _ if alphabet.unused_column() == Some(column) => Live::SEPARATES,
-            Engine::Dense(dense) if dense.starts_key(byte as u8) => Live::STARTS,
-            Engine::DoubleArray(array) if array.starts_key(column) => Live::STARTS,
-            _ => Live::CONTINUES,
+            longest_history,
+            longest_block,
+            has_conditions,
+            pattern_flags,
         }
-    });
-    Live { roles, shortest }
+    }
+
+    #[inline]
+    pub(super) fn parts(&self) -> impl Iterator<Item = (&Layer, &Part)> + Clone {
+        self.layers.iter().flat_map(|layer| layer.parts.iter().map(move |part| (&**layer, part)))
+    }
+
+    /// Whether the scanner leaves out what lies too far from the start of the text. If so, texts
+    /// cannot be scanned as one.
+    pub fn minds_offsets(&self) -> bool {
+        self.parts().any(|(_, part)| part.last_end < u64::MAX)
+    }
+
+    #[inline]
+    #[expect(dead_code)]
+    pub fn condition(&self, pattern: u32) -> &Condition {
+        let layer = self.layers.iter().rfind(|layer| layer.first <= pattern);
+        layer.map_or(&Condition::NONE, |it| it.patterns.condition((pattern - it.first) as usize))
+    }
+
+    /// The nodes of the layers' tries, with one root.
+    pub(super) fn nodes(&self) -> usize {
+        self.layers.iter().map(|layer| layer.nodes.saturating_sub(1)).sum::<usize>() + 1
+    }
+
+    /// The names of its largest kind of automaton, and of the passes of its sieves.
+    pub(super) fn names(&self) -> [&'static CStr; 2] {
+        let parts = self.parts().map(|(_, part)| part);
+        let mut storages = parts.clone().filter_map(|part| Some(part.walker.as_ref()?.storage()));
+        let engine = match storages.clone().next() {
+            None => c"sieve",
+            _ if storages.any(|storage| storage == Storage::DoubleArray) => c"double-array",
+            _ => c"dense",
+        };
+        let sieves = parts.filter(|part| part.sifts(&self.tuning)).flat_map(|part| &part.sieve);
+        let uses = |shuffle| sieves.clone().any(|sieve| sieve.shuffles() == shuffle);
+        let filter = match (uses(false), uses(true)) {
+            (false, false) => c"none",
+            (false, true) => c"shuffle",
+            (true, false) => c"sampled",
+            (true, true) => c"sampled+shuffle",
+        };
+        [engine, filter]
+    }
 }

@@ -1,22 +1,28 @@
 //! The pattern set, and building it into tables.
+//!
+//! The patterns lie in *layers*, each a run of numbers with tables of its own, dealt into *parts*. A
+//! first build makes one layer. A build after edits shares the old layers and adds a small one.
 
 pub mod built;
-#[allow(unsafe_code)]
-mod lanes;
+mod editing;
+mod layer;
+mod part;
+mod plan;
 mod scanner;
-#[allow(unsafe_code)]
-mod serial;
 
 pub use scanner::Scanner;
-pub use serial::{Cursor, SHORT_TEXT};
 
 use crate::engines::Tuning;
 use crate::error::{Error, Result, ensure};
 use crate::flags::Flags;
-use crate::memory::{Arc, Budget, Table, share};
+use crate::memory::{Arc, share};
+use crate::outputs::{MAX_LAYERS, PatternSet};
+use crate::patterns::{Options, Patterns};
 use crate::rules::Rules;
-use crate::strings::Strings;
-use built::Built;
+use crate::sections::{Reader, Sections};
+use built::{Built, Layers};
+use editing::Wear;
+use layer::Layer;
 use std::ffi::CStr;
 use std::fmt;
 
@@ -25,11 +31,18 @@ pub const MAX_PATTERN_BYTES: usize = 1 << 30;
 
 /// A set of patterns, and once it is built, the tables that find them.
 ///
-/// No search changes it, so any number of threads may share one.
+/// No search changes it, so any number of threads may share one. A clone shares its tables, so one
+/// thread can edit and build a clone while others search the original.
+#[derive(Clone)]
 pub struct Automaton {
-    pub(crate) rules: Rules,
-    pub(crate) patterns: Strings,
-    pub(crate) values: Table<u32>,
+    pub(crate) rules: Arc<Rules>,
+    layers: Layers,
+    /// The patterns inserted since the last build.
+    fresh: Option<Arc<Patterns>>,
+    /// The patterns removed since the last full build.
+    removed: Option<Arc<PatternSet>>,
+    /// For each layer, and then for the fresh patterns.
+    wear: [Wear; MAX_LAYERS + 1],
     pub(crate) built: Option<Arc<Built>>,
     pub(crate) tuning: Tuning,
     memory_limit: usize,
@@ -39,13 +52,13 @@ pub struct Automaton {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Info {
-    /// `dense` or `double-array`.
+    /// `dense` or `double-array`, or `sieve` if it needs no automaton.
     pub engine: &'static str,
     /// `none`, `shuffle`, `sampled` or `sampled+shuffle`.
     pub filter: &'static str,
     /// `portable`, `avx2` or `avx512`.
     pub cpu: &'static str,
-    /// The nodes of the trie, with the root.
+    /// The nodes of the trie of the patterns without options, with the root.
     pub nodes: usize,
     /// As [`Automaton::memory_usage`].
     pub memory: usize,
@@ -55,9 +68,11 @@ impl Automaton {
     /// An automaton with no patterns.
     pub fn new(flags: Flags) -> Result<Self> {
         Ok(Self {
-            rules: Rules::new(Flags::from_bits(flags.bits())?)?,
-            patterns: Strings::default(),
-            values: Table::default(),
+            rules: share(Rules::new(Flags::from_bits(flags.bits())?)?)?,
+            layers: Layers::new(),
+            fresh: None,
+            removed: None,
+            wear: Default::default(),
             built: None,
             tuning: Tuning::default(),
             memory_limit: usize::MAX,
@@ -77,28 +92,10 @@ impl Automaton {
     /// ```
     pub fn ignore(&mut self, characters: &str) -> Result<()> {
         ensure(self.pattern_count() == 0, Error::IgnoreAfterInsert)?;
-        self.rules.ignore(characters)?;
-        self.built = None;
-        Ok(())
-    }
-
-    /// Adds a pattern whose matches carry `value`, and returns its number: 0, then 1, and so on.
-    pub fn insert(&mut self, pattern: impl AsRef<[u8]>, value: u32) -> Result<u32> {
-        let (pattern, number) = (pattern.as_ref(), self.pattern_count());
-        let room = MAX_PATTERN_BYTES - self.patterns.total_bytes();
-        ensure(number < MAX_PATTERNS && pattern.len() <= room, Error::TooLarge)?;
-        self.rules.check(pattern)?;
-        self.values.reserve(1)?;
-        self.patterns.push(pattern)?;
-        self.values.extend(&[value])?;
-        self.built = None;
-        Ok(number as u32)
-    }
-
-    /// Removes a pattern. Its number is not used again.
-    pub fn remove(&mut self, pattern: u32) -> Result<()> {
-        self.pattern(pattern)?;
-        self.patterns.remove(pattern as usize)?;
+        let mut rules = self.rules.try_clone()?;
+        rules.ignore(characters)?;
+        self.rules = share(rules)?;
+        self.layers.clear();
         self.built = None;
         Ok(())
     }
@@ -109,70 +106,107 @@ impl Automaton {
         self.memory_limit = bytes.unwrap_or(usize::MAX);
     }
 
-    /// Chooses an engine and makes its tables. Searches need it after every edit.
-    pub fn build(&mut self) -> Result<()> {
-        if self.built.is_some() {
-            return Ok(());
-        }
-        let budget = Budget::new(self.memory_limit);
-        budget
-            .spend(self.memory_usage() + size_of::<(Built, usize)>() + self.rules.memory_usage())?;
-        self.patterns.tighten(&budget)?;
-        budget.tighten(&mut self.values)?;
-        let built = Built::new(
-            &self.patterns,
-            &self.values,
-            self.rules.try_clone()?,
-            self.tuning,
-            &budget,
-        )?;
-        self.built = Some(share(built)?);
-        Ok(())
-    }
-
     /// The flags that it was made with.
     pub fn flags(&self) -> Flags {
         self.rules.flags
     }
 
     /// How many pattern numbers have been given out, those of removed patterns too.
+    #[inline]
     pub fn pattern_count(&self) -> usize {
-        self.patterns.len()
+        self.built_count() + self.fresh.as_ref().map_or(0, |fresh| fresh.len())
+    }
+
+    #[inline]
+    fn built_count(&self) -> usize {
+        self.layers.last().map_or(0, |last| last.first as usize + last.patterns.len())
     }
 
     /// The bytes and the value of a pattern, as they were inserted.
     pub fn pattern(&self, pattern: u32) -> Result<(&[u8], u32)> {
-        match self.patterns.get(pattern as usize) {
-            [] => Err(Error::NoSuchPattern),
-            bytes => Ok((bytes, self.values[pattern as usize])),
-        }
+        let (_, patterns, number) = self.locate(pattern)?;
+        Ok((patterns.bytes.get(number), patterns.values[number]))
     }
 
-    /// The bytes that it holds, patterns and mapped tables included.
+    /// The options of a pattern, as they were inserted.
+    pub fn pattern_options(&self, pattern: u32) -> Result<Options<'_>> {
+        self.locate(pattern).map(|(_, patterns, number)| patterns.options(number))
+    }
+
+    /// The patterns of each layer and then the fresh ones, each with the number of their first.
+    #[inline]
+    fn runs(&self) -> impl Iterator<Item = (u32, &Patterns)> + Clone {
+        let fresh = self.fresh.as_deref().map(|fresh| (self.built_count() as u32, fresh));
+        self.layers.iter().map(|layer| (layer.first, &*layer.patterns)).chain(fresh)
+    }
+
+    /// Which of the runs has `pattern`, that run, and its number there.
+    fn locate(&self, pattern: u32) -> Result<(usize, &Patterns, usize)> {
+        let earlier = self.runs().enumerate().filter(|(_, (first, _))| *first <= pattern);
+        let (index, (first, patterns)) = earlier.last().ok_or(Error::NoSuchPattern)?;
+        let number = (pattern - first) as usize;
+        let is_there = !patterns.bytes.get(number).is_empty() && !self.is_removed(pattern);
+        ensure(is_there, Error::NoSuchPattern).map(|()| (index, patterns, number))
+    }
+
+    /// The bytes that it holds, patterns and mapped tables included, and those shared with clones.
     pub fn memory_usage(&self) -> usize {
-        size_of::<Self>()
+        size_of::<(Self, Rules)>()
             + self.rules.memory_usage()
-            + self.patterns.memory_usage()
-            + self.values.memory_usage()
-            + self.built.as_ref().map_or(0, |built| built.memory_usage())
+            + self.layers.iter().map(|layer| layer.memory_usage()).sum::<usize>()
+            + self.fresh.as_ref().map_or(0, |fresh| fresh.memory_usage())
+            + self.removed.as_ref().map_or(0, |removed| removed.memory_usage())
+            + self.built.as_ref().map_or(0, |_| size_of::<Built>())
     }
 
     /// What the build chose.
     pub fn describe(&self) -> Result<Info> {
         let [engine, filter, cpu] =
             self.engine_names()?.map(|name| name.to_str().unwrap_or_default());
-        Ok(Info { engine, filter, cpu, nodes: self.built()?.nodes, memory: self.memory_usage() })
+        Ok(Info { engine, filter, cpu, nodes: self.built()?.nodes(), memory: self.memory_usage() })
     }
 
     pub(crate) fn engine_names(&self) -> Result<[&'static CStr; 3]> {
         let built = self.built()?;
-        let engine = if built.is_dense() { c"dense" } else { c"double-array" };
-        Ok([engine, built.filter.name(built.is_dense(), built.tuning), built.tuning.cpu.name()])
+        let [engine, filter] = built.names();
+        Ok([engine, filter, built.tuning.cpu.name()])
     }
 
     #[inline]
     pub(crate) fn built(&self) -> Result<&Arc<Built>> {
         self.built.as_ref().ok_or(Error::NotBuilt)
+    }
+
+    /// The patterns of an automaton that is [`Self::merged`].
+    pub(crate) fn saved_patterns(&self) -> &Patterns {
+        &self.layers[0].patterns
+    }
+
+    /// Writes the tables of an automaton that is [`Self::merged`].
+    pub(crate) fn save_tables<'a>(&'a self, sections: &mut Sections<'a>) {
+        self.layers[0].save(sections);
+    }
+
+    /// Gives `patterns` to an automaton that has none, and builds it unless there are `tables`.
+    pub(crate) fn adopt(&mut self, patterns: Patterns, tables: Option<&mut Reader>) -> Result<()> {
+        let is_allowed = |number| match patterns.bytes.get(number) {
+            [] => true,
+            bytes => self.check(bytes, &patterns.options(number)).is_ok(),
+        };
+        let sound = patterns.len() <= MAX_PATTERNS
+            && patterns.total_bytes() <= MAX_PATTERN_BYTES
+            && (!self.rules.normalises() || (0..patterns.len()).all(is_allowed));
+        ensure(sound, Error::DamagedFile)?;
+        let patterns = share(patterns)?;
+        let Some(reader) = tables else {
+            self.fresh = Some(patterns);
+            return self.build();
+        };
+        self.layers.push(share(Layer::load(reader, patterns, &self.rules)?)?);
+        ensure(reader.is_at_end(), Error::DamagedFile)?;
+        let built = Built::new(self.rules.clone(), self.layers.clone(), None, self.tuning);
+        self.built = Some(share(built)?);
+        Ok(())
     }
 }
 

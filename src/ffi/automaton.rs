@@ -60,13 +60,13 @@ pub struct acmatch_automaton(pub(super) Automaton);
 /// What a build chose. The strings are static, and meant for people: later releases may add others.
 #[repr(C)]
 pub struct acmatch_info {
-    /// "dense" or "double-array".
+    /// "dense" or "double-array", or "sieve" if it needs no automaton.
     pub engine: *const c_char,
     /// "none", "shuffle", "sampled" or "sampled+shuffle".
     pub filter: *const c_char,
     /// "portable", "avx2" or "avx512". The environment variable ACMATCH_CPU caps it.
     pub cpu: *const c_char,
-    /// The nodes of the trie, with the root.
+    /// The nodes of the trie of the patterns without options, with the root.
     pub nodes: u64,
     /// As acmatch_memory_usage.
     pub memory: u64,
@@ -98,7 +98,7 @@ pub unsafe extern "C" fn acmatch_insert(
         // The bytes may be the automaton's own, from `acmatch_pattern`, which inserting can move.
         if let Ok(copy) = ArrayVec::<u8, SHORT_PATTERN>::try_from(pattern) {
             automaton.insert(&copy[..], value)?;
-        } else if len <= automaton.patterns.total_bytes() {
+        } else if len <= automaton.total_bytes() {
             automaton.insert(&Table::copy_of(pattern)?[..], value)?;
         } else {
             automaton.insert(pattern, value)?;
@@ -107,8 +107,8 @@ pub unsafe extern "C" fn acmatch_insert(
     })
 }
 
-/// Chooses an engine and makes its tables. Searches need it after every insert or remove.
-/// Building twice is harmless.
+/// Chooses the engines and makes their tables. Searches need it after every insert or remove. After
+/// a few edits to a large set it takes time only for the edits. Building twice is harmless.
 #[unsafe(no_mangle)]
 pub extern "C" fn acmatch_build(a: Option<&mut acmatch_automaton>) -> acmatch_status {
     guard(|| Ok(present(a)?.0.build()?))
@@ -142,6 +142,24 @@ pub extern "C" fn acmatch_remove(
     pattern: u32,
 ) -> acmatch_status {
     guard(|| Ok(present(a)?.0.remove(pattern)?))
+}
+
+/// Makes a second automaton with the same patterns, numbers and build, which shares the tables.
+/// Editing or freeing either leaves the other alone, so one thread can edit and build a clone while
+/// others search the original.
+#[unsafe(no_mangle)]
+pub extern "C" fn acmatch_clone(
+    a: Option<&acmatch_automaton>,
+    out: Option<&mut MaybeUninit<*mut acmatch_automaton>>,
+) -> acmatch_status {
+    guard(|| create(out, || Ok(acmatch_automaton(present(a)?.0.clone()))))
+}
+
+/// Builds from all the patterns, as if for the first time. After many edits, searches are then
+/// quicker, and the memory of removed patterns is freed.
+#[unsafe(no_mangle)]
+pub extern "C" fn acmatch_merge(a: Option<&mut acmatch_automaton>) -> acmatch_status {
+    guard(|| Ok(present(a)?.0.merge()?))
 }
 
 /// Makes later builds refuse to hold more than `bytes` at once, patterns included. 0 lifts the limit.

@@ -68,12 +68,13 @@ pub unsafe extern "C" fn acmatch_save_memory(
 ) -> acmatch_status {
     guard(|| {
         // SAFETY: the caller vouches for the buffer.
-        let (a, mut room) =
-            (present(a)?, unsafe { items_mut(out.cast::<MaybeUninit<u8>>(), capacity) }?);
-        match *present(size)?.write(a.0.saved_len()?) {
+        let (a, mut room) = (present(a)?.0.merged()?, unsafe {
+            items_mut(out.cast::<MaybeUninit<u8>>(), capacity)
+        }?);
+        match *present(size)?.write(a.saved_len()?) {
             _ if capacity == 0 => Ok(()),
             size if size > capacity => Err(Refusal::Status(ACMATCH_ERROR_BUFFER_TOO_SMALL)),
-            _ => Ok(a.0.write(&mut |data| {
+            _ => Ok(a.write(&mut |data| {
                 if let Some(slots) = room.split_off_mut(..data.len()) {
                     copy(slots, data);
                 }

@@ -34,3 +34,21 @@ impl Changes {
         byte.is_ascii() & (self.0[usize::from(byte)] != 0)
     }
 }
+
+#[inline(always)]
+pub fn copy_plain(
+    changes: &Changes,
+    text: &[u8],
+    first: u16,
+    output: (&mut [u8], &mut [u16]),
+) -> (usize, usize) {
+    let (kept, origins) = output;
+    let look = || text.windows(2).position(|pair| changes.needs_look(&[pair[0], pair[1]]));
+    let read = if text.is_ascii() { None } else { look() }.unwrap_or(text.len());
+    let mut count = 0;
+    for (origin, &byte) in (first..).zip(&text[..read]) {
+        (kept[count], origins[count]) = (byte, origin);
+        count += usize::from(!changes.drops(byte));
+    }
+    (read, count)
+}

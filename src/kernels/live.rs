@@ -7,12 +7,32 @@ pub struct Live {
     /// What each byte can do in a key.
     pub roles: [u8; 256],
     /// The length of the shortest key, or less.
+    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
     pub shortest: usize,
 }
 
 impl Live {
-    // A byte is live if its role and the last byte's liveness add up to 2 or more.
     pub const SEPARATES: u8 = 0;
     pub const CONTINUES: u8 = 1;
     pub const STARTS: u8 = 2;
+}
+
+pub fn keep_live(
+    live: &Live,
+    id: Option<&[u8; 256]>,
+    text: &[u8],
+    output: (&mut [u8], &mut [u16]),
+) -> usize {
+    let (columns, places) = output;
+    let (mut count, mut was_live) = (0, true);
+    for (place, &byte) in (0..).zip(text) {
+        (columns[count], places[count]) = (id.map_or(byte, |id| id[usize::from(byte)]), place);
+        // A run of live bytes begins with one that starts a key, and lasts until a separator. With
+        // the key `cat`, the text `-tact, to` has the live run `ct`, and `-ct,` is kept.
+        let least_role = Live::STARTS - u8::from(was_live);
+        let is_live = live.roles[usize::from(byte)] >= least_role;
+        count += usize::from(is_live | was_live);
+        was_live = is_live;
+    }
+    count
 }

@@ -1,30 +1,43 @@
-//! The only vector code, and the choice among its instruction sets. Every output needs [`SLACK`]
-//! more room than its input takes.
+//! The only vector code, and the choice among its instruction sets.
+//!
+//! Each kernel is one algorithm over [`simd::Simd`], and each instruction set a file of those
+//! operations. AVX-512 has whole kernels of its own, where its wide lookups and its compress
+//! allow a better method, and uses AVX2 for the others.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod changes;
+mod grams;
 mod live;
+mod nodes;
+mod pair;
 mod portable;
 mod shuffle;
+mod simd;
+mod words;
 
 pub use changes::Changes;
+pub use grams::{CASELESS, Grams, Hashing, Shape};
 pub use live::Live;
+pub use pair::Pair;
 pub use shuffle::Shuffle;
+pub use words::Words;
 
+use crate::memory::List;
 use crate::system::variable_is;
 use std::ffi::CStr;
 use std::sync::OnceLock;
 
 /// Long enough that the seams cost little, and short enough that the work space stays in the cache.
 pub const BLOCK: usize = 8192;
-/// The room that a kernel may overwrite past what it means to write.
+/// Every output of a kernel needs this much more room than its input takes.
 pub const SLACK: usize = 64;
 
 /// Places within a block.
-pub type Positions = [u16];
+#[cfg(target_arch = "x86_64")]
+type Positions = [u16];
 
 /// A node as a table stores it: in 16 or 32 bits.
 pub trait Entry: bytemuck::Pod + Ord + Into<u32> {}
@@ -44,16 +57,33 @@ enum Level {
     Avx512,
 }
 
-macro_rules! dispatch {
-    ($cpu:expr, $kernel:ident($($argument:expr),*)) => {
+/// Compiles `$kernel` once for each instruction set, and runs the one of `$cpu`.
+macro_rules! with_simd {
+    ($cpu:expr, |$simd:pat_param| $kernel:expr) => {
         match $cpu.0 {
-            Level::Portable => portable::$kernel($($argument),*),
+            Level::Portable => portable::run(
+                #[inline(always)]
+                |$simd| $kernel,
+            ),
             #[cfg(target_arch = "x86_64")]
+            // SAFETY: the CPU has the instructions of its level, and AVX-512's include AVX2's.
+            Level::Avx2 | Level::Avx512 => unsafe {
+                avx2::run(
+                    #[inline(always)]
+                    |$simd| $kernel,
+                )
+            },
+        }
+    };
+}
+
+/// Returns the result of `$kernel` if `$cpu` has AVX-512.
+macro_rules! prefer_avx512 {
+    ($cpu:expr, $kernel:expr) => {
+        #[cfg(target_arch = "x86_64")]
+        if $cpu.0 == Level::Avx512 {
             // SAFETY: the CPU has the instructions of its level.
-            Level::Avx2 => unsafe { avx2::$kernel($($argument),*) },
-            #[cfg(target_arch = "x86_64")]
-            // SAFETY: as above.
-            Level::Avx512 => unsafe { avx512::$kernel($($argument),*) },
+            return unsafe { $kernel };
         }
     };
 }
@@ -66,7 +96,7 @@ impl Cpu {
             #[cfg(target_arch = "x86_64")]
             (Level::Avx2, avx2::is_supported()),
             #[cfg(target_arch = "x86_64")]
-            (Level::Avx512, avx512::is_supported()),
+            (Level::Avx512, avx2::is_supported() && avx512::is_supported()),
         ];
         levels.into_iter().filter_map(|(level, supported)| supported.then_some(Self(level)))
     }
@@ -103,9 +133,55 @@ impl Cpu {
         }
     }
 
+    /// Runs scalar `work` that is inlined, compiled for the bit instructions of this level.
+    #[inline(always)]
+    pub fn accelerate<T>(self, work: impl FnOnce() -> T) -> T {
+        with_simd!(self, |_| work())
+    }
+
     /// Lists the places in `nodes` that hold more than `limit`. Nodes are below 2^31.
-    pub fn find_above<E: Entry>(self, nodes: &[E], limit: E, found: &mut Positions) -> usize {
-        dispatch!(self, find_above(nodes, limit, found))
+    pub fn find_above<E: Entry>(self, nodes: &[E], limit: E, found: &mut List<u16>) {
+        prefer_avx512!(
+            self,
+            found.fill_with(nodes.len() + SLACK, |room| avx512::find_above(nodes, limit, room))
+        );
+        with_simd!(self, |simd| nodes::find_above(simd, nodes, limit, found))
+    }
+
+    /// Lists those of the first `len` places of `text` where a window of `shuffle` may begin, and
+    /// perhaps some others. Like the next two, it reads on past them as far as the text allows.
+    #[inline]
+    pub fn find_windows(self, shuffle: &Shuffle, text: &[u8], len: usize, found: &mut List<u16>) {
+        #[cfg(target_arch = "x86_64")]
+        if self.0 == Level::Avx512 && text.len() >= Shuffle::WINDOW {
+            let whole = &text[..text.len().min(len + Shuffle::WINDOW - 1)];
+            // SAFETY: the CPU has the instructions of its level.
+            found
+                .fill_with(len + SLACK, |room| unsafe { avx512::find_tails(shuffle, whole, room) });
+            let cut = whole.len() + 1 - Shuffle::WINDOW..len;
+            return found.extend(cut.map(|place| place as u16));
+        }
+        with_simd!(self, |simd| shuffle.find(simd, text, len, found))
+    }
+
+    /// Lists those of the first `len` places of `text` where `pair` begins.
+    #[inline]
+    pub fn find_pair(self, pair: Pair, text: &[u8], len: usize, found: &mut List<u16>) {
+        with_simd!(self, |simd| pair.find(simd, text, len, found))
+    }
+
+    /// Lists those of the first `len` strides of `text` where a window of `grams` may begin.
+    /// `marks[stride]` then has the bit of each class that it may be of.
+    #[inline]
+    pub fn find_grams(
+        self,
+        grams: &Grams,
+        text: &[u8],
+        len: usize,
+        marks: &mut List<u8>,
+        found: &mut List<u16>,
+    ) {
+        with_simd!(self, |simd| grams.find(simd, text, len, marks, found))
     }
 
     /// Copies `text` through `id`, if any, leaving out bytes that are not live. The first byte
@@ -116,14 +192,10 @@ impl Cpu {
         live: &Live,
         id: Option<&[u8; 256]>,
         text: &[u8],
-        output: (&mut [u8], &mut Positions),
+        output: (&mut [u8], &mut [u16]),
     ) -> usize {
-        dispatch!(self, keep_live(live, id, text, output))
-    }
-
-    /// Lists each `i` where a key may have `text[Shuffle::WINDOW - 1 + i]` as its last byte.
-    pub fn find_tails(self, shuffle: &Shuffle, text: &[u8], found: &mut Positions) -> usize {
-        dispatch!(self, find_tails(shuffle, text, found))
+        prefer_avx512!(self, avx512::keep_live(live, id, text, output));
+        live::keep_live(live, id, text, output)
     }
 
     /// Copies `text`, but for ignored ASCII, up to the first byte that needs a closer look. The
@@ -136,6 +208,7 @@ impl Cpu {
         first: u16,
         output: (&mut [u8], &mut [u16]),
     ) -> (usize, usize) {
-        dispatch!(self, copy_plain(changes, text, first, output))
+        prefer_avx512!(self, avx512::copy_plain(changes, text, first, output));
+        with_simd!(self, |_| changes::copy_plain(changes, text, first, output))
     }
 }

@@ -1,68 +1,83 @@
-//! The kernels in plain Rust. `mod.rs` says what each does.
+//! The vector operations in plain Rust. The compiler makes vector code of all but `look_up`.
 
 use super::Entry;
-use super::changes::Changes;
-use super::shuffle::Shuffle;
-use super::{Live, Positions};
+use super::simd::{Simd, WIDTH};
+use std::array::from_fn;
 
-pub fn find_above<E: Entry>(nodes: &[E], limit: E, found: &mut Positions) -> usize {
-    let mut count = 0;
-    let mut list = |first: usize, group: &[E]| {
-        for (place, &node) in (first..).zip(group) {
-            found[count] = place as u16;
-            count += usize::from(node > limit);
-        }
-    };
-    let (groups, rest) = nodes.as_chunks::<16>();
-    for (index, group) in groups.iter().enumerate() {
-        // The compiler makes vector code of this test.
-        if group.iter().fold(false, |any, &node| any | (node > limit)) {
-            list(index * 16, group);
-        }
-    }
-    list(groups.len() * 16, rest);
-    count
+#[derive(Clone, Copy)]
+pub struct Portable;
+
+type Bytes = [u8; WIDTH];
+
+#[inline(never)]
+pub fn run<T>(kernel: impl FnOnce(Portable) -> T) -> T {
+    kernel(Portable)
 }
 
-pub fn keep_live(
-    live: &Live,
-    id: Option<&[u8; 256]>,
-    text: &[u8],
-    output: (&mut [u8], &mut Positions),
-) -> usize {
-    let (columns, places) = output;
-    let (mut count, mut was_live) = (0, 1);
-    for (place, &byte) in (0..).zip(text) {
-        (columns[count], places[count]) = (id.map_or(byte, |id| id[usize::from(byte)]), place);
-        let is_live = (usize::from(live.roles[usize::from(byte)]) + was_live) / 2;
-        count += is_live | was_live;
-        was_live = is_live;
-    }
-    count
+/// A bit for each of `flags`, which are 0 or 1.
+#[inline(always)]
+fn bits(flags: Bytes) -> u32 {
+    // The product has a copy of byte `i`, shifted by `i`, in its top byte.
+    let gather = |word: u64| (word.wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
+    u32::from_le_bytes(bytemuck::cast::<_, [u64; 4]>(flags).map(gather))
 }
 
-pub fn find_tails(shuffle: &Shuffle, text: &[u8], found: &mut Positions) -> usize {
-    let mut count = 0;
-    for (place, window) in (0..).zip(text.array_windows()) {
-        found[count] = place;
-        count += usize::from(shuffle.admits(window));
-    }
-    count
-}
+impl Simd for Portable {
+    type Vector = Bytes;
 
-pub fn copy_plain(
-    changes: &Changes,
-    text: &[u8],
-    first: u16,
-    output: (&mut [u8], &mut [u16]),
-) -> (usize, usize) {
-    let (kept, origins) = output;
-    let look = || text.array_windows().position(|pair| changes.needs_look(pair));
-    let read = if text.is_ascii() { None } else { look() }.unwrap_or(text.len());
-    let mut count = 0;
-    for (origin, &byte) in (first..).zip(&text[..read]) {
-        (kept[count], origins[count]) = (byte, origin);
-        count += usize::from(!changes.drops(byte));
+    #[inline(always)]
+    fn load(self, bytes: &[u8]) -> Bytes {
+        bytemuck::pod_read_unaligned(&bytes[..WIDTH])
     }
-    (read, count)
+
+    #[inline(always)]
+    fn to_bytes(self, vector: Bytes) -> Bytes {
+        vector
+    }
+
+    #[inline(always)]
+    fn splat(self, byte: u8) -> Bytes {
+        [byte; WIDTH]
+    }
+
+    #[inline(always)]
+    fn and(self, a: Bytes, b: Bytes) -> Bytes {
+        from_fn(|at| a[at] & b[at])
+    }
+
+    #[inline(always)]
+    fn or(self, a: Bytes, b: Bytes) -> Bytes {
+        from_fn(|at| a[at] | b[at])
+    }
+
+    #[inline(always)]
+    fn equal(self, a: Bytes, b: Bytes) -> Bytes {
+        from_fn(|at| if a[at] == b[at] { u8::MAX } else { 0 })
+    }
+
+    #[inline(always)]
+    fn shift_right<const BITS: i32>(self, vector: Bytes) -> Bytes {
+        from_fn(|at| vector[at] >> BITS)
+    }
+
+    #[inline(always)]
+    fn table(self, entries: &[u8; 16]) -> Bytes {
+        bytemuck::cast([*entries; 2])
+    }
+
+    #[inline(always)]
+    fn look_up(self, table: Bytes, indexes: Bytes) -> Bytes {
+        from_fn(|at| table[usize::from(indexes[at] & 15)])
+    }
+
+    #[inline(always)]
+    fn nonzero(self, vector: Bytes) -> u32 {
+        bits(from_fn(|at| u8::from(vector[at] != 0)))
+    }
+
+    #[inline(always)]
+    fn above<E: Entry>(self, nodes: &[E], limit: E) -> u32 {
+        let nodes = &nodes[..WIDTH];
+        bits(from_fn(|at| u8::from(nodes[at] > limit)))
+    }
 }

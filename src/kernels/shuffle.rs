@@ -1,77 +1,104 @@
-//! The shuffle filter (the Teddy method). It all but finds a few keys. For many, it still passes
-//! over the places where none can end, such as the middle of a Chinese character.
+//! The shuffle pass (the Teddy method), for a few keys.
 //!
-//! The keys are dealt into 8 buckets. For each of the last few bytes of a key, a table gives the
-//! buckets that have that byte there. A vector looks up many bytes at once, and a key can end only
-//! where one bucket survives every table.
+//! Each key is in one of 8 classes. For each byte of a window, a table gives the classes that have
+//! that byte there. A vector looks up many bytes at once, and a window can begin only where a class
+//! survives every table.
 
-use arrayvec::ArrayVec;
+use super::BLOCK;
+use super::simd::{Simd, WIDTH, append, lowest};
+use crate::memory::{List, prefetch};
+use bytemuck::{Pod, Zeroable};
 
-#[derive(Clone)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub struct Shuffle {
     /// By the low 7 bits of a byte.
-    pub by_byte: [[u8; 128]; Self::WINDOW],
+    pub(super) by_byte: [[u8; 128]; Shuffle::WINDOW],
     /// By its high and its low 4 bits, which is coarser, for CPUs with narrow lookups.
-    #[cfg(target_arch = "x86_64")]
-    pub by_nibble: [[[u8; 16]; 2]; Self::WINDOW],
+    by_nibble: [[[u8; 16]; 2]; Shuffle::WINDOW],
+    /// How many of those tables are worth their time.
+    pub depth: u32,
 }
 
 impl Shuffle {
     pub const WINDOW: usize = 6;
-    /// Up to this many keys are sorted into buckets. More are dealt by their last byte.
-    const SORTED: usize = 128;
 
-    /// With `fold`, the keys are in lower case.
-    pub fn new<'a>(keys: impl Iterator<Item = &'a [u8]>, fold: bool) -> Self {
-        let mut shuffle = Self {
-            by_byte: [[0; 128]; Self::WINDOW],
-            #[cfg(target_arch = "x86_64")]
-            by_nibble: [[[0; 16]; 2]; Self::WINDOW],
-        };
-        let mut tails = keys.map(|key| &key[key.len().saturating_sub(Self::WINDOW)..]).peekable();
-        let mut first: ArrayVec<_, { Self::SORTED }> = tails.by_ref().take(Self::SORTED).collect();
-        // The buckets that admit each byte at each place, and those that admit any byte there.
-        let (mut admitted, mut open) = ([[0u8; 256]; Self::WINDOW], [0u8; Self::WINDOW]);
-        let mut deal = |tail: &[u8], bucket: usize| {
-            let missing = Self::WINDOW - tail.len();
-            open[..missing].iter_mut().for_each(|buckets| *buckets |= 1 << bucket);
-            for (table, &byte) in admitted[missing..].iter_mut().zip(tail) {
-                table[usize::from(byte)] |= 1 << bucket;
-            }
-        };
-        if tails.peek().is_none() {
-            // Similar keys share a bucket, which then admits the fewest other strings.
-            first.sort_unstable_by(|a, b| {
-                a.len().cmp(&b.len()).then_with(|| a.iter().rev().cmp(b.iter().rev()))
-            });
-            first.iter().enumerate().for_each(|(rank, tail)| deal(tail, rank * 8 / first.len()));
-        } else {
-            first
-                .into_iter()
-                .chain(tails)
-                .for_each(|tail| deal(tail, usize::from(tail[tail.len() - 1] % 8)));
-        }
-        for at in 0..Self::WINDOW {
-            for byte in 0..=u8::MAX {
-                let key_byte = if fold { byte.to_ascii_lowercase() } else { byte };
-                shuffle.admit(at, byte, admitted[at][usize::from(key_byte)] | open[at]);
-            }
-        }
-        shuffle
-    }
-
-    fn admit(&mut self, at: usize, byte: u8, buckets: u8) {
-        self.by_byte[at][usize::from(byte & 127)] |= buckets;
-        #[cfg(target_arch = "x86_64")]
+    /// Lets `classes` have `byte` at place `at` of their windows.
+    pub fn admit(&mut self, at: usize, byte: u8, classes: u8) {
+        self.by_byte[at][usize::from(byte & 127)] |= classes;
         for (table, nibble) in self.by_nibble[at].iter_mut().zip([byte >> 4, byte & 15]) {
-            table[usize::from(nibble)] |= buckets;
+            table[usize::from(nibble)] |= classes;
         }
     }
 
-    #[inline]
-    pub fn admits(&self, window: &[u8; Self::WINDOW]) -> bool {
-        let buckets =
-            self.by_byte.iter().zip(window).map(|(table, &byte)| table[usize::from(byte & 127)]);
-        buckets.fold(u8::MAX, |all, buckets| all & buckets) != 0
+    /// The classes that may have the window at the start of `word`.
+    #[inline(always)]
+    pub fn classes(&self, word: u64) -> u8 {
+        let mut classes = u8::MAX;
+        for (table, byte) in self.by_byte.iter().zip(word.to_le_bytes()) {
+            classes &= table[usize::from(byte & 127)];
+        }
+        classes
     }
+
+    #[inline(always)]
+    pub(super) fn find(&self, simd: impl Simd, text: &[u8], len: usize, found: &mut List<u16>) {
+        match self.depth {
+            ..=2 => self.find_by::<2, _>(simd, text, len, found),
+            3 => self.find_by::<3, _>(simd, text, len, found),
+            4 => self.find_by::<4, _>(simd, text, len, found),
+            _ => self.find_by::<{ Self::WINDOW }, _>(simd, text, len, found),
+        }
+    }
+
+    #[inline(always)]
+    fn find_by<const DEPTH: usize, S: Simd>(
+        &self,
+        simd: S,
+        text: &[u8],
+        len: usize,
+        found: &mut List<u16>,
+    ) {
+        const STEP: usize = 2 * WIDTH;
+        const READ: usize = STEP + Shuffle::WINDOW - 1;
+        let mut tables = [[simd.splat(0); 2]; DEPTH];
+        for (table, [high, low]) in tables.iter_mut().zip(&self.by_nibble) {
+            *table = [simd.table(high), simd.table(low)];
+        }
+        let mut first = 0;
+        while first < len
+            && let Some(group) = text[first..].first_chunk::<READ>()
+        {
+            prefetch(group.as_ptr().wrapping_add(BLOCK));
+            let bits = test(simd, &tables, group) | test(simd, &tables, &group[WIDTH..]) << WIDTH;
+            append(lowest(bits, len - first), first, found);
+            first += STEP;
+        }
+        if first < len {
+            // The last windows run past the text, so they are read from a copy.
+            let (mut copy, copied) = ([0; 2 * READ], text.len().min(READ));
+            match text.last_chunk::<READ>() {
+                Some(last) => copy[..READ].copy_from_slice(last),
+                None => copy[..copied].copy_from_slice(text),
+            }
+            while first < len {
+                let bits = test(simd, &tables, &copy[copied - (text.len() - first)..]);
+                append(lowest(bits, len - first), first, found);
+                first += WIDTH;
+            }
+        }
+    }
+}
+
+/// A bit for each of the first `WIDTH` places of `text` where a class survives.
+#[inline(always)]
+fn test<S: Simd>(simd: S, tables: &[[S::Vector; 2]], text: &[u8]) -> u64 {
+    let (mut classes, nibble) = (simd.splat(u8::MAX), simd.splat(15));
+    for (at, &[by_high, by_low]) in tables.iter().enumerate() {
+        let bytes = simd.load(&text[at..]);
+        let high = simd.look_up(by_high, simd.and(simd.shift_right::<4>(bytes), nibble));
+        let low = simd.look_up(by_low, simd.and(bytes, nibble));
+        classes = simd.and(classes, simd.and(high, low));
+    }
+    simd.nonzero(classes).into()
 }

@@ -2,19 +2,27 @@
 
 mod budget;
 mod image;
+mod list;
 mod prefetch;
 mod table;
 
 pub use budget::Budget;
 pub use image::Image;
+pub use list::{List, Scratch, carve, room};
 pub use prefetch::prefetch;
 pub use table::Table;
 pub use triomphe::Arc;
+/// A `Box` could not be made fallibly.
+pub use triomphe::UniqueArc as Boxed;
 
 use crate::error::{Error, Result};
 
 pub fn share<T>(value: T) -> Result<Arc<T>> {
     Arc::try_new(value).map_err(|_| Error::OutOfMemory)
+}
+
+pub fn boxed<T>(value: T) -> Result<Boxed<T>> {
+    Boxed::try_new(value).map_err(|_| Error::OutOfMemory)
 }
 
 /// The growing calls of `Vec`, made fallible.

@@ -1,6 +1,6 @@
 //! The leftmost choice, made from hits that arrive in order of their ends.
 //!
-//! It holds the answer for the text so far. A new match ends later than all of those, so it either
+//! It holds the answer for the text so far. A new match ends no sooner than any of those, so it either
 //! replaces the held matches from its start on, or overlaps one and loses.
 
 use super::frame::Frame;
@@ -34,6 +34,26 @@ impl Leftmost {
         (self.released, self.floor) = (0, 0);
     }
 
+    pub fn try_clone(&self) -> Result<Self> {
+        let mut held = Vec::new();
+        held.try_extend(&self.held[self.released..])?;
+        Ok(Self { held, released: 0, shortcuts: Shortcuts::default(), ..*self })
+    }
+
+    /// The bytes that it holds outside itself.
+    pub fn memory_usage(&self) -> usize {
+        self.held.capacity() * size_of::<Match>() + self.shortcuts.memory_usage()
+    }
+
+    /// Gives back the work space of a chunk with many matches.
+    pub fn trim(&mut self) -> Result<()> {
+        const SPARE: usize = 256;
+        if self.memory_usage() > 4 * size_of_val(&self.held[self.released..]) + SPARE {
+            *self = self.try_clone()?;
+        }
+        Ok(())
+    }
+
     pub fn offer(&mut self, outputs: &Outputs, hits: &[Hit], frame: &impl Frame) -> Result<()> {
         if self.released > self.held.len() / 2 {
             self.held.drain(..std::mem::take(&mut self.released));
@@ -43,18 +63,21 @@ impl Leftmost {
             let mut id = hit.output;
             while id.is_some() {
                 let output = &outputs[id];
+                if outputs.is_removed(id) {
+                    id = output.next;
+                    continue;
+                }
                 let start = frame.start(hit.end, output.len);
                 let rival = self.first_ending_after(start);
+                // A rival that is as long came from another hit with this end.
+                let beats = |held: &Match| {
+                    held.pattern < id.pattern()
+                        && (self.first_wins || held.end == frame.end(hit.end))
+                };
                 let blocked_until = match self.held.get(rival) {
                     _ if start < self.floor => self.floor,
                     Some(held) if held.start < start => held.end,
-                    Some(held)
-                        if held.start == start
-                            && self.first_wins
-                            && held.pattern < id.pattern() =>
-                    {
-                        held.end
-                    }
+                    Some(held) if held.start == start && beats(held) => held.end,
                     _ if !frame.allows_start(hit.end, output.len) => start + 1,
                     _ => {
                         self.held.truncate(rival);

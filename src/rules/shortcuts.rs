@@ -23,6 +23,10 @@ pub struct Shortcuts {
 }
 
 impl Shortcuts {
+    pub fn memory_usage(&self) -> usize {
+        self.slots.capacity() * size_of::<Shortcut>()
+    }
+
     /// The first output after `from` that `fits`. `room` is any number that tends to come with the
     /// same answer: it only picks the slot.
     #[inline]

@@ -168,7 +168,8 @@ fn search_ruled(built: &Built, data: &[u8], offsets: &[u64], report: &mut Report
     while let [start, ends @ ..] = &rest[..rest.len().min(MOST_TEXTS)]
         && !ends.is_empty()
     {
-        let count = ends.partition_point(|end| end - start <= most_bytes);
+        let fitting = || ends.partition_point(|end| end - start <= most_bytes);
+        let count = if built.minds_offsets() { 1 } else { fitting() };
         let group = &rest[..=count.max(1)];
         rest = &rest[count.max(1)..];
         if count <= 1 {

@@ -2,24 +2,24 @@
 
 use super::ruled::Ruled;
 use super::{Consumer, Flow, Halt};
+use crate::automaton::Scanner;
 use crate::automaton::built::Built;
-use crate::automaton::{Cursor, SHORT_TEXT, Scanner};
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::memory::{Boxed, boxed};
 use crate::rules::frame::{Frame, Plain};
-use triomphe::UniqueArc;
 
 /// Searches a whole text.
 #[inline]
 pub(super) fn search(built: &Built, text: &[u8], consumer: &mut impl Consumer) -> Flow {
-    if text.len() > SHORT_TEXT || built.rules.reads_text() {
+    if built.rules.reads_text() || text.len() > built.tuning.segment {
         return Pipeline::default().feed(built, text, true, consumer);
     }
-    Cursor::default().walk(built, text, |hits| {
+    Scanner::default().scan(built, text, true, |hits, end| {
         if !hits.is_empty() {
             consumer.take(hits, &Plain(0))?;
-            consumer.settle(u64::MAX)?;
         }
-        Ok(())
+        let is_last = end == text.len();
+        consumer.settle(if is_last { u64::MAX } else { end.saturating_sub(built.longest) as u64 })
     })
 }
 
@@ -29,12 +29,8 @@ pub(super) struct Pipeline {
     /// How much of the text has been scanned, where no rule reads it.
     offset: u64,
     settled: u64,
-    /// Made when the rules first have something to keep. A `Box` could not be made fallibly.
-    ruled: Option<UniqueArc<Ruled>>,
-}
-
-fn boxed(ruled: Ruled) -> Result<UniqueArc<Ruled>> {
-    UniqueArc::try_new(ruled).map_err(|_| Error::OutOfMemory)
+    /// Made when the rules first have something to keep.
+    ruled: Option<Boxed<Ruled>>,
 }
 
 impl Pipeline {
@@ -45,21 +41,18 @@ impl Pipeline {
         (self.offset, self.settled) = (0, 0);
     }
 
-    /// A copy that goes on from the same place, with this copy of the `scanner`.
-    #[expect(dead_code, reason = "for copies of streams")]
-    pub fn try_clone(&self, scanner: Scanner) -> Result<Self> {
+    /// A copy that goes on from the same place.
+    pub fn try_clone(&self) -> Result<Self> {
         let ruled = self.ruled.as_ref().map(|ruled| boxed(ruled.try_clone()?)).transpose()?;
-        Ok(Self { scanner, ruled, ..*self })
+        Ok(Self { scanner: self.scanner.try_clone()?, ruled, ..*self })
     }
 
     /// The bytes that it holds outside itself.
-    #[expect(dead_code, reason = "for the memory of streams")]
     pub fn memory_usage(&self) -> usize {
-        self.ruled.as_ref().map_or(0, |ruled| ruled.memory_usage())
+        self.scanner.memory_usage() + self.ruled.as_ref().map_or(0, |ruled| ruled.memory_usage())
     }
 
     /// No match that the consumer has not been given starts before this offset.
-    #[expect(dead_code, reason = "for what streams have settled")]
     pub fn settled(&self) -> u64 {
         self.settled
     }
@@ -110,8 +103,7 @@ impl Pipeline {
             if chunk.is_empty() {
                 let horizon = match is_last {
                     true => u64::MAX,
-                    false if self.scanner.is_at_root(built) => self.offset,
-                    false => frame.start(text.len() as u32, built.longest as u32 - 1),
+                    false => self.offset.saturating_sub(self.scanner.reaches_back(built) as u64),
                 };
                 return consumer.settle(horizon).map(|()| horizon);
             }

@@ -1,13 +1,14 @@
 //! Turns hits into batches of matches.
 
-use super::{Consumer, Flow, Match, Sink};
+use super::{Consumer, Flow, Halt, Match, Sink};
 use crate::automaton::built::Built;
 use crate::flags::Flags;
 use crate::hit::Hit;
-use crate::outputs::{OutputId, Outputs};
+use crate::outputs::{Output, OutputId, Outputs, has};
 use crate::rules::frame::Frame;
 use crate::rules::leftmost::Leftmost;
 use arrayvec::ArrayVec;
+use std::cmp::Reverse;
 
 const SPARSE_BATCH: usize = 64;
 const CROWDED_BATCH: usize = 256;
@@ -49,19 +50,51 @@ impl Consumer for Report<'_, '_> {
     }
 }
 
+/// Calls `each` with the outputs of `hits` in the order of matches, and with the end of each. It
+/// answers whether to go on down that chain.
+#[inline(always)]
+pub(super) fn in_order(
+    outputs: &Outputs,
+    hits: &mut [Hit],
+    mut each: impl FnMut(u32, OutputId, &Output) -> Result<bool, Halt>,
+) -> Flow {
+    let rank = |hit: &Hit| (Reverse(outputs[hit.output].len), hit.output.pattern());
+    for mut tied in hits.chunk_by_mut(|a, b| a.end == b.end) {
+        if tied.len() > 1 {
+            tied.sort_unstable_by_key(rank);
+        }
+        while let [Hit { end, output: id }, ..] = *tied {
+            let output = &outputs[id];
+            let goes_on = outputs.is_removed(id) || each(end, id, output)?;
+            if !goes_on || !output.next.is_some() {
+                tied = &mut tied[1..];
+                continue;
+            }
+            tied[0].output = output.next;
+            if let [next, others @ ..] = tied
+                && !others.is_empty()
+            {
+                let sooner = others.partition_point(|other| rank(other) < rank(next));
+                tied[..=sooner].rotate_left(1);
+            }
+        }
+    }
+    Ok(())
+}
+
 #[inline(never)]
-fn by_chain(outputs: &Outputs, hits: &[Hit], frame: &impl Frame, sink: &mut Sink) -> Flow {
+fn by_chain(outputs: &Outputs, hits: &mut [Hit], frame: &impl Frame, sink: &mut Sink) -> Flow {
     let mut batch = ArrayVec::<Match, SPARSE_BATCH>::new();
-    for hit in hits {
-        let end = frame.end(hit.end);
-        for (id, output) in frame.allowed(outputs, hit.end, hit.output) {
+    in_order(outputs, hits, |end, id, output| {
+        if frame.allows_start(end, output.len) {
             if batch.is_full() {
                 sink(&batch)?;
                 batch.clear();
             }
-            batch.push(output.found(id, frame.start(hit.end, output.len), end));
+            batch.push(output.found(id, frame.start(end, output.len), frame.end(end)));
         }
-    }
+        Ok(true)
+    })?;
     if batch.is_empty() { Ok(()) } else { sink(&batch) }
 }
 
@@ -76,10 +109,11 @@ struct Owed {
 /// Following one chain at a time mispredicts the end of each. So each hit is given room for its
 /// whole chain, and the batch is filled with all first links, then all second links, and so on.
 #[inline(never)]
-fn by_level(outputs: &Outputs, mut hits: &[Hit], frame: &impl Frame, sink: &mut Sink) -> Flow {
+fn by_level(outputs: &Outputs, mut hits: &mut [Hit], frame: &impl Frame, sink: &mut Sink) -> Flow {
     let mut batch = [Match::default(); CROWDED_BATCH];
     let mut owed = [Owed::default(); CROWDED_BATCH];
-    while !hits.is_empty() {
+    let mut ties = [0; CROWDED_BATCH];
+    while let [Hit { end: first_end, .. }, ..] = *hits {
         let mut fill = |Owed { id, end, slot }| {
             let output = &outputs[id];
             batch[slot as usize % CROWDED_BATCH] =
@@ -87,8 +121,9 @@ fn by_level(outputs: &Outputs, mut hits: &[Hit], frame: &impl Frame, sink: &mut 
             outputs.prefetch(output.next);
             Owed { id: output.next, end, slot: slot + 1 }
         };
-        let (mut taken, mut len, mut owing) = (0, 0, 0);
-        for hit in hits {
+        let (mut taken, mut len, mut owing, mut tied) = (0, 0, 0, 0);
+        let mut last_end = first_end.wrapping_sub(1);
+        for hit in &*hits {
             let count = outputs[hit.output].count as usize;
             if len + count > CROWDED_BATCH {
                 break;
@@ -96,7 +131,11 @@ fn by_level(outputs: &Outputs, mut hits: &[Hit], frame: &impl Frame, sink: &mut 
             let next = fill(Owed { id: hit.output, end: hit.end, slot: len as u32 });
             owed[owing % CROWDED_BATCH] = next;
             owing += usize::from(next.id.is_some());
-            (taken, len) = (taken + 1, len + count);
+            if hit.end == last_end {
+                ties[tied % CROWDED_BATCH] = len as u16;
+                tied += 1;
+            }
+            (taken, len, last_end) = (taken + 1, len + count, hit.end);
         }
         while owing > 0 {
             for index in 0..std::mem::take(&mut owing) {
@@ -105,14 +144,44 @@ fn by_level(outputs: &Outputs, mut hits: &[Hit], frame: &impl Frame, sink: &mut 
                 owing += usize::from(next.id.is_some());
             }
         }
-        if taken == 0 {
-            // One chain is longer than a batch.
-            by_chain(outputs, &hits[..1], frame, sink)?;
-            taken = 1;
-        } else {
-            sink(&batch[..len])?;
+        // The matches at one end must be in one batch, to be put in order.
+        while taken > 0 && hits.get(taken).is_some_and(|next| next.end == hits[taken - 1].end) {
+            taken -= 1;
+            len -= outputs[hits[taken].output].count as usize;
         }
-        hits = &hits[taken..];
+        if taken == 0 {
+            taken = hits.partition_point(|hit| hit.end == first_end);
+            by_chain(outputs, &mut hits[..taken], frame, sink)?;
+        } else if let matches @ [_, ..] = tidy(outputs, &mut batch[..len], &ties[..tied]) {
+            sink(matches)?;
+        }
+        hits = &mut hits[taken..];
     }
     Ok(())
+}
+
+/// Sorts each chain that begins at one of `ties` in among the matches with its end before it, and
+/// leaves out the patterns that were removed.
+#[inline]
+fn tidy<'a>(outputs: &Outputs, batch: &'a mut [Match], ties: &[u16]) -> &'a [Match] {
+    let rank = |found: &Match| (found.end, found.start, found.pattern);
+    for &tie in ties {
+        for next in usize::from(tie)..batch.len() {
+            let later = batch[..next].iter().rev().take_while(|it| rank(it) > rank(&batch[next]));
+            match later.count() {
+                0 => break,
+                later => batch[next - later..=next].rotate_right(1),
+            }
+        }
+    }
+    let Some(removed) = outputs.removed() else { return batch };
+    let Some(first) = batch.iter().position(|found| has(removed, found.pattern)) else {
+        return batch;
+    };
+    let mut kept = first;
+    for index in first..batch.len() {
+        batch[kept] = batch[index];
+        kept += usize::from(!has(removed, batch[kept].pattern));
+    }
+    &batch[..kept]
 }

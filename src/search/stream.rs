@@ -6,7 +6,7 @@ use super::{Flow, Halt, Match, obey, outcome};
 use crate::automaton::Automaton;
 use crate::automaton::built::Built;
 use crate::error::Result;
-use crate::memory::Arc;
+use crate::memory::{Arc, Boxed, boxed};
 use crate::rules::leftmost::Leftmost;
 use std::fmt;
 use std::ops::ControlFlow;
@@ -35,7 +35,7 @@ use std::ops::ControlFlow;
 pub struct Stream {
     built: Arc<Built>,
     pipeline: Pipeline,
-    choice: Option<Leftmost>,
+    choice: Option<Boxed<Leftmost>>,
     latch: Latch,
 }
 
@@ -45,7 +45,7 @@ impl Automaton {
         let built = self.built()?.clone();
         Ok(Stream {
             pipeline: Pipeline::default(),
-            choice: choice(self.flags()),
+            choice: choice(self.flags()).map(boxed).transpose()?,
             latch: Latch::default(),
             built,
         })
@@ -69,9 +69,35 @@ impl Stream {
         on_matches: impl FnMut(&[Match]) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>> {
         let flow = self.advance(&[], true, on_matches);
-        self.pipeline.restart();
-        self.choice.iter_mut().for_each(Leftmost::clear);
+        self.reset();
         outcome(flow)
+    }
+
+    /// Gets ready for a new text, and drops what was held back.
+    pub fn reset(&mut self) {
+        self.pipeline.restart();
+        self.choice.iter_mut().for_each(|choice| choice.clear());
+        self.latch = Latch::default();
+    }
+
+    /// A second stream that goes on from the same place.
+    pub fn try_clone(&self) -> Result<Self> {
+        let choice = self.choice.as_ref().map(|choice| boxed(choice.try_clone()?)).transpose()?;
+        let (built, pipeline) = (self.built.clone(), self.pipeline.try_clone()?);
+        Ok(Self { built, pipeline, choice, latch: self.latch })
+    }
+
+    /// Its own bytes, without the build that it shares. They are at most 256 if the automaton has
+    /// no options, and no rule but ASCII folding.
+    pub fn memory_usage(&self) -> usize {
+        let choice =
+            self.choice.as_ref().map(|it| size_of::<(usize, Leftmost)>() + it.memory_usage());
+        size_of::<Self>() + self.pipeline.memory_usage() + choice.unwrap_or(0)
+    }
+
+    /// No match that it has yet to report starts before this offset.
+    pub fn settled(&self) -> u64 {
+        self.pipeline.settled()
     }
 
     fn advance(
@@ -83,12 +109,9 @@ impl Stream {
         let Self { built, pipeline, choice, latch } = self;
         let sink = &mut |matches: &[Match]| obey(on_matches(matches));
         latch.guard(is_last, || {
-            pipeline.feed(
-                built,
-                chunk,
-                is_last,
-                &mut Report { built, choice: choice.as_mut(), sink },
-            )
+            let report = &mut Report { built, choice: choice.as_deref_mut(), sink };
+            pipeline.feed(built, chunk, is_last, report)?;
+            Ok(choice.as_mut().map_or(Ok(()), |choice| choice.trim())?)
         })
     }
 }
@@ -100,7 +123,7 @@ impl fmt::Debug for Stream {
 }
 
 /// Remembers that a stream halted part-way through a chunk, after which its state means nothing.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Latch(Option<Halt>);
 
 impl Latch {

@@ -1,6 +1,6 @@
 //! Consumers that answer without visiting every match, and so stay linear when matches do not.
 
-use super::report::Report;
+use super::report::{Report, in_order};
 use super::{Consumer, Flow, Halt, Sink};
 use crate::automaton::built::Built;
 use crate::error::Result;
@@ -11,7 +11,9 @@ use crate::rules::frame::Frame;
 
 /// Whether each hit's whole chain is reported, which the shortcuts here rely on.
 pub(super) fn reports_whole_chains(built: &Built) -> bool {
-    !built.rules.flags.leftmost() && !built.rules.tests_starts()
+    !built.rules.flags.leftmost()
+        && !built.rules.tests_starts()
+        && built.outputs.removed().is_none()
 }
 
 /// Stops at the first match.
@@ -46,19 +48,45 @@ impl Consumer for Count<'_, '_> {
     }
 }
 
-/// A set of pattern numbers, which takes no memory until it is used.
+/// A set of pattern numbers. Its time and memory go by how many it has, and not by how high they are.
 #[derive(Default)]
-pub(super) struct Seen(Vec<u64>);
+pub(super) struct Seen {
+    /// A hash table that is at most half full.
+    slots: Vec<OutputId>,
+    len: usize,
+}
 
 impl Seen {
     /// Whether `pattern` is new.
     #[inline]
     pub fn insert(&mut self, pattern: u32) -> Result<bool> {
-        let (word, bit) = (pattern as usize / 64, 1 << (pattern % 64));
-        self.0.try_grow_to(word + 1)?;
-        let is_new = self.0[word] & bit == 0;
-        self.0[word] |= bit;
+        if 2 * self.len >= self.slots.len() {
+            self.grow()?;
+        }
+        let slot = self.slot_for(pattern);
+        let is_new = !std::mem::replace(slot, OutputId::of(pattern)).is_some();
+        self.len += usize::from(is_new);
         Ok(is_new)
+    }
+
+    #[inline]
+    fn slot_for(&mut self, pattern: u32) -> &mut OutputId {
+        let mask = self.slots.len() - 1;
+        let mut at = (u64::from(pattern).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize & mask;
+        while self.slots[at].is_some() && self.slots[at].pattern() != pattern {
+            at = (at + 1) & mask;
+        }
+        &mut self.slots[at]
+    }
+
+    #[cold]
+    fn grow(&mut self) -> Result<()> {
+        let mut slots = Vec::new();
+        slots.try_grow_to((4 * self.slots.len()).max(64))?;
+        for id in std::mem::replace(&mut self.slots, slots).into_iter().filter(|id| id.is_some()) {
+            *self.slot_for(id.pattern()) = id;
+        }
+        Ok(())
     }
 }
 
@@ -71,16 +99,13 @@ pub(super) struct Distinct<'a, 'b> {
 
 impl Consumer for Distinct<'_, '_> {
     fn take(&mut self, hits: &mut [Hit], frame: &impl Frame) -> Flow {
-        for hit in hits {
-            for (id, output) in self.outputs.chain(hit.output) {
-                if !self.seen.insert(id.pattern())? {
-                    break;
-                }
-                let found = output.found(id, frame.start(hit.end, output.len), frame.end(hit.end));
-                (self.sink)(&[found])?;
+        in_order(self.outputs, hits, |end, id, output| {
+            let is_new = self.seen.insert(id.pattern())?;
+            if is_new {
+                (self.sink)(&[output.found(id, frame.start(end, output.len), frame.end(end))])?;
             }
-        }
-        Ok(())
+            Ok(is_new)
+        })
     }
 }
 

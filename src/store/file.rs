@@ -13,10 +13,10 @@ use std::path::Path;
 impl Automaton {
     /// Writes the built automaton to `path`. A crash or a full disk leaves the old file whole.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        self.built()?;
+        let merged = self.merged()?;
         uncancelled(|| {
             let mut output = Output::create(path.as_ref())?;
-            self.write(&mut |bytes| Ok(output.write_all(bytes)?))?;
+            merged.write(&mut |bytes| Ok(output.write_all(bytes)?))?;
             Ok(output.commit()?)
         })
     }

@@ -4,19 +4,18 @@
 mod file;
 mod header;
 
-use crate::automaton::built::Built;
-use crate::automaton::{Automaton, MAX_PATTERN_BYTES, MAX_PATTERNS};
+use crate::automaton::Automaton;
 use crate::error::{Error, Result, ensure};
 use crate::flags::Flags;
 use crate::memory::{Image, Table, TryGrow, share};
+use crate::patterns::Patterns;
 use crate::rules::unicode;
 use crate::sections::{Reader, Sections};
-use crate::strings::Strings;
 use header::Header;
 
-/// The version of all that `Built::save` writes. Raise it with any change to a table or its
+/// The version of all that `Layer::save` writes. Raise it with any change to a table or its
 /// meaning: files with another are rebuilt from their patterns.
-const LAYOUT: u32 = 1;
+const LAYOUT: u32 = 2;
 
 /// Tables hold only for the Unicode data that their build consulted.
 fn layout(flags: Flags) -> [u32; 2] {
@@ -38,9 +37,9 @@ impl Automaton {
     /// # Ok::<(), acmatch::Error>(())
     /// ```
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
-        let mut all = Vec::new();
-        all.try_reserve_exact(self.saved_len()?)?;
-        self.write(&mut |bytes| all.try_extend(bytes))?;
+        let (merged, mut all) = (self.merged()?, Vec::new());
+        all.try_reserve_exact(merged.saved_len()?)?;
+        merged.write(&mut |bytes| all.try_extend(bytes))?;
         Ok(all)
     }
 
@@ -50,6 +49,7 @@ impl Automaton {
         Self::from_image(Image::Copied(Table::copy_of(bytes)?))
     }
 
+    /// This and the next are for an automaton that is [`Self::merged`].
     pub(crate) fn saved_len(&self) -> Result<usize> {
         let mut len = Header::LEN;
         self.write_body(&mut |bytes| {
@@ -70,7 +70,6 @@ impl Automaton {
     }
 
     fn write_body(&self, output: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
-        let built = self.built()?;
         let mut ignored = Vec::new();
         for character in self.rules.ignored() {
             ignored.try_extend(character.encode_utf8(&mut [0; 4]).as_bytes())?;
@@ -78,10 +77,9 @@ impl Automaton {
         let mut sections = Sections::default();
         sections.numbers([self.flags().bits()]);
         sections.table(&ignored);
-        self.patterns.save(&mut sections);
-        sections.table(&self.values);
+        self.saved_patterns().save(&mut sections);
         sections.numbers(layout(self.flags()));
-        built.save(&mut sections);
+        self.save_tables(&mut sections);
         sections.write(Header::LEN, output)
     }
 
@@ -98,24 +96,9 @@ impl Automaton {
         })?;
         let mut loaded = Self::new(flags)?;
         loaded.ignore(str::from_utf8(&reader.table()?).map_err(|_| Error::DamagedFile)?)?;
-        loaded.patterns = Strings::load(&mut reader)?;
-        loaded.values = reader.table()?;
-        let Self { patterns, values, rules, .. } = &loaded;
-        let sound = values.len() == patterns.len()
-            && patterns.len() <= MAX_PATTERNS
-            && patterns.total_bytes() <= MAX_PATTERN_BYTES
-            && (!rules.normalises()
-                || patterns.iter().all(|bytes| bytes.is_empty() || rules.check(bytes).is_ok()));
-        ensure(sound, Error::DamagedFile)?;
-
-        if reader.numbers()? == layout(flags) {
-            let built =
-                Built::load(&mut reader, patterns, values, rules.try_clone()?, loaded.tuning)?;
-            ensure(reader.is_at_end(), Error::DamagedFile)?;
-            loaded.built = Some(share(built)?);
-        } else {
-            loaded.build()?;
-        }
+        let patterns = Patterns::load(&mut reader)?;
+        let has_our_tables = reader.numbers()? == layout(flags);
+        loaded.adopt(patterns, has_our_tables.then_some(&mut reader))?;
         Ok(loaded)
     }
 }

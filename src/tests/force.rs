@@ -1,16 +1,22 @@
 //! The fuzzers' way to every path. No ordinary build has it.
 
 use crate::Automaton;
-use crate::engines::Tuning;
+use crate::engines::{Force, Tuning};
 use crate::kernels::Cpu;
 use crate::memory::Arc;
 
 impl Automaton {
-    /// Makes the current build and later ones take the path that the low 5 bits of `choice` pick.
-    pub fn force_path(&mut self, choice: u8) {
+    /// Makes the current build and later ones take the path that the low 5 bits of `choice` pick,
+    /// and later ones follow the `plan`.
+    pub fn force_path(&mut self, choice: u8, plan: u8) {
         self.tuning = Tuning {
             cpu: Cpu::supported().take(usize::from(choice & 3) + 1).last().unwrap(),
-            force_filter: choice & 4 != 0,
+            force: match (choice & 4 != 0, plan % 4) {
+                (false, 0) => Force::Walk,
+                (false, _) => Force::Nothing,
+                (true, 0) => Force::SiftAlone(plan / 4),
+                (true, _) => Force::Sift(plan / 4),
+            },
             ..Tuning::default()
         };
         if choice & 8 != 0 {

@@ -18,11 +18,23 @@ struct Original {
 
 static ORIGINALS: LazyLock<Vec<Original>> = LazyLock::new(|| {
     let mut all = Vec::new();
-    for flags in [Flags::NONE, Flags::COMPACT] {
-        let build = |naive: &Naive| naive.build(Automaton::new(flags).unwrap());
+    // Left to choice, and with sieves forced: the shuffle, short grams, long ones, and alone.
+    for (flags, path, plan) in [
+        (Flags::NONE, 3, 1),
+        (Flags::COMPACT, 3, 1),
+        (Flags::NONE, 7, 1),
+        (Flags::COMPACT, 7, 13),
+        (Flags::NONE, 7, 37),
+        (Flags::NONE, 7, 16),
+    ] {
+        let build = |naive: &Naive| {
+            let mut automaton = Automaton::new(flags).unwrap();
+            automaton.force_path(path, plan);
+            naive.build(automaton)
+        };
         let mut lists: Vec<_> = one_for_each_engine(flags, "", build).into_values().collect();
-        let nested = (1..40).map(|len| vec![b'a'; len / 2]).collect();
-        lists.push(Naive::new(flags, "", nested));
+        lists.push(Naive::new(flags, "", (1..40).map(|len| vec![b'a'; len / 2]).collect()));
+        lists.push(Naive::new(flags, "", vec![b"only one".into()]));
         all.extend(lists.iter().map(|naive| Original {
             sections: framing::split(&build(naive).to_bytes().unwrap()),
             text: text_for(naive, 4500),
@@ -35,7 +47,8 @@ static ORIGINALS: LazyLock<Vec<Original>> = LazyLock::new(|| {
 /// which the checksum is repaired. Returns whether the file loaded.
 pub fn load(input: &[u8]) -> bool {
     let [original, rules, path, edits @ ..] = input else { return false };
-    let Original { sections, text } = &ORIGINALS[usize::from(original & 31) % ORIGINALS.len()];
+    let Original { sections, text } =
+        &ORIGINALS[usize::from(original & 31 | rules & 32) % ORIGINALS.len()];
     let mut sections = sections.clone();
     sections[section::FLAGS][0] |= rules & 23;
     if rules & 128 != 0 {
@@ -53,7 +66,7 @@ pub fn load(input: &[u8]) -> bool {
 
     match Automaton::from_bytes(&file) {
         Ok(mut automaton) => {
-            automaton.force_path(*path);
+            automaton.force_path(*path, *rules);
             assert!(automaton.memory_usage() < 200 * file.len() + (1 << 20));
             let len = [40, 40, 300, 300, 300, 300, 1200, 4500][usize::from(original >> 5)];
             stays_within(&automaton, &[extra_text, &text[..len]].concat());

@@ -41,11 +41,11 @@ pub fn search(input: &[u8]) {
 
     let naive = Naive::new(flags, ignored, patterns);
     let mut automaton = Automaton::new(flags).unwrap();
-    automaton.force_path(*path);
+    automaton.force_path(*path, *stretch);
     automaton = naive.build(automaton);
     if path >> 5 >= 5 {
         automaton = Automaton::from_bytes(&automaton.to_bytes().unwrap()).unwrap();
-        automaton.force_path(path.wrapping_add(path >> 5));
+        automaton.force_path(path.wrapping_add(path >> 5), *stretch);
     }
     assert_eq!(Answers::new(rng, &naive, text).check(rng, &automaton), Ok(()), "{naive:?}");
 }

@@ -1,7 +1,7 @@
 //! Every way that a search can take through the library.
 
 use super::naive::Naive;
-use crate::engines::Tuning;
+use crate::engines::{Force, Tuning};
 use crate::kernels::Cpu;
 use crate::memory::Arc;
 use crate::{Automaton, Flags};
@@ -12,20 +12,23 @@ pub struct Path {
     pub tuning: Tuning,
 }
 
-/// Both layouts, with the filter forced on and left to choice, on each CPU level of this machine.
+/// Both storages with a sieve forced on and left to choice, and a sieve alone, on each CPU level of
+/// this machine.
 pub fn all_paths() -> Vec<Path> {
-    let mut paths = Vec::new();
-    for cpu in Cpu::supported() {
-        for compact in [false, true] {
-            for force_filter in [false, true] {
-                paths.push(Path {
-                    compact,
-                    tuning: Tuning { cpu, force_filter, ..Tuning::default() },
-                });
-            }
-        }
-    }
-    paths
+    let plans = [
+        (false, Force::Nothing),
+        (true, Force::Walk),
+        (false, Force::Sift(0)),
+        (true, Force::Sift(5)),
+        (false, Force::SiftAlone(3)),
+    ];
+    let on = |cpu| {
+        plans.map(|(compact, force)| Path {
+            compact,
+            tuning: Tuning { cpu, force, ..Tuning::default() },
+        })
+    };
+    Cpu::supported().flat_map(on).collect()
 }
 
 /// Every combination of the flags that bear on the result.
@@ -39,11 +42,19 @@ impl Path {
         Arc::get_mut(automaton.built.as_mut().unwrap()).unwrap().tuning = self.tuning;
     }
 
-    pub fn build(self, naive: &Naive) -> Automaton {
-        let mut automaton =
-            Automaton::new(if self.compact { naive.flags | Flags::COMPACT } else { naive.flags })
-                .unwrap();
+    /// An automaton with no patterns. The design of a forced sieve moves on by `turn`.
+    pub fn empty(self, flags: Flags, turn: usize) -> Automaton {
+        let flags = if self.compact { flags | Flags::COMPACT } else { flags };
+        let mut automaton = Automaton::new(flags).unwrap();
         automaton.tuning = self.tuning;
-        naive.build(automaton)
+        if let Force::Sift(design) | Force::SiftAlone(design) = &mut automaton.tuning.force {
+            *design = design.wrapping_add(turn as u8);
+        }
+        automaton
+    }
+
+    /// The patterns choose the design, so that a test of many sets meets them all.
+    pub fn build(self, naive: &Naive) -> Automaton {
+        naive.build(self.empty(naive.flags, naive.patterns.iter().map(Vec::len).sum()))
     }
 }

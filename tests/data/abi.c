@@ -124,3 +124,9 @@ acmatch_status acmatch_stream_open(const acmatch_automaton *, acmatch_stream **)
 acmatch_status acmatch_stream_feed(acmatch_stream *, const void *, size_t, acmatch_on_matches, void *);
 acmatch_status acmatch_stream_finish(acmatch_stream *, acmatch_on_matches, void *);
 void acmatch_stream_free(acmatch_stream *);
+acmatch_status acmatch_stream_copy(const acmatch_stream *, acmatch_stream **);
+acmatch_status acmatch_stream_reset(acmatch_stream *);
+size_t acmatch_stream_memory_usage(const acmatch_stream *);
+uint64_t acmatch_stream_settled(const acmatch_stream *);
+acmatch_status acmatch_clone(const acmatch_automaton *, acmatch_automaton **);
+acmatch_status acmatch_merge(acmatch_automaton *);

@@ -35,7 +35,9 @@ macro_rules! silent_programs {
     };
 }
 
-silent_programs!(bad_input, editing, exchange, no_memory, null, rewriting, search, streams, threads);
+silent_programs!(
+    bad_input, editing, exchange, no_memory, null, rewriting, search, streams, threads
+);
 
 #[test]
 fn saving() {

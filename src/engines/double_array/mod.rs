@@ -2,17 +2,26 @@
 //!
 //! The child of `node` in `column` is `base[node] + column`, if `check` there equals `column`.
 //! No two parents share a base, so a column is enough of a check.
+//!
+//! The walk reads the cells unchecked. It relies on these, which a build makes true and `load`
+//! checks:
+//!
+//! - The root and each `fail` is a cell.
+//! - So is each `base` plus any column of the alphabet.
 
-use super::alphabet::Alphabet;
+mod placement;
+#[allow(unsafe_code)]
+mod walk;
+
 use super::chd::{self, Layout, Node, ROOT};
-use super::placement::{self, LEAF};
-use super::trie::BareTrie;
+use super::trie::{Alphabet, BareTrie};
+use crate::chains::{Chains, OutputId};
 use crate::error::{Error, Result, ensure};
 use crate::memory::prefetch;
 use crate::memory::{Budget, Table};
-use crate::outputs::{OutputId, Outputs};
 use crate::sections::{Reader, Sections};
 use bytemuck::{Pod, Zeroable};
+use placement::LEAF;
 
 const INDEX_BITS: u32 = 28;
 
@@ -56,13 +65,14 @@ pub struct DoubleArray {
 }
 
 impl DoubleArray {
-    /// The least that building takes: a cell, a base and a place in the queue.
-    pub const BYTES_PER_NODE: usize = 20;
+    pub fn size_for(nodes: usize, width: usize) -> usize {
+        (nodes + nodes / 16 + 2 * width + 3).saturating_mul(size_of::<Cell>())
+    }
 
     pub fn build(
         trie: &BareTrie,
         alphabet: &Alphabet,
-        outputs: &mut Outputs,
+        chains: &mut Chains,
         budget: &Budget,
     ) -> Result<Self> {
         let (bases, len) = placement::place(trie, alphabet.width, budget)?;
@@ -76,7 +86,7 @@ impl DoubleArray {
         for column in 0..alphabet.width {
             array.cells[root_base as usize + column] = Cell::new(root_base, column as u8, ROOT);
         }
-        chd::build(&mut Builder { array: &mut array, bases: &bases }, trie, outputs, budget)?;
+        chd::build(&mut Builder { array: &mut array, bases: &bases }, trie, chains, budget)?;
         Ok(array)
     }
 
@@ -97,16 +107,10 @@ impl DoubleArray {
         !self.has_root_edges(child) || self.cells[child as usize].val.is_some()
     }
 
-    /// The root, each `fail`, and each `base` plus any byte, is an index into these cells.
-    #[inline]
-    pub fn cells(&self) -> &[Cell] {
-        &self.cells
-    }
-
     /// Each failure link followed burns one unit of `fuel`. A walk follows fewer links than it
     /// reads bytes, so only the cycles of a forged file can run out of it.
     #[inline]
-    pub fn next(&self, mut node: Node, column: u8, fuel: &mut u64) -> Node {
+    pub fn next(&self, mut node: Node, column: u8, fuel: &mut usize) -> Node {
         loop {
             let cell = self.cells[node as usize];
             let child = cell.base() + u32::from(column);
@@ -129,14 +133,14 @@ impl DoubleArray {
         sections.table(&self.cells);
     }
 
-    pub fn load(reader: &mut Reader, outputs: &Outputs) -> Result<Self> {
+    pub fn load(reader: &mut Reader, alphabet: &Alphabet, chains: &Chains) -> Result<Self> {
         let cells = reader.table::<Cell>()?;
-        let len = cells.len() as u32;
-        let sound = (256..=1 << INDEX_BITS).contains(&cells.len())
-            && cells
-                .iter()
-                .fold(true, |sound, cell| sound & (cell.base() + 255 < len) & (cell.fail() < len))
-            && outputs.holds(cells.iter().map(|cell| cell.val));
+        let (len, width) = (cells.len() as u32, alphabet.width as u32);
+        let sound = (ROOT as usize + 1..=1 << INDEX_BITS).contains(&cells.len())
+            && cells.iter().fold(true, |sound, cell| {
+                sound & (cell.base() + width <= len) & (cell.fail() < len)
+            })
+            && chains.holds(cells.iter().map(|cell| cell.val));
         ensure(sound, Error::DamagedFile)?;
         Ok(Self { cells })
     }
@@ -163,7 +167,7 @@ impl Layout for Builder<'_> {
 
     #[inline]
     fn next(&self, node: Node, child: u8) -> Node {
-        self.array.next(node, child, &mut { u64::MAX })
+        self.array.next(node, child, &mut { usize::MAX })
     }
 
     #[inline]
@@ -178,7 +182,7 @@ impl Layout for Builder<'_> {
 
     /// Finding a failure link reads a chain of cells, so each is asked for a stage after the last.
     #[inline]
-    fn look_ahead(&self, trie: &BareTrie, queue: &[Node], head: usize, outputs: &Outputs) {
+    fn look_ahead(&self, trie: &BareTrie, queue: &[Node], head: usize, chains: &Chains) {
         const STAGE: usize = 8;
         let cells = &self.array.cells[..];
         let Some(ahead) = queue[head..].first_chunk::<{ 4 * STAGE + 1 }>() else { return };
@@ -191,7 +195,7 @@ impl Layout for Builder<'_> {
             fetch(suffix.fail());
             for child in trie.children(head + stage) {
                 fetch(suffix.base() + u32::from(trie.column[child]));
-                outputs.prefetch(trie.ending[child]);
+                chains.prefetch(trie.ending[child]);
             }
         }
     }

@@ -1,10 +1,14 @@
-//! The bare trie, from which each layout is made.
+//! The bare trie, from which each storage is made.
 
-use super::alphabet::Alphabet;
-use super::sorted::Sorted;
+mod alphabet;
+mod sorted;
+
+pub use alphabet::Alphabet;
+pub use sorted::Sorted;
+
+use crate::chains::{Chains, OutputId};
 use crate::error::Result;
 use crate::memory::{Budget, Table};
-use crate::outputs::{OutputId, Outputs};
 use std::ops::Range;
 
 /// Nodes are numbered breadth-first from 0, so the children of a node are neighbours, and
@@ -24,7 +28,7 @@ impl BareTrie {
     pub fn new(
         keys: &Sorted,
         alphabet: &Alphabet,
-        outputs: &mut Outputs,
+        chains: &mut Chains,
         budget: &Budget,
     ) -> Result<Self> {
         // A key adds a node at each depth past what it shares with the key before it.
@@ -49,7 +53,7 @@ impl BareTrie {
                 next_at_depth[depth] += 1;
                 column[node] = alphabet.column(byte);
             }
-            ending[node] = outputs.add(key.pattern, bytes.len(), ending[node]);
+            ending[node] = chains.add(key.pattern, bytes.len(), ending[node]);
         }
         counts_to_starts(&mut first_child, 1);
         Ok(Self { first_child, column, ending })

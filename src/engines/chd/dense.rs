@@ -1,12 +1,16 @@
 //! The finished `chd` and `val`, as a search reads them.
+//!
+//! The walk reads `chd` unchecked. It relies on these, which a build makes true and `load` checks:
+//!
+//! - `chd` has a whole column for each of `id`, and a column has a place for each node of `val`.
+//! - The root, and every entry of `chd`, is such a node.
 
-use super::alphabet::Alphabet;
-use super::chd::{Chd, Node, ROOT};
 use super::grid::{Entry, column_len};
-use super::trie::BareTrie;
+use super::{Chd, Node, ROOT};
+use crate::chains::{Chains, OutputId};
+use crate::engines::trie::{Alphabet, BareTrie};
 use crate::error::{Error, Result, ensure};
 use crate::memory::{Budget, Table};
-use crate::outputs::{OutputId, Outputs};
 use crate::sections::{Reader, Sections};
 
 pub enum Entries {
@@ -14,7 +18,6 @@ pub enum Entries {
     Wide(Table<u32>),
 }
 
-/// `chd[index(node, byte)]` is in bounds and a node, for any byte and any node below `val.len()`.
 pub struct Dense {
     chd: Entries,
     /// Where the column of each byte begins.
@@ -48,20 +51,19 @@ fn is_narrow(len: usize) -> bool {
 }
 
 impl Dense {
-    /// The bytes that building takes, for a trie of this size.
     pub fn size_for(nodes: usize, width: usize) -> usize {
         let entry = if is_narrow(nodes + 1) { size_of::<u16>() } else { size_of::<u32>() };
-        (column_len(nodes + 1) * width + 1) * entry + 3 * (nodes + 1) * size_of::<Node>()
+        column_len(nodes + 1).saturating_mul(width * entry).saturating_add(4 * (nodes + 1))
     }
 
     pub fn build(
         trie: &BareTrie,
         alphabet: &Alphabet,
-        outputs: &mut Outputs,
+        chains: &mut Chains,
         budget: &Budget,
     ) -> Result<Self> {
         let build = if is_narrow(trie.len() + 1) { Chd::<u16>::build } else { Chd::<u32>::build };
-        build(trie, alphabet, outputs, budget)
+        build(trie, alphabet, chains, budget)
     }
 
     pub(super) fn new(chd: Entries, val: Table<OutputId>, alphabet: &Alphabet) -> Self {
@@ -84,12 +86,11 @@ impl Dense {
         (self.id[usize::from(byte)] + node) as usize
     }
 
-    /// Whether any key begins with `byte`.
-    pub fn starts_key(&self, byte: u8) -> bool {
-        let index = self.index(ROOT, byte);
-        ROOT != match &self.chd {
-            Entries::Narrow(chd) => chd[index].into(),
-            Entries::Wide(chd) => chd[index],
+    #[inline]
+    pub fn next(&self, node: Node, byte: u8) -> Node {
+        match &self.chd {
+            Entries::Narrow(chd) => chd[self.index(node, byte)].into(),
+            Entries::Wide(chd) => chd[self.index(node, byte)],
         }
     }
 
@@ -125,11 +126,11 @@ impl Dense {
         sections.table(self.chd_bytes());
     }
 
-    pub fn load(reader: &mut Reader, alphabet: &Alphabet, outputs: &Outputs) -> Result<Self> {
+    pub fn load(reader: &mut Reader, alphabet: &Alphabet, chains: &Chains) -> Result<Self> {
         let val = reader.table::<OutputId>()?;
         let sound = val.get(ROOT as usize) == Some(&OutputId::NONE)
             && val.is_sorted_by_key(|val| val.is_some())
-            && outputs.holds(val.iter().copied());
+            && chains.holds(val.iter().copied());
         ensure(sound, Error::DamagedFile)?;
         let load = if is_narrow(val.len()) { load_chd::<u16> } else { load_chd::<u32> };
         Ok(Self::new(load(reader, val.len(), alphabet.width)?, val, alphabet))
@@ -137,10 +138,10 @@ impl Dense {
 }
 
 fn load_chd<E: Entry>(reader: &mut Reader, nodes: usize, width: usize) -> Result<Entries> {
-    let (chd, len) = (reader.table::<E>()?, column_len(nodes) * width);
-    let sound = chd.len() == len + 1
+    let (chd, len) = (reader.table::<E>()?, column_len(nodes).saturating_mul(width));
+    let sound = chd.len() == len
         && len < i32::MAX as usize
-        && (chd[..len].iter().copied().fold(E::of(ROOT), E::max).into() as usize) < nodes;
+        && (chd.iter().copied().fold(E::of(ROOT), E::max).into() as usize) < nodes;
     ensure(sound, Error::DamagedFile)?;
     Ok(E::wrap(chd))
 }

@@ -5,28 +5,25 @@
 //! agrees with the trail. That usually takes one step, and at worst one for each byte, however long
 //! the patterns are.
 
-pub mod array;
-pub mod dense;
+use super::chd::Node;
+use crate::kernels::{Cpu, Live};
 
-use crate::engines::chd::Node;
-use crate::hit::Hit;
+/// A text up to this long does not repay the work space of many lanes.
+pub const SHORT_TEXT: usize = 128;
 
-/// Work space for one block. Each part grows when it is first needed.
-#[derive(Default)]
-pub struct Space {
-    /// The live bytes, or their columns, and the place that each came from.
-    pub live: Vec<u8>,
-    pub origins: Vec<u16>,
-    pub trail: Vec<Node>,
-    pub places: Vec<u16>,
-    pub hits: Vec<Hit>,
-    /// How many more blocks the dense lanes walk without leaving bytes out.
-    pub unpacked_blocks: u8,
+/// A `block` to walk from `node`. The ends of its hits count from `first` before it.
+#[derive(Clone, Copy)]
+pub struct Walk<'a> {
+    pub live: &'a Live,
+    pub cpu: Cpu,
+    pub node: Node,
+    pub block: &'a [u8],
+    pub first: u32,
 }
 
 /// Makes `trail` true, given that each stretch from a seam to the next is a walk of its own.
 #[inline]
-fn mend<N: Copy + Eq>(
+pub fn mend<N: Copy + Eq>(
     text: &[u8],
     trail: &mut [N],
     seams: impl Iterator<Item = usize>,

@@ -1,62 +1,65 @@
 //! The lanes over the double array.
 
-use super::Space;
-use super::mend;
-use crate::automaton::Cursor;
-use crate::automaton::built::Built;
+use super::{Cell, DoubleArray};
+use crate::chains::{Chains, OutputId};
 use crate::engines::chd::{NO_CHILD, Node, ROOT};
-use crate::engines::double_array::{Cell, DoubleArray};
+use crate::engines::lanes::{SHORT_TEXT, Walk, mend};
+use crate::engines::trie::Alphabet;
 use crate::error::Result;
 use crate::hit::Hit;
 use crate::kernels::SLACK;
-use crate::memory::TryGrow;
-use crate::memory::prefetch;
-use crate::outputs::OutputId;
+use crate::memory::{List, Scratch, carve, prefetch};
 use bytemuck::{Pod, Zeroable};
 use std::hint::select_unpredictable;
 
 const LANES: usize = 32;
 
-/// Walks `block` from `cursor`, writes the hits, and returns how many there are.
-pub fn walk(
-    array: &DoubleArray,
-    Built { alphabet, live, outputs, tuning, .. }: &Built,
-    cursor: &mut Cursor,
-    (block, first): (&[u8], u32),
-    Space { live: columns, origins: places, trail, hits, .. }: &mut Space,
-) -> Result<usize> {
-    // The last lane may run a stretch past the block.
-    let room = block.len() + block.len() / LANES + SLACK;
-    columns.try_grow_to(room)?;
-    trail.try_grow_to(2 * room)?;
-    places.try_grow_to(room)?;
-    let len = tuning.cpu.keep_live(live, Some(&alphabet.id), block, (columns, places));
-    hits.try_grow_to(len)?;
+impl DoubleArray {
+    /// `fuel` is as for `next`.
+    pub fn walk(
+        &self,
+        Walk { live, cpu, mut node, block, first }: Walk,
+        (alphabet, chains): (&Alphabet, &Chains),
+        mut fuel: usize,
+        scratch: &mut Scratch,
+        hits: &mut List<Hit>,
+    ) -> Result<Node> {
+        let visit = |node: Node| Visit { node, output: self.cells[node as usize].val };
+        if block.len() <= SHORT_TEXT {
+            hits.reserve(block.len())?;
+            for (end, &byte) in (first + 1..).zip(block) {
+                node = self.next(node, alphabet.column(byte), &mut fuel);
+                let output = visit(node).output;
+                hits.push_if(Hit { end, output }, output.is_some());
+            }
+            return Ok(node);
+        }
+        // The last lane may run a stretch past the block.
+        let room = block.len() + block.len() / LANES + SLACK;
+        scratch.lend(room * (size_of::<Visit>() + size_of::<u16>() + 1), |mut scratch| {
+            let trail = carve::<Visit>(&mut scratch, room);
+            let (places, columns) = (carve::<u16>(&mut scratch, room), &mut scratch[..room]);
+            let len = cpu.keep_live(live, Some(&alphabet.id), block, (columns, places));
+            // Whatever was there need not be a column.
+            columns[len..][..len / LANES + 1].fill(0);
 
-    let trail: &mut [Visit] = bytemuck::cast_slice_mut(&mut trail[..2 * room]);
-    let ends = run(array, alphabet.unused_column(), columns, trail, len / LANES);
-    // A lane may have stopped between two failure links, so the node where it stopped is unknown.
-    ends.iter().for_each(|&end| trail[end].node = NO_CHILD);
-    trail[ends[LANES - 1].min(len)..len].iter_mut().for_each(|visit| visit.node = NO_CHILD);
+            let ends = run(self, alphabet.unused_column(), columns, trail, len / LANES);
+            // A lane may have stopped between two failure links, so its last node is unknown.
+            ends.iter().for_each(|&end| trail[end].node = NO_CHILD);
+            let trail = &mut trail[..len];
+            trail[ends[LANES - 1].min(len)..].iter_mut().for_each(|visit| visit.node = NO_CHILD);
+            mend(columns, trail, [0].into_iter().chain(ends), visit(node), |from, column| {
+                visit(self.next(from.node, column, &mut fuel))
+            });
 
-    cursor.fuel += len as u64;
-    let visit = |node: Node| Visit { node, output: array.cells()[node as usize].val };
-    mend(
-        columns,
-        &mut trail[..len],
-        [0].into_iter().chain(ends),
-        visit(cursor.node),
-        |from, column| visit(array.next(from.node, column, &mut cursor.fuel)),
-    );
-    cursor.node = trail[len - 1].node;
-
-    let (hits, mut count) = (&mut hits[..], 0);
-    for (&place, &Visit { output, .. }) in places.iter().zip(&trail[..len]) {
-        outputs.prefetch(output);
-        hits[count] = Hit { end: first + u32::from(place) + 1, output };
-        count += usize::from(output.is_some());
+            hits.reserve(len)?;
+            for (&place, &Visit { output, .. }) in places.iter().zip(&*trail) {
+                chains.prefetch(output);
+                hits.push_if(Hit { end: first + u32::from(place) + 1, output }, output.is_some());
+            }
+            Ok(trail[len - 1].node)
+        })
     }
-    Ok(count)
 }
 
 /// A step either takes an edge or follows a failure link, so each lane has its own position.
@@ -70,7 +73,7 @@ fn run(
     stretch: usize,
 ) -> [usize; LANES] {
     let room = (LANES + 1) * stretch + 1;
-    let (cells, columns, trail) = (array.cells(), &columns[..room], &mut trail[..room]);
+    let (cells, columns, trail) = (&array.cells[..], &columns[..room], &mut trail[..room]);
     let root_base = array.root_base() as usize;
     let unused_column = unused_column.map_or(usize::MAX, usize::from);
     // Works out where the column at `position` may lead, and asks for that cell. It has arrived by
@@ -98,7 +101,7 @@ fn run(
         for _ in 0..steps {
             for lane in &mut lanes {
                 let Lane { child, fail, position } = *lane;
-                // SAFETY: a `fail`, and a base plus a byte, are within `cells`. A lane moves at most
+                // SAFETY: a `fail`, and a base plus a column, are within `cells`. A lane moves at most
                 // two stretches, which stays within `room`.
                 unsafe {
                     let has_child = cells.get_unchecked(child as usize).check()

@@ -1,13 +1,18 @@
 //! The core, as a contest programmer writes it: `chd[node][child]`, `fail[]`, `val[]`, and a
 //! breadth-first build. It takes space of nodes times columns, and that plus the keys in time.
 
-use super::alphabet::Alphabet;
-use super::dense::Dense;
-use super::grid::{Entry, Grid};
-use super::trie::BareTrie;
+mod dense;
+mod grid;
+#[allow(unsafe_code)]
+mod walk;
+
+pub use dense::Dense;
+
+use super::trie::{Alphabet, BareTrie};
+use crate::chains::{Chains, OutputId};
 use crate::error::Result;
 use crate::memory::{Budget, Table};
-use crate::outputs::{OutputId, Outputs};
+use grid::{Entry, Grid};
 
 pub type Node = u32;
 
@@ -19,18 +24,18 @@ pub const ROOT: Node = 1;
 pub fn build(
     layout: &mut impl Layout,
     trie: &BareTrie,
-    outputs: &mut Outputs,
+    chains: &mut Chains,
     budget: &Budget,
 ) -> Result<Table<Node>> {
     let mut queue = budget.table::<Node>(trie.len())?;
     queue[0] = ROOT;
     for head in 0..trie.len() {
         let node = queue[head];
-        layout.look_ahead(trie, &queue, head, outputs);
+        layout.look_ahead(trie, &queue, head, chains);
         for tail in trie.children(head) {
             let child = trie.column[tail];
             let fail = if node == ROOT { ROOT } else { layout.next(layout.fail(node), child) };
-            let val = outputs.link(trie.ending[tail], layout.val(fail), budget)?;
+            let val = chains.link(trie.ending[tail], layout.val(fail), budget)?;
             queue[tail] = layout.add(node, child, tail, fail, val);
         }
     }
@@ -46,10 +51,10 @@ pub trait Layout {
     fn fail(&self, node: Node) -> Node;
     fn val(&self, node: Node) -> OutputId;
     /// A chance to prefetch what the nodes queued after `head` will need.
-    fn look_ahead(&self, _trie: &BareTrie, _queue: &[Node], _head: usize, _outputs: &Outputs) {}
+    fn look_ahead(&self, _trie: &BareTrie, _queue: &[Node], _head: usize, _outputs: &Chains) {}
 }
 
-pub struct Chd<E: Entry> {
+struct Chd<E: Entry> {
     /// `chd[node][id[byte]]` is the node after `byte`.
     chd: Grid<E>,
     /// The node of the longest proper suffix.
@@ -63,7 +68,8 @@ pub struct Chd<E: Entry> {
 }
 
 impl<E: Entry> Layout for Chd<E> {
-    fn add(&mut self, parent: Node, child: u8, _: usize, fail: Node, val: OutputId) -> Node {
+    fn add(&mut self, parent: Node, column: u8, _: usize, fail: Node, val: OutputId) -> Node {
+        let child = self.chd.child(column);
         let node = if val.is_some() {
             self.first_reporting -= 1;
             self.first_reporting
@@ -77,7 +83,8 @@ impl<E: Entry> Layout for Chd<E> {
         node
     }
 
-    fn next(&self, mut node: Node, child: u8) -> Node {
+    fn next(&self, mut node: Node, column: u8) -> Node {
+        let child = self.chd.child(column);
         loop {
             match self.chd[node][child].into() {
                 NO_CHILD if node == ROOT => return ROOT,
@@ -97,10 +104,10 @@ impl<E: Entry> Layout for Chd<E> {
 }
 
 impl<E: Entry> Chd<E> {
-    pub fn build(
+    fn build(
         trie: &BareTrie,
         alphabet: &Alphabet,
-        outputs: &mut Outputs,
+        chains: &mut Chains,
         budget: &Budget,
     ) -> Result<Dense> {
         let len = trie.len() + 1;
@@ -112,9 +119,9 @@ impl<E: Entry> Chd<E> {
             first_reporting: len as Node,
         };
         core.fail[ROOT as usize] = ROOT;
-        let queue = build(&mut core, trie, outputs, budget)?;
+        let queue = build(&mut core, trie, chains, budget)?;
         core.fold_failure_links(&queue);
-        Ok(Dense::new(E::wrap(core.chd.into_entries()), core.val, alphabet))
+        Ok(Dense::new(E::wrap(core.chd.entries), core.val, alphabet))
     }
 
     /// Gives each missing child the one of the failure node, so a search takes one step a byte.

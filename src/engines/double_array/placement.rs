@@ -1,7 +1,7 @@
 //! Packs the children of every node into one array, by choosing each parent's base.
 
-use super::chd::ROOT;
-use super::trie::BareTrie;
+use crate::engines::chd::ROOT;
+use crate::engines::trie::BareTrie;
 use crate::error::Result;
 use crate::memory::{Budget, Table};
 
@@ -54,7 +54,8 @@ pub fn place(trie: &BareTrie, width: usize, budget: &Budget) -> Result<(Table<u3
         bases[node] = base as u32;
         last_base = last_base.max(base);
     }
-    Ok((bases, last_base + 256))
+    budget.refund((used_bases.0.capacity() + used_cells.0.capacity()) * size_of::<u64>());
+    Ok((bases, last_base + width))
 }
 
 #[derive(Default)]

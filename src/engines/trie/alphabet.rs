@@ -1,8 +1,8 @@
 //! The `id[]` map from a byte to its child column.
 
+use super::Sorted;
 use crate::error::{Error, Result};
 use crate::sections::{Reader, Sections};
-use crate::strings::Strings;
 
 /// Bytes that occur in the keys get columns in rising order. All others share column 0.
 #[derive(Clone)]
@@ -14,9 +14,11 @@ pub struct Alphabet {
 
 impl Alphabet {
     /// With `fold`, the keys are in lower case and capitals borrow their columns.
-    pub fn new(keys: &Strings, fold: bool) -> Self {
+    pub fn new(keys: &Sorted, fold: bool) -> Self {
         let mut used = [false; 256];
-        keys.iter().flatten().for_each(|&byte| used[usize::from(byte)] = true);
+        for (key, bytes) in keys.iter() {
+            bytes[key.shared as usize..].iter().for_each(|&byte| used[usize::from(byte)] = true);
+        }
 
         let mut id = [0; 256];
         let mut width = usize::from(used.contains(&false));

@@ -1,0 +1,102 @@
+//! The patterns as an engine sees them, and comparing one with a text.
+
+use crate::flags::Flags;
+use crate::kernels::Words;
+use crate::patterns::{FIXED, Patterns};
+use crate::strings::Strings;
+use std::ops::Range;
+
+#[derive(Clone, Copy)]
+pub struct Keys<'a> {
+    /// The bytes of the patterns, or what the rules have made of them.
+    pub strings: &'a Strings,
+    pub patterns: &'a Patterns,
+    /// Whether every key ignores ASCII case.
+    pub all_fold: bool,
+}
+
+impl<'a> Keys<'a> {
+    #[inline(always)]
+    pub fn get(&self, pattern: u32) -> Key<'a> {
+        let number = pattern as usize;
+        let folds = self.patterns.condition(number).flags().contains(Flags::FOLD_ASCII);
+        Key {
+            bytes: self.strings.get(number),
+            mask: self.patterns.mask(number),
+            folds: folds | self.all_fold,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Key<'a> {
+    pub bytes: &'a [u8],
+    /// Empty if every bit counts.
+    mask: &'a [u8],
+    pub folds: bool,
+}
+
+const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
+
+impl Key<'_> {
+    /// The stretches of it that have no wildcard.
+    pub fn fixed_runs(&self) -> impl Iterator<Item = Range<usize>> {
+        let whole = self.mask.is_empty().then_some(0..self.bytes.len());
+        let mut start = 0;
+        let runs = self.mask.split(|&bits| bits != FIXED).map(move |run| {
+            start += run.len() + 1;
+            start - run.len() - 1..start - 1
+        });
+        whole.into_iter().chain(runs).filter(|run| !run.is_empty())
+    }
+
+    #[inline]
+    pub fn longest_run(&self) -> usize {
+        if self.mask.is_empty() {
+            return self.bytes.len();
+        }
+        self.fixed_runs().map(|run| run.len()).max().unwrap_or(0)
+    }
+
+    /// Its 8 bytes from `at` on, and the bits of them that a text must have too.
+    #[inline(always)]
+    pub fn word(&self, at: usize) -> (u64, u64) {
+        let word = Words::new(self.bytes).at(at);
+        let mut mask = first_bytes(self.bytes.len() - at);
+        if !self.mask.is_empty() {
+            mask &= Words::new(self.mask).at(at);
+        }
+        if self.folds {
+            // The top bit of a byte, shifted by 2, is the bit of its case.
+            let is_fixed = ((mask & (0x7f * EACH_BYTE)) + EACH_BYTE) & mask;
+            mask &= !((letters(word) & is_fixed) >> 2);
+        }
+        (word, mask)
+    }
+
+    /// How many words it took to find that `text` is not the start of this key, if it is not. The
+    /// first word is known to agree. `text` has more than 8 bytes, and no more than the key.
+    #[inline(always)]
+    pub fn differs_from(&self, text: &[u8]) -> Option<usize> {
+        let differs = |at: usize| {
+            let (word, mask) = self.word(at);
+            (word ^ Words::new(text).at(at)) & mask != 0
+        };
+        let last = text.len() - 8;
+        if differs(last) { Some(0) } else { (1..last.div_ceil(8)).find(|word| differs(8 * word)) }
+    }
+}
+
+/// A mask of the first `count` bytes of a word.
+#[inline(always)]
+pub fn first_bytes(count: usize) -> u64 {
+    if count < 8 { (1 << (8 * count)) - 1 } else { u64::MAX }
+}
+
+/// The top bit of each byte of `word` that is an ASCII letter.
+#[inline(always)]
+fn letters(word: u64) -> u64 {
+    let small = word & (0x7f * EACH_BYTE) | (0x20 * EACH_BYTE);
+    let at_least = |byte: u8| small + u64::from(0x80 - byte) * EACH_BYTE;
+    at_least(b'a') & !at_least(b'z' + 1) & !word & (0x80 * EACH_BYTE)
+}

@@ -1,0 +1,116 @@
+//! The ways to make a sieve, and what each should cost for some keys.
+
+use super::few::{Shuffled, paired};
+use super::rarity::Rarity;
+use super::{Sieve, cost, many};
+use crate::engines::keys::Keys;
+use crate::error::Result;
+use crate::kernels::Shape;
+use crate::memory::Budget;
+
+/// Past this many keys the shuffle lets most of a text through.
+const MOST_SHUFFLED: usize = 256;
+/// How many short keys, and how many long ones, are looked at to judge a design.
+const SAMPLE: usize = 96;
+/// A set whose windows would be more than this gets a shorter stride, to bound its memory.
+const MOST_WINDOWS: usize = 500_000;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Design {
+    /// Vector lookups of every byte, for a few keys of any length.
+    Shuffle,
+    Grams(Shape),
+}
+
+const fn grams(gram_bits: u8, stride: u8, steps: [u8; 3]) -> Design {
+    Design::Grams(Shape { gram_bits, stride, steps })
+}
+
+impl Design {
+    /// In order of their shortest keys. The comments give the lengths of their windows.
+    pub const ALL: [Self; 11] = [
+        Self::Shuffle,
+        grams(28, 1, [1, 3, 8]),  // 3, 5, 7, 12
+        grams(32, 1, [1, 3, 8]),  // 4, 5, 7, 12
+        grams(28, 2, [1, 2, 4]),  // 3, 6, 8, 12
+        grams(32, 2, [1, 2, 4]),  // 4, 6, 8, 12
+        grams(48, 1, [2, 3, 6]),  // 6, 8, 9, 12
+        grams(32, 4, [1, 2, 3]),  // 4, 8, 12, 16
+        grams(48, 2, [1, 2, 4]),  // 6, 8, 10, 14
+        grams(64, 4, [1, 2, 3]),  // 8, 12, 16, 20
+        grams(64, 8, [1, 2, 3]),  // 8, 16, 24, 32
+        grams(64, 16, [1, 2, 3]), // 8, 24, 40, 56
+    ];
+
+    /// A key needs this many fixed bytes in a row.
+    pub fn shortest_key(self) -> usize {
+        match self {
+            Self::Shuffle => 1,
+            Self::Grams(shape) => many::shortest_key(shape),
+        }
+    }
+
+    /// No set makes it cost fewer cycles a byte.
+    pub fn least_cost(self) -> f32 {
+        match self {
+            Self::Shuffle => 2.0 * cost::SHUFFLE,
+            Self::Grams(shape) => cost::PROBE / f32::from(shape.stride),
+        }
+    }
+}
+
+/// Judges and builds sieves for the keys of one set.
+pub struct Designer<'a> {
+    keys: Keys<'a>,
+    rarity: Rarity,
+    budget: &'a Budget,
+}
+
+impl<'a> Designer<'a> {
+    pub fn new(keys: Keys<'a>, members: &[u32], budget: &'a Budget) -> Result<Self> {
+        let rarity = Rarity::new(keys, members, any_folds(keys, members), budget)?;
+        Ok(Self { keys, rarity, budget })
+    }
+
+    /// The cycles that a byte should take. `members` are in rising order of their longest runs.
+    pub fn estimate(&self, design: Design, members: &[u32]) -> Result<f32> {
+        Ok(match design {
+            Design::Shuffle if members.len() == 1 => design.least_cost(),
+            Design::Shuffle if members.len() > MOST_SHUFFLED => 4.0 * cost::CANDIDATE as f32,
+            Design::Shuffle => self.shuffled(members)?.best_depth().1,
+            Design::Grams(Shape { stride: stride @ 4.., .. })
+                if members.len() * usize::from(stride) > MOST_WINDOWS =>
+            {
+                f32::INFINITY
+            }
+            Design::Grams(shape) => {
+                // The few keys that have no choice of window bring most of the candidates.
+                let roomy = design.shortest_key() + 3;
+                let short = members.partition_point(|&it| self.keys.get(it).longest_run() < roomy);
+                let sample = [&members[..short], &members[short..]].into_iter().flat_map(|group| {
+                    let step = group.len().div_ceil(SAMPLE).max(1);
+                    group.chunks(step).map(|chunk| (chunk[chunk.len() / 2], chunk.len()))
+                });
+                many::estimate(self.keys, sample, shape, &self.rarity)
+            }
+        })
+    }
+
+    pub fn build(&self, design: Design, members: &[u32]) -> Result<Sieve> {
+        let Self { keys, ref rarity, budget } = *self;
+        let folds = any_folds(keys, members);
+        match (design, members) {
+            (Design::Shuffle, &[only]) => paired(keys, only, rarity, budget),
+            (Design::Shuffle, _) => self.shuffled(members)?.build(folds, budget),
+            (Design::Grams(shape), _) => many::build(keys, members, (shape, folds), rarity, budget),
+        }
+    }
+
+    fn shuffled(&self, members: &[u32]) -> Result<Shuffled<'a>> {
+        Shuffled::new(self.keys, members, &self.rarity, self.budget)
+    }
+}
+
+fn any_folds(keys: Keys, members: &[u32]) -> bool {
+    members.iter().any(|&member| keys.get(member).folds)
+}
