@@ -93,7 +93,7 @@ typedef struct acmatch_info {
   const char *engine;
   // "none", "shuffle", "sampled" or "sampled+shuffle".
   const char *filter;
-  // "portable", "avx2" or "avx512". The environment variable ACMATCH_CPU caps it.
+  // "portable", "avx2", "avx512" or "neon". The environment variable ACMATCH_CPU caps it.
   const char *cpu;
   // The nodes of the trie of the patterns without options, with the root.
   uint64_t nodes;

@@ -27,7 +27,7 @@ The colours of \fBgrep\fR.
 Whether \fBgrep\fR reads characters of UTF-8 or bytes.
 .TP
 .B ACMATCH_CPU
-Caps the instructions used: portable, avx2 or avx512.
+Caps the instructions used: portable, avx2, avx512 or neon.
 .SH "SEE ALSO"
 .BR grep (1),
 .BR dot (1)

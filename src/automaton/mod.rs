@@ -56,7 +56,7 @@ pub struct Info {
     pub engine: &'static str,
     /// `none`, `shuffle`, `sampled` or `sampled+shuffle`.
     pub filter: &'static str,
-    /// `portable`, `avx2` or `avx512`.
+    /// `portable`, `avx2`, `avx512` or `neon`.
     pub cpu: &'static str,
     /// The nodes of the trie of the patterns without options, with the root.
     pub nodes: usize,

@@ -64,7 +64,7 @@ pub struct acmatch_info {
     pub engine: *const c_char,
     /// "none", "shuffle", "sampled" or "sampled+shuffle".
     pub filter: *const c_char,
-    /// "portable", "avx2" or "avx512". The environment variable ACMATCH_CPU caps it.
+    /// "portable", "avx2", "avx512" or "neon". The environment variable ACMATCH_CPU caps it.
     pub cpu: *const c_char,
     /// The nodes of the trie of the patterns without options, with the root.
     pub nodes: u64,

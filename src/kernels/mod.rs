@@ -11,6 +11,8 @@ mod avx512;
 mod changes;
 mod grams;
 mod live;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod nodes;
 mod pair;
 mod portable;
@@ -55,6 +57,8 @@ enum Level {
     Avx2,
     #[cfg(target_arch = "x86_64")]
     Avx512,
+    #[cfg(target_arch = "aarch64")]
+    Neon,
 }
 
 /// Compiles `$kernel` once for each instruction set, and runs the one of `$cpu`.
@@ -73,6 +77,11 @@ macro_rules! with_simd {
                     |$simd| $kernel,
                 )
             },
+            #[cfg(target_arch = "aarch64")]
+            Level::Neon => neon::run(
+                #[inline(always)]
+                |$simd| $kernel,
+            ),
         }
     };
 }
@@ -97,6 +106,8 @@ impl Cpu {
             (Level::Avx2, avx2::is_supported()),
             #[cfg(target_arch = "x86_64")]
             (Level::Avx512, avx2::is_supported() && avx512::is_supported()),
+            #[cfg(target_arch = "aarch64")]
+            (Level::Neon, true),
         ];
         levels.into_iter().filter_map(|(level, supported)| supported.then_some(Self(level)))
     }
@@ -117,6 +128,8 @@ impl Cpu {
             Level::Avx2 => c"avx2",
             #[cfg(target_arch = "x86_64")]
             Level::Avx512 => c"avx512",
+            #[cfg(target_arch = "aarch64")]
+            Level::Neon => c"neon",
         }
     }
 
@@ -210,5 +223,39 @@ impl Cpu {
     ) -> (usize, usize) {
         prefer_avx512!(self, avx512::copy_plain(changes, text, first, output));
         with_simd!(self, |_| changes::copy_plain(changes, text, first, output))
+    }
+}
+
+#[test]
+fn every_level_does_what_each_operation_says() {
+    use simd::{Simd, WIDTH};
+    use std::array::from_fn;
+
+    fn check<E: Entry>(simd: impl Simd, [a, b]: [[u8; WIDTH]; 2], nodes: [E; WIDTH]) {
+        let bits =
+            |holds: &dyn Fn(usize) -> bool| (0..WIDTH).map(|at| u32::from(holds(at)) << at).sum();
+        let (first, second) = (simd.load(&a), simd.load(&b));
+        let low = |vector| simd.and(vector, simd.splat(15));
+        let looked_up = simd.look_up(simd.table(b.first_chunk().unwrap()), low(first));
+        assert_eq!(simd.to_bytes(simd.and(first, second)), from_fn(|at| a[at] & b[at]));
+        assert_eq!(simd.to_bytes(simd.or(first, second)), from_fn(|at| a[at] | b[at]));
+        assert_eq!(
+            simd.to_bytes(simd.equal(first, second)),
+            from_fn(|at| 255 * u8::from(a[at] == b[at]))
+        );
+        assert_eq!(simd.to_bytes(low(simd.shift_right::<4>(first))), a.map(|byte| byte >> 4));
+        assert_eq!(simd.to_bytes(looked_up), a.map(|byte| b[usize::from(byte & 15)]));
+        assert_eq!(simd.nonzero(first), bits(&|at| a[at] != 0));
+        assert_eq!(simd.above(&nodes, nodes[0]), bits(&|at| nodes[at] > nodes[0]));
+    }
+
+    let mut rng = fastrand::Rng::with_seed(3);
+    for cpu in Cpu::supported().flat_map(|cpu| [cpu; 500]) {
+        // Shifts make small and equal numbers common.
+        let bytes = from_fn(|_| from_fn(|_| rng.u8(..) >> rng.u8(..8)));
+        let narrow = from_fn(|_| rng.u16(..) >> rng.u8(..2));
+        let wide = from_fn(|_| rng.u32(..) >> rng.u8(1..32));
+        with_simd!(cpu, |simd| check(simd, bytes, narrow));
+        with_simd!(cpu, |simd| check(simd, bytes, wide));
     }
 }
