@@ -13,6 +13,7 @@ use crate::memory::TryGrow;
 
 /// Bytes are copied this many at a time, needed or not.
 const STRIDE: usize = 16;
+const STEPS: [u16; STRIDE] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
 const MOST_SPELLINGS: usize = 1024;
 
 /// Work space for normalising. It takes no memory until a text has to change.
@@ -52,12 +53,12 @@ impl Normaliser {
     pub fn push(&mut self, rules: &Rules, watch: &Watch, cpu: Cpu, text: &[u8]) -> Result<()> {
         let slots = ((self.len + text.len()) / 8).next_power_of_two().min(MOST_SPELLINGS);
         let ignored_ascii = watch.ignored_ascii.as_ref().map(|ignored| (cpu, ignored));
-        let (first, mut at, room) = (self.len, 0, &mut [0; BLOCK]);
+        let (first, mut at) = (self.len, 0);
         // Where the last unit that was spelled out ends.
         let mut spelled = 0;
         for block in (0..text.len()).step_by(BLOCK) {
-            let suspects = watch.suspects(&text[block..], room);
-            if suspects.is_empty() {
+            let mut suspects = watch.suspects(&text[block..]);
+            if suspects == 0 {
                 continue;
             }
             self.spellings.try_grow_to(slots)?;
@@ -65,7 +66,9 @@ impl Normaliser {
             self.make_room(text.len() - at + growth)?;
             let Self { bytes, origins, len, spellings } = self;
             let mut writer = Writer { bytes, origins, len: *len, text, ignored_ascii };
-            for suspect in suspects.iter().map(|&place| block + usize::from(place)) {
+            while suspects != 0 {
+                let suspect = block + suspects.trailing_zeros() as usize;
+                suspects &= suspects - 1;
                 if suspect < at {
                     continue;
                 }
@@ -145,8 +148,9 @@ impl Writer<'_> {
                 Some(stride) => self.bytes[len..len + STRIDE].copy_from_slice(stride),
                 None => self.bytes[len..len + end - at].copy_from_slice(&self.text[at..end]),
             }
-            let origins: [u16; STRIDE] = std::array::from_fn(|step| at as u16 + step as u16);
-            self.origins[len..len + STRIDE].copy_from_slice(&origins);
+            for (origin, step) in self.origins[len..len + STRIDE].iter_mut().zip(STEPS) {
+                *origin = (at as u16).wrapping_add(step);
+            }
             at += STRIDE;
             if at >= end {
                 break;

@@ -8,7 +8,7 @@ use crate::kernels::Changes;
 use crate::memory::TryGrow;
 
 /// Texts are looked over this many bytes at a time.
-pub const BLOCK: usize = 256;
+pub const BLOCK: usize = u64::BITS as usize;
 
 /// The characters that one set of rules drops or may change.
 pub struct Watch {
@@ -54,43 +54,40 @@ impl Watch {
             .filter(|&character| self.ignores(character))
     }
 
-    /// The places in the first `BLOCK` bytes of `text` where a character may change.
+    /// A bit for each of the first `BLOCK` places of `text` where a character may change.
     #[inline]
-    pub fn suspects<'a>(&self, text: &[u8], room: &'a mut [u8; BLOCK]) -> &'a [u8] {
+    pub fn suspects(&self, text: &[u8]) -> u64 {
         const GROUP: usize = 16;
-        let mut count = 0;
-        let mut note = |place: usize, first: u8, second: u8| {
-            room[count % BLOCK] = place as u8;
-            count += (self.heads[usize::from(first)] >> (second % 64) & 1) as usize;
+        let among = |bytes: &[u8]| {
+            bytes.windows(2).rfold(0, |later, pair| {
+                2 * later + (self.heads[usize::from(pair[0])] >> (pair[1] % 64) & 1)
+            })
         };
-        let text = &text[..text.len().min(BLOCK + 1)];
-        if text.is_ascii() {
-            return &[];
+        match text.first_chunk::<{ BLOCK + 1 }>() {
+            Some(block) if is_ascii(&block[..BLOCK]) => 0,
+            Some(block) => (0..BLOCK)
+                .step_by(GROUP)
+                .fold(0, |all, start| all | among(&block[start..=start + GROUP]) << start),
+            None if text.is_ascii() => 0,
+            None => among(text),
         }
-        let mut start = 0;
-        while let Some(group) = text[start..].first_chunk::<{ GROUP + 1 }>() {
-            if !group[..GROUP].is_ascii() {
-                (0..GROUP).for_each(|place| note(start + place, group[place], group[place + 1]));
-            }
-            start += GROUP;
-        }
-        (start + 1..text.len()).for_each(|next| note(next - 1, text[next - 1], text[next]));
-        &room[..count]
     }
 
     /// Whether the engine can be given `text` as it is.
     #[inline]
     pub fn passes(&self, text: &[u8]) -> bool {
-        let room = &mut [0; BLOCK];
         self.ignored_ascii.is_none()
             && !text.first().copied().is_some_and(is_continuation)
-            && (text.is_ascii()
-                || (0..text.len())
-                    .step_by(BLOCK)
-                    .all(|at| self.suspects(&text[at..], room).is_empty()))
+            && (0..text.len()).step_by(BLOCK).all(|at| self.suspects(&text[at..]) == 0)
     }
 
     pub fn memory_usage(&self) -> usize {
         size_of::<(Self, usize)>() + self.ignored.capacity() * size_of::<u64>()
     }
+}
+
+/// Without an early exit, this compiles to a few vector instructions.
+#[inline]
+fn is_ascii(block: &[u8]) -> bool {
+    block.iter().fold(0, |all, byte| all | byte).is_ascii()
 }
