@@ -149,7 +149,7 @@ static void nodes(const acmatch_automaton *a) {
 
 static void each_status_has_its_own_message(void) {
     SAME(acmatch_status_message(INT32_MIN), acmatch_status_message(2));
-    for (acmatch_status status = ACMATCH_ERROR_INTERNAL; status <= ACMATCH_STOPPED; status++) {
+    for (acmatch_status status = ACMATCH_ERROR_UNKNOWN_OPTIONS; status <= ACMATCH_STOPPED; status++) {
         for (acmatch_status other = status + 1; other <= 2; other++) {
             CHECK(strcmp(acmatch_status_message(status), acmatch_status_message(other)) != 0);
         }

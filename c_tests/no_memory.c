@@ -36,11 +36,10 @@ static uint64_t finish_editing(acmatch_automaton *a) {
 
 static uint64_t building(void) {
     acmatch_automaton *a = ready;
-    char word[32];
     RETRY_MAKING(a, acmatch_create(current->flags, &a));
     RETRY(acmatch_ignore(a, current->ignored, strlen(current->ignored)));
     for (uint32_t i = 0; i < current->count; i++) {
-        RETRY(acmatch_insert(a, word, spell(current, i, word), i));
+        RETRY(insert_spelled(a, current, i));
     }
     return finish_editing(a);
 }

@@ -22,10 +22,9 @@ static void on_small_stacks(void *(*work)(void *), const recipe *r, int threads)
 
 static void *prepare(void *argument) {
     const recipe *r = argument;
-    char word[32];
     OK(acmatch_create(r->flags, &shared));
     OK(acmatch_ignore(shared, r->ignored, strlen(r->ignored)));
-    for (uint32_t i = 0; i < r->count; i++) OK(acmatch_insert(shared, word, spell(r, i, word), i));
+    for (uint32_t i = 0; i < r->count; i++) OK(insert_spelled(shared, r, i));
     OK(acmatch_build(shared));
     write_text(r, text);
     for (size_t i = 0; i < COUNT(uses); i++) answers[i] = 0, OK(uses[i](shared, text, &answers[i]));

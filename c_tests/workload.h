@@ -12,16 +12,19 @@ typedef struct {
     const char *ignored;
     uint32_t count;
     size_t shortest;
+    int has_options;
 } recipe;
 
 static const recipe recipes[] = {
-    {0, "", 4, 6},
-    {ACMATCH_FOLD_ASCII, "", 200, 20},
-    {ACMATCH_COMPACT, "", MOST_PATTERNS, 1},
-    {ACMATCH_LEFTMOST_LONGEST, "", MOST_PATTERNS, 1},
-    {ACMATCH_WHOLE_WORDS | ACMATCH_COMPACT, "", 200, 20},
-    {ACMATCH_LEFTMOST_FIRST | ACMATCH_FOLD_UNICODE | ACMATCH_WHOLE_WORDS, ".，", 60, 3},
-    {ACMATCH_IGNORE_ACCENTS | ACMATCH_FOLD_UNICODE | ACMATCH_WHOLE_HOSTS, "", 60, 3},
+    {0, "", 4, 6, 0},
+    {ACMATCH_FOLD_ASCII, "", 200, 20, 0},
+    {ACMATCH_COMPACT, "", MOST_PATTERNS, 1, 0},
+    {ACMATCH_LEFTMOST_LONGEST, "", MOST_PATTERNS, 1, 0},
+    {ACMATCH_WHOLE_WORDS | ACMATCH_COMPACT, "", 200, 20, 0},
+    {ACMATCH_LEFTMOST_FIRST | ACMATCH_FOLD_UNICODE | ACMATCH_WHOLE_WORDS, ".，", 60, 3, 0},
+    {ACMATCH_IGNORE_ACCENTS | ACMATCH_FOLD_UNICODE | ACMATCH_WHOLE_HOSTS, "", 60, 3, 0},
+    {0, "", 60, 3, 1},
+    {ACMATCH_LEFTMOST_LONGEST | ACMATCH_NORMALIZE, "", 60, 3, 1},
 };
 
 /* Writes pattern `number` to `word`, which has room for 32, and returns its length. */
@@ -34,6 +37,21 @@ static inline size_t spell(const recipe *r, uint32_t number, char *word) {
         word[i] = (char)('a' + (state >> 24) % 26);
     }
     return len;
+}
+
+/* Inserts pattern `number`. Where the recipe has options, the patterns take turns at each. */
+static inline acmatch_status insert_spelled(acmatch_automaton *a, const recipe *r, uint32_t number) {
+    static const uint32_t flags[] = {0, ACMATCH_FOLD_ASCII, ACMATCH_WHOLE_WORDS, ACMATCH_AT_START,
+                                     ACMATCH_AT_END, ACMATCH_WHOLE_LINES, ACMATCH_WHOLE_HOSTS};
+    static const uint8_t mask[32] = {0xff, 0, 0xff, 0xf0, 0xff, 0xff};
+    char word[32];
+    const size_t len = spell(r, number, word);
+    acmatch_options options = {.size = sizeof options, .flags = flags[number % COUNT(flags)]};
+    if (!r->has_options) return acmatch_insert(a, word, len, number);
+    if (number % 4 == 1) options.min_start = 100, options.max_end = 100 * number;
+    if (number % 5 == 2 && r->flags == 0) options.mask = mask;
+    if (number % 6 == 3) options.label = word, options.label_len = len;
+    return acmatch_insert_with(a, word, len, number, &options);
 }
 
 /* Crowded with matches at first, then sparse. */

@@ -109,6 +109,26 @@ typedef struct acmatch_edge {
   uint8_t byte;
 } acmatch_edge;
 
+// What is asked of one pattern. All zeros, but for `size`, ask nothing.
+typedef struct acmatch_options {
+  // sizeof(acmatch_options), so that a later release can add fields.
+  uint32_t size;
+  // Added to the automaton's, for this pattern: ACMATCH_FOLD_ASCII, ACMATCH_WHOLE_WORDS,
+  // ACMATCH_AT_START, ACMATCH_AT_END, ACMATCH_WHOLE_LINES and ACMATCH_WHOLE_HOSTS.
+  uint32_t flags;
+  // A match starts here or later. On a stream, offsets count from its first byte.
+  uint64_t min_start;
+  // A match ends here or earlier. 0 for no limit.
+  uint64_t max_end;
+  // NULL, or a byte for each of the pattern's: only its set bits must agree. At least one must be
+  // 0xff, and only those are folded.
+  const uint8_t *mask;
+  // NULL, or any bytes to keep with the pattern, such as a signature's name.
+  const char *label;
+  // The length of `label`.
+  size_t label_len;
+} acmatch_options;
+
 // A string of `len` bytes, which may be empty.
 typedef struct acmatch_bytes {
   const void *data;
@@ -220,6 +240,21 @@ typedef int (*acmatch_on_batch)(void *context,
 // A fault in the library itself.
 #define ACMATCH_ERROR_INTERNAL -25
 
+// A pattern's options have a flag that only a whole automaton can have.
+#define ACMATCH_ERROR_NOT_FOR_ONE_PATTERN -26
+
+// A pattern's mask has no 0xff.
+#define ACMATCH_ERROR_NO_FIXED_BYTE -27
+
+// A pattern has a mask, with Unicode folding, normalizing or ignored characters.
+#define ACMATCH_ERROR_MASK_NEEDS_BYTES -28
+
+// The size in an acmatch_options is too small, or past 65536.
+#define ACMATCH_ERROR_OPTIONS_SIZE -29
+
+// An acmatch_options from a later header sets a field that this release does not know.
+#define ACMATCH_ERROR_UNKNOWN_OPTIONS -30
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -313,6 +348,22 @@ acmatch_status acmatch_trie_outputs(const struct acmatch_trie *t,
 
 // Frees a snapshot.
 void acmatch_trie_free(struct acmatch_trie *t);
+
+// Like acmatch_insert, with options for this pattern alone. It copies all that they point to. The
+// same bytes with other options are another pattern. A larger `size`, from a later header, is
+// accepted while the bytes that this release does not know are zero.
+acmatch_status acmatch_insert_with(struct acmatch_automaton *a,
+                                   const void *pattern,
+                                   size_t len,
+                                   uint32_t value,
+                                   const struct acmatch_options *options);
+
+// Reads back the options of a pattern. Set `out->size` first; any bytes past this release's fields
+// become zeros. The mask and the label have no final NUL, are NULL where there is none, and are
+// valid until the end of the next call that takes `a` without const.
+acmatch_status acmatch_pattern_options(const struct acmatch_automaton *a,
+                                       uint32_t pattern,
+                                       struct acmatch_options *out);
 
 // Gives `on_output` the text with each match replaced. `count` is acmatch_pattern_count, for a
 // replacement by pattern number, or 1, for the same for all. An automaton without a leftmost flag

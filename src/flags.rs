@@ -107,6 +107,10 @@ impl Flags {
         Self(self.0 & (Self::AROUND | Self::AT_END.0) | unit.0)
     }
 
+    pub(crate) const fn tests_edges(self) -> bool {
+        !self.start_tests().is_empty() || !self.end_tests().is_empty()
+    }
+
     pub(crate) const fn is_empty(self) -> bool {
         self.0 == 0
     }

@@ -228,14 +228,12 @@ impl Patterns {
         Ok(loaded)
     }
 
-    #[expect(dead_code)]
     pub fn save_options<'a>(&'a self, sections: &mut Sections<'a>) {
         sections.table(&self.conditions);
         self.masks.save(sections);
         self.labels.save(sections);
     }
 
-    #[expect(dead_code)]
     pub fn load_options(&mut self, reader: &mut Reader) -> Result<()> {
         self.conditions = reader.table()?;
         (self.masks, self.labels) = (Strings::load(reader)?, Strings::load(reader)?);

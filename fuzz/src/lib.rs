@@ -1,10 +1,11 @@
 //! The checks live in `src/tests`, so that `cargo test` runs them too, on seeded inputs.
 
-use acmatch::{Automaton, Error, Flags, Match};
+use acmatch::{Automaton, Error, Flags, Match, Options};
 
 #[path = "../../src/tests"]
 pub mod checks {
     pub mod answers;
+    pub mod editing;
     pub mod forged;
     pub mod framing;
     pub mod fuzzed;

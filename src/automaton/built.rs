@@ -26,9 +26,7 @@ pub struct Built {
     pub longest: usize,
     pub(super) longest_history: usize,
     pub(super) longest_block: usize,
-    #[expect(dead_code)]
     pub has_conditions: bool,
-    #[expect(dead_code)]
     pub pattern_flags: Flags,
 }
 
@@ -71,7 +69,6 @@ impl Built {
     }
 
     #[inline]
-    #[expect(dead_code)]
     pub fn condition(&self, pattern: u32) -> &Condition {
         let layer = self.layers.iter().rfind(|layer| layer.first <= pattern);
         layer.map_or(&Condition::NONE, |it| it.patterns.condition((pattern - it.first) as usize))

@@ -66,12 +66,6 @@ impl Scanner {
         each.fold(0, |most, bytes| bytes.unwrap_or(usize::MAX).max(most)).min(built.longest - 1)
     }
 
-    /// Whether no key that has begun could still end.
-    #[inline]
-    pub fn is_at_root(&self, built: &Built) -> bool {
-        self.reaches_back(built) == 0
-    }
-
     /// Calls `on_block` with the hits of each block of `chunk`, and where that block ends.
     /// `is_last` promises that no more bytes follow.
     #[inline]

@@ -4,12 +4,14 @@ use super::status::{
     ACMATCH_ERROR_BUSY, ACMATCH_ERROR_INVALID_LENGTH, ACMATCH_ERROR_NULL, Outcome, Refusal,
 };
 use crate::error::Error;
+use crate::memory::Table;
 use crate::system::uncancelled;
+use arrayvec::ArrayVec;
 use std::alloc::{self, Layout};
 use std::cell::{RefCell, RefMut};
 use std::ffi::{c_int, c_void};
 use std::mem::MaybeUninit;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Deref};
 use std::ptr::{self, NonNull};
 
 #[inline]
@@ -49,6 +51,37 @@ pub(super) unsafe fn bytes<'a>(start: *const c_void, len: usize) -> Outcome<&'a 
 pub(super) unsafe fn items_mut<'a, T>(start: *mut T, len: usize) -> Outcome<&'a mut [T]> {
     // SAFETY: the caller vouches for the items.
     Ok(unsafe { checked_slice(start, len)?.as_mut() })
+}
+
+/// Bytes that stay where they are while an automaton is edited.
+pub(super) enum Detached<'a> {
+    Short(ArrayVec<u8, 64>),
+    Long(Table<u8>),
+    Foreign(&'a [u8]),
+}
+
+/// `bytes` may be an automaton's own, from `acmatch_pattern`, which inserting can move. They are
+/// copied unless they are more than all that it `held`.
+#[inline]
+pub(super) fn detached(bytes: &[u8], held: usize) -> Outcome<Detached<'_>> {
+    Ok(match ArrayVec::try_from(bytes) {
+        Ok(copy) => Detached::Short(copy),
+        Err(_) if bytes.len() <= held => Detached::Long(Table::copy_of(bytes)?),
+        Err(_) => Detached::Foreign(bytes),
+    })
+}
+
+impl Deref for Detached<'_> {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        match self {
+            Self::Short(bytes) => bytes,
+            Self::Long(bytes) => bytes,
+            Self::Foreign(bytes) => bytes,
+        }
+    }
 }
 
 /// Writes as many of `results` as fit, and counts them all.

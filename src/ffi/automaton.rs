@@ -1,10 +1,8 @@
 //! Making, editing and describing an automaton.
 
-use super::arguments::{bytes, create, present};
+use super::arguments::{bytes, create, detached, present};
 use super::status::{acmatch_status, guard};
-use crate::memory::Table;
 use crate::{Automaton, Error, Flags};
-use arrayvec::ArrayVec;
 use std::ffi::{c_char, c_void};
 use std::mem::MaybeUninit;
 
@@ -50,10 +48,6 @@ const _: () = assert!(
         && ACMATCH_WHOLE_HOSTS == Flags::WHOLE_HOSTS.bits()
 );
 
-/// Patterns up to this long are copied without an allocation.
-/// cbindgen:ignore
-const SHORT_PATTERN: usize = 64;
-
 /// A set of patterns, and once it is built, the tables that find them.
 pub struct acmatch_automaton(pub(super) Automaton);
 
@@ -95,14 +89,7 @@ pub unsafe extern "C" fn acmatch_insert(
     guard(|| {
         // SAFETY: the caller vouches for the buffer.
         let (automaton, pattern) = (&mut present(a)?.0, unsafe { bytes(pattern, len) }?);
-        // The bytes may be the automaton's own, from `acmatch_pattern`, which inserting can move.
-        if let Ok(copy) = ArrayVec::<u8, SHORT_PATTERN>::try_from(pattern) {
-            automaton.insert(&copy[..], value)?;
-        } else if len <= automaton.total_bytes() {
-            automaton.insert(&Table::copy_of(pattern)?[..], value)?;
-        } else {
-            automaton.insert(pattern, value)?;
-        }
+        automaton.insert(&detached(pattern, automaton.total_bytes())?[..], value)?;
         Ok(())
     })
 }

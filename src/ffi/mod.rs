@@ -8,6 +8,7 @@
 mod arguments;
 mod automaton;
 mod inspect;
+mod options;
 mod rewrite;
 mod search;
 mod status;

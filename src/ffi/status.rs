@@ -62,9 +62,19 @@ pub const ACMATCH_ERROR_BUFFER_TOO_SMALL: acmatch_status = -23;
 pub const ACMATCH_ERROR_INVALID_LENGTH: acmatch_status = -24;
 /// A fault in the library itself.
 pub const ACMATCH_ERROR_INTERNAL: acmatch_status = -25;
+/// A pattern's options have a flag that only a whole automaton can have.
+pub const ACMATCH_ERROR_NOT_FOR_ONE_PATTERN: acmatch_status = -26;
+/// A pattern's mask has no 0xff.
+pub const ACMATCH_ERROR_NO_FIXED_BYTE: acmatch_status = -27;
+/// A pattern has a mask, with Unicode folding, normalizing or ignored characters.
+pub const ACMATCH_ERROR_MASK_NEEDS_BYTES: acmatch_status = -28;
+/// The size in an acmatch_options is too small, or past 65536.
+pub const ACMATCH_ERROR_OPTIONS_SIZE: acmatch_status = -29;
+/// An acmatch_options from a later header sets a field that this release does not know.
+pub const ACMATCH_ERROR_UNKNOWN_OPTIONS: acmatch_status = -30;
 
 /// cbindgen:ignore
-const ERRORS: [(acmatch_status, Error); 18] = [
+const ERRORS: [(acmatch_status, Error); 21] = [
     (ACMATCH_ERROR_UNKNOWN_FLAGS, Error::UnknownFlags),
     (ACMATCH_ERROR_CONFLICTING_FLAGS, Error::ConflictingFlags),
     (ACMATCH_ERROR_EMPTY_PATTERN, Error::EmptyPattern),
@@ -83,6 +93,9 @@ const ERRORS: [(acmatch_status, Error); 18] = [
     (ACMATCH_ERROR_TRUNCATED_FILE, Error::TruncatedFile),
     (ACMATCH_ERROR_DAMAGED_FILE, Error::DamagedFile),
     (ACMATCH_ERROR_NEWER_FILE, Error::NewerFile),
+    (ACMATCH_ERROR_NOT_FOR_ONE_PATTERN, Error::NotForOnePattern),
+    (ACMATCH_ERROR_NO_FIXED_BYTE, Error::NoFixedByte),
+    (ACMATCH_ERROR_MASK_NEEDS_BYTES, Error::MaskNeedsBytes),
 ];
 
 /// Why a call returns something other than ACMATCH_OK.
@@ -146,6 +159,12 @@ pub extern "C" fn acmatch_status_message(status: acmatch_status) -> *const c_cha
         }
         ACMATCH_ERROR_INVALID_LENGTH => {
             c"a length is larger than any buffer: check for a negative number"
+        }
+        ACMATCH_ERROR_OPTIONS_SIZE => {
+            c"the options have a wrong size: set it to sizeof(acmatch_options)"
+        }
+        ACMATCH_ERROR_UNKNOWN_OPTIONS => {
+            c"the options set a field of a later release: leave it zero, or upgrade acmatch"
         }
         ACMATCH_ERROR_INTERNAL => c"a fault inside acmatch: please report it",
         _ => ERRORS

@@ -10,6 +10,7 @@ mod avx2;
 mod avx512;
 mod changes;
 mod grams;
+mod heads;
 mod live;
 #[cfg(target_arch = "aarch64")]
 mod neon;
@@ -22,6 +23,7 @@ mod words;
 
 pub use changes::Changes;
 pub use grams::{CASELESS, Grams, Hashing, Shape};
+pub use heads::{Heads, PLACES};
 pub use live::Live;
 pub use pair::Pair;
 pub use shuffle::Shuffle;
@@ -209,6 +211,17 @@ impl Cpu {
     ) -> usize {
         prefer_avx512!(self, avx512::keep_live(live, id, text, output));
         live::keep_live(live, id, text, output)
+    }
+
+    /// A bit for each of the first `PLACES` where one of `heads` begins, and perhaps for some others
+    /// that begin with the same byte. Only a CPU with vectors can be asked for those of ASCII.
+    #[inline]
+    pub fn find_heads(self, heads: &Heads, text: &[u8; PLACES + 1], with_ascii: bool) -> u64 {
+        if self.has_vectors() {
+            with_simd!(self, |simd| heads.find(simd, text, with_ascii))
+        } else {
+            heads.find_each(text)
+        }
     }
 
     /// Copies `text`, but for ignored ASCII, up to the first byte that needs a closer look. The

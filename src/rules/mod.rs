@@ -80,12 +80,6 @@ impl Rules {
         !self.flags.start_tests().is_empty()
     }
 
-    /// Whether any rule reads the text itself, beside the engine.
-    #[inline]
-    pub fn reads_text(&self) -> bool {
-        self.normalises() || self.tests_starts() || !self.flags.end_tests().is_empty()
-    }
-
     /// The most bytes that the key of a pattern of `len` bytes can have.
     #[inline]
     pub fn longest_key(&self, len: usize) -> usize {

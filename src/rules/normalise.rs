@@ -6,9 +6,9 @@
 use super::Rules;
 use super::unit::{INVALID, LONGEST_UNIT, MOST_GROWTH};
 use super::utf8::is_continuation;
-use super::watch::{BLOCK, Watch};
+use super::watch::Watch;
 use crate::error::Result;
-use crate::kernels::{Changes, Cpu, SLACK};
+use crate::kernels::{Changes, Cpu, PLACES, SLACK};
 use crate::memory::TryGrow;
 
 /// Bytes are copied this many at a time, needed or not.
@@ -51,18 +51,26 @@ impl Normaliser {
 
     /// Adds `text`, which is made of whole units, to the output.
     pub fn push(&mut self, rules: &Rules, watch: &Watch, cpu: Cpu, text: &[u8]) -> Result<()> {
+        cpu.accelerate(
+            #[inline(always)]
+            || self.rewrite(rules, watch, cpu, text),
+        )
+    }
+
+    #[inline(always)]
+    fn rewrite(&mut self, rules: &Rules, watch: &Watch, cpu: Cpu, text: &[u8]) -> Result<()> {
         let slots = ((self.len + text.len()) / 8).next_power_of_two().min(MOST_SPELLINGS);
-        let ignored_ascii = watch.ignored_ascii.as_ref().map(|ignored| (cpu, ignored));
+        let ignored_ascii = watch.dropped_in_copying(cpu).map(|ignored| (cpu, ignored));
         let (first, mut at) = (self.len, 0);
         // Where the last unit that was spelled out ends.
         let mut spelled = 0;
-        for block in (0..text.len()).step_by(BLOCK) {
-            let mut suspects = watch.suspects(&text[block..]);
+        for block in (0..text.len()).step_by(PLACES) {
+            let mut suspects = watch.suspects(cpu, &text[block..]);
             if suspects == 0 {
                 continue;
             }
             self.spellings.try_grow_to(slots)?;
-            let growth = MOST_GROWTH * (text.len() - block + 4).min(BLOCK + LONGEST_UNIT);
+            let growth = MOST_GROWTH * (text.len() - block + 4).min(PLACES + LONGEST_UNIT);
             self.make_room(text.len() - at + growth)?;
             let Self { bytes, origins, len, spellings } = self;
             let mut writer = Writer { bytes, origins, len: *len, text, ignored_ascii };
@@ -73,6 +81,10 @@ impl Normaliser {
                     continue;
                 }
                 writer.copy(at, suspect);
+                if text[suspect].is_ascii() {
+                    at = suspect + 1;
+                    continue;
+                }
                 let (character, character_len) = packed(&text[suspect..]);
                 let slot = (character.wrapping_mul(0x9e37_79b1) >> 20) as usize & (slots - 1);
                 if spellings[slot].character == character {

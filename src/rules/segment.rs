@@ -100,6 +100,15 @@ impl<'a> Segment<'a> {
             || self.passed_at(place, self.start_tests).contains(self.start_tests)
     }
 
+    /// Whether such a match passes `tests`, or still may once its first character is whole.
+    #[inline]
+    pub fn may_start_at(&self, place: isize, tests: Flags) -> bool {
+        let is_cut =
+            usize::try_from(place).is_ok_and(|it| !self.edges.knows(self.start_in_text(it)));
+        let tests = tests.without(Flags::WHOLE_WORDS.unless(!is_cut));
+        tests.is_empty() || self.passed_at(place, tests).contains(tests)
+    }
+
     /// None if a hit at `end` fails one of `tests`. Otherwise, those that are undecided.
     #[inline]
     pub fn test_end(&self, end: u32, tests: Flags) -> Option<Flags> {
@@ -123,14 +132,16 @@ impl<'a> Segment<'a> {
         self.edges.before(at)
     }
 
-    /// Adds the first `places` to a `past` that keeps the last `keep`.
-    pub fn retire(&self, places: usize, keep: usize, past: &mut Past) -> Result<()> {
+    /// Adds the first `places` to a `past` that keeps the last `keep`. `own` has every flag that
+    /// some pattern has.
+    pub fn retire(&self, places: usize, keep: usize, own: Flags, past: &mut Past) -> Result<()> {
+        let tests = self.start_tests | own.start_tests();
         let kept = (places - keep.min(places)) as isize..places as isize;
         if self.rules.normalises() {
             past.add_offsets(kept.clone().map(|place| self.start_at(place)), keep)?;
         }
-        if !self.start_tests.is_empty() {
-            past.add_passed(kept.map(|place| self.passed_at(place, self.start_tests)), keep)?;
+        if !tests.is_empty() {
+            past.add_passed(kept.map(|place| self.passed_at(place, tests)), keep)?;
         }
         Ok(())
     }

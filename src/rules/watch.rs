@@ -4,39 +4,41 @@ use super::unicode::{DECOMPOSING_HEADS, FOLDING_HEADS};
 use super::utf8::is_continuation;
 use crate::error::Result;
 use crate::flags::Flags;
-use crate::kernels::Changes;
+use crate::kernels::{Changes, Cpu, Heads, PLACES};
 use crate::memory::TryGrow;
-
-/// Texts are looked over this many bytes at a time.
-pub const BLOCK: usize = u64::BITS as usize;
 
 /// The characters that one set of rules drops or may change.
 pub struct Watch {
     /// A bit for each code point up to the last that is ignored. Empty if none is.
     ignored: Vec<u64>,
-    /// For each first byte of a character past ASCII, a bit for each second byte worth a look.
-    heads: [u64; 256],
+    /// Of those that are worth a look.
+    heads: Heads,
     /// The ignored ASCII, if there is any.
-    pub ignored_ascii: Option<Changes>,
+    ignored_ascii: Option<Changes>,
 }
 
 impl Watch {
     pub fn new(flags: Flags, ignored: impl Iterator<Item = char>) -> Result<Self> {
-        let mut watch = Self { ignored: Vec::new(), heads: [0; 256], ignored_ascii: None };
+        let mut watch = Self { ignored: Vec::new(), heads: Heads::NONE, ignored_ascii: None };
         for (applies, heads) in [
             (flags.contains(Flags::FOLD_UNICODE), &FOLDING_HEADS),
             (flags.decomposes(), &DECOMPOSING_HEADS),
         ] {
             if applies {
-                watch.heads[0xc0..].iter_mut().zip(heads).for_each(|(all, more)| *all |= more);
+                (0xc0..=0xff)
+                    .zip(heads)
+                    .for_each(|(first, &seconds)| watch.heads.add(first, seconds));
             }
         }
         for character in ignored {
             watch.ignored.try_grow_to(character as usize / 64 + 1)?;
             watch.ignored[character as usize / 64] |= 1 << (character as usize % 64);
             match *character.encode_utf8(&mut [0; 4]).as_bytes() {
-                [first, second, ..] => watch.heads[usize::from(first)] |= 1 << (second % 64),
-                ref ascii => watch.ignored_ascii.get_or_insert(Changes::NONE).add(ascii),
+                [first, second, ..] => watch.heads.add(first, 1 << (second % 64)),
+                ref ascii => {
+                    watch.heads.add_ascii(ascii[0]);
+                    watch.ignored_ascii.get_or_insert(Changes::NONE).add(ascii);
+                }
             }
         }
         Ok(watch)
@@ -54,31 +56,34 @@ impl Watch {
             .filter(|&character| self.ignores(character))
     }
 
-    /// A bit for each of the first `BLOCK` places of `text` where a character may change.
+    /// The ignored ASCII, if `cpu` had best drop it while it copies. Otherwise it is suspect too.
     #[inline]
-    pub fn suspects(&self, text: &[u8]) -> u64 {
-        const GROUP: usize = 16;
-        let among = |bytes: &[u8]| {
-            bytes.windows(2).rfold(0, |later, pair| {
-                2 * later + (self.heads[usize::from(pair[0])] >> (pair[1] % 64) & 1)
-            })
-        };
-        match text.first_chunk::<{ BLOCK + 1 }>() {
-            Some(block) if is_ascii(&block[..BLOCK]) => 0,
-            Some(block) => (0..BLOCK)
-                .step_by(GROUP)
-                .fold(0, |all, start| all | among(&block[start..=start + GROUP]) << start),
-            None if text.is_ascii() => 0,
-            None => among(text),
+    pub fn dropped_in_copying(&self, cpu: Cpu) -> Option<&Changes> {
+        self.ignored_ascii.as_ref().filter(|_| cpu.packs_quickly() || !cpu.has_vectors())
+    }
+
+    /// A bit for each of the first `PLACES` of `text` where a character may change.
+    #[inline(always)]
+    pub fn suspects(&self, cpu: Cpu, text: &[u8]) -> u64 {
+        let with_ascii = self.ignored_ascii.is_some() && self.dropped_in_copying(cpu).is_none();
+        match text.first_chunk() {
+            Some(block) if !with_ascii && is_ascii(block) => 0,
+            Some(block) => cpu.find_heads(&self.heads, block, with_ascii),
+            None if !with_ascii && text.is_ascii() => 0,
+            None => {
+                let mut block = [0; PLACES + 1];
+                block[..text.len()].copy_from_slice(text);
+                cpu.find_heads(&self.heads, &block, with_ascii) & u64::MAX >> (PLACES - text.len())
+            }
         }
     }
 
     /// Whether the engine can be given `text` as it is.
     #[inline]
-    pub fn passes(&self, text: &[u8]) -> bool {
-        self.ignored_ascii.is_none()
+    pub fn passes(&self, cpu: Cpu, text: &[u8]) -> bool {
+        self.dropped_in_copying(cpu).is_none()
             && !text.first().copied().is_some_and(is_continuation)
-            && (0..text.len()).step_by(BLOCK).all(|at| self.suspects(&text[at..]) == 0)
+            && (0..text.len()).step_by(PLACES).all(|at| self.suspects(cpu, &text[at..]) == 0)
     }
 
     pub fn memory_usage(&self) -> usize {
@@ -88,6 +93,6 @@ impl Watch {
 
 /// Without an early exit, this compiles to a few vector instructions.
 #[inline]
-fn is_ascii(block: &[u8]) -> bool {
-    block.iter().fold(0, |all, byte| all | byte).is_ascii()
+fn is_ascii(block: &[u8; PLACES + 1]) -> bool {
+    block[..PLACES].iter().fold(0, |all, byte| all | byte).is_ascii()
 }

@@ -3,6 +3,7 @@
 use super::gate::Gate;
 use super::pipeline::search;
 use super::report::{Report, choice};
+use super::ruled::reads_text;
 use super::{Consumer, Flow, Match, obey, outcome};
 use crate::automaton::built::Built;
 use crate::automaton::{Automaton, Scanner};
@@ -87,7 +88,7 @@ impl Automaton {
             })
         };
         let mut report = Report { built, choice: choice.as_mut(), sink };
-        let flow = if built.rules.reads_text() {
+        let flow = if reads_text(built) || built.has_conditions {
             search_ruled(built, data, offsets, &mut report)
         } else {
             let mut fenced =
@@ -164,8 +165,9 @@ fn search_ruled(built: &Built, data: &[u8], offsets: &[u64], report: &mut Report
     let (rules, most_bytes) = (&built.rules, built.tuning.segment.min(Normaliser::SEGMENT) as u64);
     let (mut scanner, mut normaliser) = (Scanner::default(), Normaliser::default());
     let (mut rest, mut normalised_offsets) = (offsets, Vec::new());
+    let most_texts = if built.minds_offsets() { 1 } else { MOST_TEXTS };
     let text = |bounds: &[u64], last: usize| &data[bounds[0] as usize..bounds[last] as usize];
-    while let [start, ends @ ..] = &rest[..rest.len().min(MOST_TEXTS)]
+    while let [start, ends @ ..] = &rest[..rest.len().min(most_texts + 1)]
         && !ends.is_empty()
     {
         let fitting = || ends.partition_point(|end| end - start <= most_bytes);
@@ -178,7 +180,7 @@ fn search_ruled(built: &Built, data: &[u8], offsets: &[u64], report: &mut Report
         }
 
         let (scanned, origins, bounds) = match rules.watch() {
-            Some(watch) if !watch.passes(text(group, count)) => {
+            Some(watch) if !watch.passes(built.tuning.cpu, text(group, count)) => {
                 normaliser.clear();
                 normalised_offsets.try_grow_to(group.len())?;
                 for number in 0..count {

@@ -1,6 +1,10 @@
-//! Lets through the hits whose ends pass the rules' tests, and holds back those that only more of
-//! the text can decide. Starts are tested later, one key of a chain at a time.
+//! Lets through the hits that pass the tests of edges and options, and holds back those that only
+//! more of the text can decide.
+//!
+//! A pattern with a window or flags of its own is a chain of one, so its start is tested here too.
+//! The automaton's own tests of starts come later, one key of a chain at a time.
 
+use super::report::in_order;
 use super::{Consumer, Flow};
 use crate::automaton::built::Built;
 use crate::error::Result;
@@ -10,6 +14,37 @@ use crate::memory::TryGrow;
 use crate::outputs::OutputId;
 use crate::rules::frame::Frame;
 use crate::rules::segment::Segment;
+use std::cmp::Reverse;
+
+/// Those of `hits` that lie within their patterns' windows.
+#[inline]
+pub(super) fn within_windows<'a>(
+    built: &Built,
+    hits: &'a mut [Hit],
+    frame: &impl Frame,
+) -> &'a mut [Hit] {
+    if !built.has_conditions {
+        return hits;
+    }
+    let mut kept = 0;
+    for index in 0..hits.len() {
+        let hit = hits[index];
+        let window = built.condition(hit.output.pattern());
+        let start = frame.start(hit.end, built.outputs[hit.output].len);
+        hits[kept] = hit;
+        kept += usize::from((start >= window.min_start) & (frame.end(hit.end) <= window.max_end));
+    }
+    &mut hits[..kept]
+}
+
+/// The tests that the pattern of `output` adds to those of the end, unless it fails one of its
+/// start. It ends at `place`.
+#[inline]
+fn own_tests(built: &Built, output: OutputId, place: isize, segment: &Segment) -> Option<Flags> {
+    let flags = built.condition(output.pattern()).flags();
+    let start = place - built.outputs[output].len as isize;
+    segment.may_start_at(start, flags.start_tests()).then(|| flags.end_tests())
+}
 
 /// A hit that is undecided, or comes after one that is.
 #[derive(Clone, Copy, Default)]
@@ -39,12 +74,17 @@ impl Gate {
         segment: &Segment,
         consumer: &mut impl Consumer,
     ) -> Flow {
-        let tests = built.rules.flags.end_tests();
-        let untested = if tests.is_empty() { hits.len() } else { 0 };
+        let hits = within_windows(built, hits, segment);
+        let (tests, has_own) = (built.rules.flags.end_tests(), built.pattern_flags.tests_edges());
+        let untested = if tests.is_empty() && !has_own { hits.len() } else { 0 };
         let mut kept = untested;
         for index in untested..hits.len() {
             let hit = hits[index];
-            let verdict = segment.test_end(hit.end, tests);
+            let own = match has_own {
+                true => own_tests(built, hit.output, segment.place(hit.end), segment),
+                false => Some(Flags::NONE),
+            };
+            let verdict = own.and_then(|own| segment.test_end(hit.end, tests | own));
             if verdict.is_none_or(Flags::is_empty) && self.waiting.is_empty() {
                 hits[kept] = hit;
                 kept += usize::from(verdict.is_some());
@@ -68,15 +108,20 @@ impl Gate {
 
     /// Hands over the waiting hits that `segment` decides.
     #[inline]
-    pub fn release(&mut self, segment: &Segment, consumer: &mut impl Consumer) -> Flow {
+    pub fn release(
+        &mut self,
+        built: &Built,
+        segment: &Segment,
+        consumer: &mut impl Consumer,
+    ) -> Flow {
         if self.waiting.is_empty() {
             return Ok(());
         }
         self.waiting.retain_mut(|hit| {
-            segment
-                .test_end_again(hit.end, hit.undecided)
-                .map(|left| hit.undecided = left)
-                .is_some()
+            // Its first character may have been cut short until now.
+            let may_start = own_tests(built, hit.output, hit.place, segment).is_some();
+            let verdict = segment.test_end_again(hit.end, hit.undecided).filter(|_| may_start);
+            verdict.map(|left| hit.undecided = left).is_some()
         });
         let (mut hits, mut released) = (Vec::new(), 0);
         for group in self.waiting.chunk_by(|a, b| a.place == b.place) {
@@ -91,6 +136,40 @@ impl Gate {
         }
         self.waiting.drain(..released);
         Ok(())
+    }
+
+    /// Reports the matches that end with the first undecided one, and come before it in the order.
+    pub fn report_sooner(
+        &mut self,
+        built: &Built,
+        segment: &Segment,
+        consumer: &mut impl Consumer,
+    ) -> Flow {
+        let (Some(&first), Some(sink)) = (self.waiting.first(), consumer.sink_of_every_match())
+        else {
+            return Ok(());
+        };
+        let outputs = &built.outputs;
+        let rank = |id: OutputId| (Reverse(outputs[id].len), id.pattern());
+        let tied = self.waiting.partition_point(|hit| hit.place == first.place);
+        let undecided = self.waiting[..tied].iter().filter(|hit| !hit.undecided.is_empty());
+        let Some(bar) = undecided.map(|hit| rank(hit.output)).min() else { return Ok(()) };
+
+        let mut sooner = Vec::new();
+        for hit in self.waiting[..tied].iter_mut().filter(|hit| rank(hit.output) < bar) {
+            sooner.try_push(Hit { end: 0, output: hit.output })?;
+            while hit.output.is_some() && rank(hit.output) < bar {
+                hit.output = outputs[hit.output].next;
+            }
+        }
+        self.waiting.retain(|hit| hit.output.is_some());
+        let frame = Earlier { segment, place: first.place, end: first.end };
+        in_order(outputs, &mut sooner, |end, id, output| {
+            if rank(id) < bar && frame.allows_start(end, output.len) {
+                sink(&[output.found(id, frame.start(end, output.len), first.end)])?;
+            }
+            Ok(rank(id) < bar)
+        })
     }
 
     /// The earliest offset at which a match that is held back starts.

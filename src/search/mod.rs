@@ -48,6 +48,11 @@ trait Consumer {
     /// Takes hits, in order, whose ends the rules allow.
     fn take(&mut self, hits: &mut [Hit], frame: &impl Frame) -> Flow;
 
+    /// Where it sends every match as soon as it has it, if that is what it does.
+    fn sink_of_every_match(&mut self) -> Option<&mut Sink<'_>> {
+        None
+    }
+
     /// Learns that no further match will start before `horizon`.
     fn settle(&mut self, _horizon: u64) -> Flow {
         Ok(())

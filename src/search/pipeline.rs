@@ -1,6 +1,7 @@
-//! text -> normalise -> engine -> tests of edges -> consumer, with its state kept between chunks.
+//! text -> normalise -> engine -> edges and options -> consumer, with its state kept between chunks.
 
-use super::ruled::Ruled;
+use super::gate::within_windows;
+use super::ruled::{Ruled, reads_text};
 use super::{Consumer, Flow, Halt};
 use crate::automaton::Scanner;
 use crate::automaton::built::Built;
@@ -11,11 +12,11 @@ use crate::rules::frame::{Frame, Plain};
 /// Searches a whole text.
 #[inline]
 pub(super) fn search(built: &Built, text: &[u8], consumer: &mut impl Consumer) -> Flow {
-    if built.rules.reads_text() || text.len() > built.tuning.segment {
+    if reads_text(built) || text.len() > built.tuning.segment {
         return Pipeline::default().feed(built, text, true, consumer);
     }
     Scanner::default().scan(built, text, true, |hits, end| {
-        if !hits.is_empty() {
+        if let hits @ [_, ..] = within_windows(built, hits, &Plain(0)) {
             consumer.take(hits, &Plain(0))?;
         }
         let is_last = end == text.len();
@@ -66,7 +67,7 @@ impl Pipeline {
         is_last: bool,
         consumer: &mut impl Consumer,
     ) -> Flow {
-        let horizon = if built.rules.reads_text() {
+        let horizon = if reads_text(built) {
             let ruled = match &mut self.ruled {
                 Some(ruled) => ruled,
                 None if is_last => &mut Ruled::default(),
@@ -95,7 +96,7 @@ impl Pipeline {
             (frame, self.offset) = (Plain(self.offset), self.offset + text.len() as u64);
             let is_last = is_last && chunk.is_empty();
             self.scanner.scan(built, text, is_last, |hits, end| {
-                if !hits.is_empty() {
+                if let hits @ [_, ..] = within_windows(built, hits, &frame) {
                     consumer.take(hits, &frame)?;
                 }
                 consumer.settle(frame.start(end as u32, built.longest as u32))

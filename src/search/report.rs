@@ -41,6 +41,10 @@ impl Consumer for Report<'_, '_> {
         }
     }
 
+    fn sink_of_every_match(&mut self) -> Option<&mut Sink<'_>> {
+        if self.choice.is_none() { Some(self.sink) } else { None }
+    }
+
     #[inline]
     fn settle(&mut self, horizon: u64) -> Flow {
         match self.choice.as_mut().map(|choice| choice.release(horizon)) {

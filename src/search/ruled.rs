@@ -18,6 +18,12 @@ use arrayvec::ArrayVec;
 /// A unit, and the start of a character that may yet join it.
 const LONGEST_TAIL: usize = LONGEST_UNIT + 3;
 
+/// Whether any rule or option reads the text itself, beside the engine.
+#[inline]
+pub(super) fn reads_text(built: &Built) -> bool {
+    built.rules.normalises() || (built.rules.flags | built.pattern_flags).tests_edges()
+}
+
 /// All that the rules keep from one chunk to the next.
 #[derive(Default)]
 pub(super) struct Ruled {
@@ -110,7 +116,7 @@ impl Ruled {
                 segment.first_place = seen as isize;
                 (&text[seen..], whole.len())
             }
-            Some(watch) if watch.passes(whole) => (whole, whole.len()),
+            Some(watch) if watch.passes(built.tuning.cpu, whole) => (whole, whole.len()),
             Some(watch) => {
                 normaliser.clear();
                 normaliser.push(rules, watch, built.tuning.cpu, whole)?;
@@ -121,32 +127,28 @@ impl Ruled {
         };
         let with_past = segment.after(&self.past);
 
-        // The earliest offset at which a key that ends past `end` can start.
-        let reach =
-            |end: usize| match segment.first_place + end as isize + 1 - built.longest as isize {
-                place if place < places as isize => with_past.start_at(place),
-                _ => self.offset + whole.len() as u64,
-            };
-        gate.release(&with_past, *consumer)?;
+        let next = self.offset + whole.len() as u64;
+        // The offset of the byte that lies `back` before the scanned `end`, or else of the tail.
+        let reach = |end: usize, back: usize| match segment.place(end as u32) - back as isize {
+            place if place < places as isize => with_past.start_at(place),
+            _ => next,
+        };
+        gate.release(built, &with_past, *consumer)?;
         scanner.scan(built, scanned, is_last, |hits, end| {
             gate.admit(built, hits, &with_past, *consumer)?;
-            // More hits may come at `end` itself.
-            consumer.settle(reach(end.saturating_sub(1)).min(gate.horizon()))
+            consumer.settle(reach(end, built.longest).min(gate.horizon()))
         })?;
         if is_last {
             *horizon = u64::MAX;
             return consumer.settle(u64::MAX).map(|()| 0);
         }
+        gate.report_sooner(built, &with_past, *consumer)?;
 
-        let next = self.offset + whole.len() as u64;
-        let is_at_root = scanner.is_at_root(built);
-        *horizon = gate.horizon().min(if is_at_root { next } else { reach(scanned.len()) });
-        if is_at_root && gate.is_empty() {
-            self.past.clear();
-        } else {
-            // A waiting hit may end a byte before the segment does.
-            segment.retire(places, built.longest + 1, &mut self.past)?;
-        }
+        let back = scanner.reaches_back(built);
+        *horizon = reach(scanned.len(), back).min(gate.horizon());
+        // A waiting hit may end a byte before the segment does.
+        let keep = if gate.is_empty() { back } else { built.longest + 1 };
+        segment.retire(places, keep, built.pattern_flags, &mut self.past)?;
         gate.advance(places);
         (self.offset, self.before) = (next, segment.before(whole.len()));
         consumer.settle(*horizon)?;

@@ -4,7 +4,9 @@ use crate::error::{Error, Result, ensure};
 use bytemuck::{Pod, Zeroable};
 
 const MAGIC: [u8; 8] = *b"\x89ACMATCH";
-const VERSION: u32 = 1;
+/// The first format. A file without options is still written in it, so that 1.0 can load it.
+const WITHOUT_OPTIONS: u32 = 1;
+const WITH_OPTIONS: u32 = 2;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -20,8 +22,9 @@ pub struct Header {
 impl Header {
     pub const LEN: usize = size_of::<Self>();
 
-    pub fn new(checksum: u32, len: usize) -> Self {
-        Self { magic: MAGIC, version: VERSION, checksum, len: len as u64 }
+    pub fn new(has_options: bool, checksum: u32, len: usize) -> Self {
+        let version = if has_options { WITH_OPTIONS } else { WITHOUT_OPTIONS };
+        Self { magic: MAGIC, version, checksum, len: len as u64 }
     }
 
     /// The header at the start of `bytes`, if this release can read what follows.
@@ -29,9 +32,13 @@ impl Header {
         ensure(bytes.iter().zip(MAGIC).all(|(&byte, magic)| byte == magic), Error::ForeignFile)?;
         let header: Self =
             bytemuck::pod_read_unaligned(bytes.get(..Self::LEN).ok_or(Error::TruncatedFile)?);
-        ensure(header.version <= VERSION, Error::NewerFile)?;
+        ensure(header.version <= WITH_OPTIONS, Error::NewerFile)?;
         ensure(header.version > 0 && header.len() >= Self::LEN, Error::DamagedFile)?;
         Ok(header)
+    }
+
+    pub fn has_options(self) -> bool {
+        self.version >= WITH_OPTIONS
     }
 
     pub fn len(self) -> usize {

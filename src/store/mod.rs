@@ -65,7 +65,9 @@ impl Automaton {
             checksum.update(bytes);
             Ok(())
         })?;
-        output(bytemuck::bytes_of(&Header::new(checksum.finalize(), self.saved_len()?)))?;
+        let has_options = self.saved_patterns().has_options();
+        let header = Header::new(has_options, checksum.finalize(), self.saved_len()?);
+        output(bytemuck::bytes_of(&header))?;
         self.write_body(output)
     }
 
@@ -77,7 +79,11 @@ impl Automaton {
         let mut sections = Sections::default();
         sections.numbers([self.flags().bits()]);
         sections.table(&ignored);
-        self.saved_patterns().save(&mut sections);
+        let patterns = self.saved_patterns();
+        patterns.save(&mut sections);
+        if patterns.has_options() {
+            patterns.save_options(&mut sections);
+        }
         sections.numbers(layout(self.flags()));
         self.save_tables(&mut sections);
         sections.write(Header::LEN, output)
@@ -96,7 +102,10 @@ impl Automaton {
         })?;
         let mut loaded = Self::new(flags)?;
         loaded.ignore(str::from_utf8(&reader.table()?).map_err(|_| Error::DamagedFile)?)?;
-        let patterns = Patterns::load(&mut reader)?;
+        let mut patterns = Patterns::load(&mut reader)?;
+        if header.has_options() {
+            patterns.load_options(&mut reader)?;
+        }
         let has_our_tables = reader.numbers()? == layout(flags);
         loaded.adopt(patterns, has_our_tables.then_some(&mut reader))?;
         Ok(loaded)

@@ -1,6 +1,7 @@
 //! The naive matcher, one call, and a stream cut at random all agree, on every path.
 
-use super::answers::Answers;
+use super::answers::{Answers, add_random_options};
+use super::editing::edit_at_random;
 use super::naive::Naive;
 use super::paths::{all_paths, all_rules};
 use crate::{Automaton, Flags};
@@ -99,6 +100,7 @@ fn check_random_cases(
     rules: &[Flags],
     seeds: u64,
     alphabets: &[&[&str]],
+    has_options: bool,
 ) -> BTreeSet<(&'static str, &'static str)> {
     let mut used = BTreeSet::new();
     for &flags in rules {
@@ -106,9 +108,15 @@ fn check_random_cases(
             let rng = &mut Rng::with_seed(
                 seed << 16 | u64::from(flags.bits()) << 1 | u64::from(ignored.is_empty()),
             );
-            let (naive, text) = random_case(rng, flags, ignored, alphabets);
+            let (mut naive, text) = random_case(rng, flags, ignored, alphabets);
+            if has_options {
+                add_random_options(rng, &mut naive, text.len());
+            }
             let answers = Answers::new(rng, &naive, text);
-            for mut path in all_paths() {
+            // More cases find more than more paths for each do.
+            let mut paths = all_paths();
+            rng.shuffle(&mut paths);
+            for mut path in paths.into_iter().take(3) {
                 path.tuning.segment = rng.choice([7, 700, 1 << 30, 1 << 30]).unwrap();
                 let mut automaton = path.build(&naive);
                 let info = automaton.describe().unwrap();
@@ -130,7 +138,7 @@ fn check_random_cases(
 
 #[test]
 fn random_cases_on_every_engine() {
-    let used = check_random_cases("", &[Flags::NONE, Flags::FOLD_ASCII], 200, &ALPHABETS);
+    let used = check_random_cases("", &[Flags::NONE, Flags::FOLD_ASCII], 200, &ALPHABETS, false);
     let has_vectors = all_paths().iter().any(|path| path.tuning.cpu.has_vectors());
     let filters = ["none", "sampled", "shuffle", "sampled+shuffle"];
     for filter in &filters[..if has_vectors { 4 } else { 2 }] {
@@ -143,12 +151,12 @@ fn random_cases_on_every_engine() {
 
 #[test]
 fn random_cases_under_every_rule() {
-    check_random_cases("", &all_rules(), 30, &ALPHABETS);
+    check_random_cases("", &all_rules(), 30, &ALPHABETS, false);
 }
 
 #[test]
 fn random_cases_under_every_rule_with_ignored_characters() {
-    check_random_cases(IGNORED, &all_rules(), 30, &ALPHABETS);
+    check_random_cases(IGNORED, &all_rules(), 30, &ALPHABETS, false);
 }
 
 /// Each released rule, with each way of normalising, with no edge flag, one, or two.
@@ -168,12 +176,38 @@ fn rules_with_edges() -> Vec<Flags> {
 
 #[test]
 fn random_cases_with_marks_and_edges() {
-    check_random_cases("", &rules_with_edges(), 3, &TRICKY_ALPHABETS);
+    check_random_cases("", &rules_with_edges(), 3, &TRICKY_ALPHABETS, false);
 }
 
 #[test]
 fn random_cases_with_marks_and_edges_and_ignored_characters() {
-    check_random_cases(".\u{64e}\u{302}\u{ad}ｶ", &rules_with_edges(), 2, &TRICKY_ALPHABETS);
+    check_random_cases(".\u{64e}\u{302}\u{ad}ｶ", &rules_with_edges(), 2, &TRICKY_ALPHABETS, false);
+}
+
+#[test]
+fn random_cases_with_options() {
+    let alphabets = [&ALPHABETS[..], &TRICKY_ALPHABETS[..4]].concat();
+    let plain = [Flags::NONE, Flags::FOLD_ASCII, Flags::LEFTMOST_LONGEST, Flags::LEFTMOST_FIRST];
+    check_random_cases("", &plain, 80, &alphabets, true);
+    check_random_cases("", &rules_with_edges(), 1, &alphabets, true);
+    check_random_cases(IGNORED, &all_rules(), 2, &alphabets, true);
+}
+
+#[test]
+fn random_edits_under_every_rule() {
+    let alphabets = [&ALPHABETS[..], &TRICKY_ALPHABETS[..4]].concat();
+    let rules = [vec![Flags::NONE; 40], all_rules().repeat(4), rules_with_edges()].concat();
+    for (seed, flags) in rules.into_iter().enumerate() {
+        let rng = &mut Rng::with_seed(seed as u64);
+        let ignored = rng.choice(["", "", "", IGNORED]).unwrap();
+        let (mut pool, mut text) = random_case(rng, flags, ignored, &alphabets);
+        text.truncate(600);
+        if rng.bool() {
+            add_random_options(rng, &mut pool, text.len());
+        }
+        let automaton = rng.choice(all_paths()).unwrap().empty(flags, seed);
+        edit_at_random(rng, automaton, &pool, &text, 5);
+    }
 }
 
 fn all_strings(alphabet: &[u8], longest: u32) -> Vec<Vec<u8>> {

@@ -1,7 +1,7 @@
 //! Compares every way of searching a text with the naive matcher.
 
-use super::naive::Naive;
-use crate::{Automaton, Match};
+use super::naive::{Naive, Own};
+use crate::{Automaton, Flags, Match};
 use fastrand::Rng;
 use std::collections::HashSet;
 use std::ops::ControlFlow;
@@ -14,6 +14,47 @@ fn random_cuts(rng: &mut Rng, len: usize) -> Vec<usize> {
         cuts.push(len.min(last + rng.usize(..=longest)));
     }
     cuts
+}
+
+/// Gives some of the patterns options, with windows that suit a text of `len` bytes.
+pub fn add_random_options(rng: &mut Rng, naive: &mut Naive, len: usize) {
+    let flags = [
+        Flags::WHOLE_WORDS,
+        Flags::AT_START,
+        Flags::AT_END,
+        Flags::WHOLE_LINES,
+        Flags::WHOLE_HOSTS,
+    ];
+    // A set that lacks one kind of option takes other paths, so each kind has its own rarity.
+    let [folds, edges, windows, masks] = [0; 4].map(|_| rng.choice([1, 3, 10, 1000]).unwrap());
+    let offset = |rng: &mut Rng| {
+        let most = rng.choice([8, 300, len as u64 + 2]).unwrap();
+        rng.u64(..most)
+    };
+    for pattern in &naive.patterns {
+        let mut own = Own::default();
+        for rarity in [edges, 4 * edges] {
+            own.flags |=
+                if rng.u32(..rarity) == 0 { rng.choice(flags).unwrap() } else { Flags::NONE };
+        }
+        own.flags |= if rng.u32(..folds) == 0 { Flags::FOLD_ASCII } else { Flags::NONE };
+        own.min_start = if rng.u32(..2 * windows) == 0 { offset(rng) } else { 0 };
+        own.max_end = (rng.u32(..windows) == 0).then(|| own.min_start / 2 + offset(rng));
+        if rng.u32(..masks) == 0 && !pattern.is_empty() && !naive.needs_utf8() {
+            let fixed = rng.choice([0, 128, 230]).unwrap();
+            let bits = |_| {
+                if rng.u8(..) < fixed {
+                    0xff
+                } else {
+                    [0, 0, 0xf0, 0x0f, 0xdf, 0xfe][rng.usize(..6)]
+                }
+            };
+            let mask = own.mask.insert(pattern.iter().map(bits).collect());
+            mask[rng.usize(..pattern.len())] = 0xff;
+        }
+        own.label = (rng.u8(..8) == 0).then(|| vec![rng.u8(..); rng.usize(1..5)]);
+        naive.options.push(own);
+    }
 }
 
 pub fn gather<T: Clone>(all: &mut Vec<T>) -> impl FnMut(&[T]) -> ControlFlow<()> {

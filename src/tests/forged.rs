@@ -1,10 +1,11 @@
 //! What the loader fuzzer does with one input. It knows nothing of what the tables mean.
 
-use super::answers::gather;
+use super::answers::{add_random_options, gather};
 use super::framing::{self, section};
 use super::naive::Naive;
 use super::word_lists::{one_for_each_engine, text_for};
 use crate::{Automaton, Error, Flags, Match};
+use fastrand::Rng;
 use std::ops::ControlFlow;
 use std::sync::LazyLock;
 
@@ -12,6 +13,7 @@ pub const EDIT_LEN: usize = 8;
 
 /// A good file, and a text that has its patterns.
 struct Original {
+    version: u32,
     sections: Vec<Vec<u8>>,
     text: Vec<u8>,
 }
@@ -35,10 +37,19 @@ static ORIGINALS: LazyLock<Vec<Original>> = LazyLock::new(|| {
         let mut lists: Vec<_> = one_for_each_engine(flags, "", build).into_values().collect();
         lists.push(Naive::new(flags, "", (1..40).map(|len| vec![b'a'; len / 2]).collect()));
         lists.push(Naive::new(flags, "", vec![b"only one".into()]));
-        all.extend(lists.iter().map(|naive| Original {
-            sections: framing::split(&build(naive).to_bytes().unwrap()),
-            text: text_for(naive, 4500),
-        }));
+        for seed in 0..4 {
+            let mut naive = lists[seed % lists.len()].clone();
+            add_random_options(&mut Rng::with_seed(seed as u64), &mut naive, 1200);
+            lists.push(naive);
+        }
+        for naive in &lists {
+            let (file, text) = (build(naive).to_bytes().unwrap(), text_for(naive, 4500));
+            all.push(Original {
+                version: framing::version(&file),
+                sections: framing::split(&file),
+                text,
+            });
+        }
     }
     all
 });
@@ -47,21 +58,24 @@ static ORIGINALS: LazyLock<Vec<Original>> = LazyLock::new(|| {
 /// which the checksum is repaired. Returns whether the file loaded.
 pub fn load(input: &[u8]) -> bool {
     let [original, rules, path, edits @ ..] = input else { return false };
-    let Original { sections, text } =
+    let Original { version, sections, text } =
         &ORIGINALS[usize::from(original & 31 | rules & 32) % ORIGINALS.len()];
     let mut sections = sections.clone();
     sections[section::FLAGS][0] |= rules & 23;
+    // Now and then, normalizing and each edge flag.
+    sections[section::FLAGS][0] |= if rules & 104 == 104 { 64 } else { 0 };
+    sections[section::FLAGS][1] |= if rules & 96 == 32 { 1 << (path % 4) } else { 0 };
     if rules & 128 != 0 {
         sections[section::IGNORED] = ".é".into();
     }
     let (edits, extra_text) = edits.as_chunks::<EDIT_LEN>();
     edits.iter().for_each(|&edit| edit_section(&mut sections, edit));
-    let mut file = framing::join(&sections);
+    let mut file = framing::join_as(*version, &sections);
     for &[_, _, low, high, value, ..] in edits.iter().filter(|edit| edit[0] == u8::MAX) {
         // Lengths and padding too.
         let at = usize::from(u16::from_le_bytes([low, high])) % file.len();
         file[at] = value;
-        framing::seal(&mut file);
+        framing::seal(*version, &mut file);
     }
 
     match Automaton::from_bytes(&file) {

@@ -95,3 +95,63 @@ fn a_change_to_any_unicode_table_makes_the_loader_build_anew() {
         }
     }
 }
+
+/// The same in version 2: `he` has a window and a label, and `s?e` a mask and a flag.
+fn with_options_by_hand() -> Vec<Vec<u8>> {
+    let (none, at_end) = (u64::MAX, Flags::AT_END.bits().into());
+    let conditions = [[1, 9, 0], [0, none, 0], [0, none, at_end]];
+    vec![
+        words(&[0]),
+        Vec::new(),
+        words(&[2, 2, 5]),
+        "hes?e".into(),
+        words(&[7, 8, 9]),
+        conditions.as_flattened().iter().flat_map(|number: &u64| number.to_le_bytes()).collect(),
+        words(&[0, 0, 3]),
+        vec![0xff, 0, 0xff],
+        words(&[4]),
+        "name".into(),
+        words(&[0, 0]),
+    ]
+}
+
+#[test]
+fn the_sections_of_options_are_as_documented() {
+    let mut automaton =
+        Automaton::from_bytes(&framing::join_as(2, &with_options_by_hand())).unwrap();
+    let found = automaton.find_all("he she s-e").unwrap();
+    let found: Vec<_> = found.iter().map(|found| (found.start, found.value)).collect();
+    assert_eq!(found, [(4, 7), (7, 9)]);
+    assert_eq!(automaton.pattern_options(0).unwrap().label, Some(&b"name"[..]));
+
+    let saved = automaton.to_bytes().unwrap();
+    let sections = framing::split(&saved);
+    assert_eq!(sections[..=section::LABELS], with_options_by_hand()[..=section::LABELS]);
+    assert_eq!(framing::join_as(2, &sections), saved);
+
+    [0, 2].into_iter().for_each(|pattern| automaton.remove(pattern).unwrap());
+    automaton.build().unwrap();
+    assert_eq!(framing::version(&automaton.to_bytes().unwrap()), 1);
+}
+
+#[test]
+fn nonsense_in_the_options_is_refused() {
+    for (number, nonsense, error) in [
+        (section::FLAGS, words(&[Flags::FOLD_UNICODE.bits()]), Error::DamagedFile),
+        (section::CONDITIONS, words(&[0, 0, 9, 0, 1 << 31, 0]), Error::NewerFile),
+        (section::CONDITIONS, words(&[0, 0, 9, 0]), Error::DamagedFile),
+        (section::CONDITIONS, words(&[0; 4 * 6]), Error::DamagedFile),
+        (section::MASK_ENDS, words(&[1, 1, 3]), Error::DamagedFile),
+        (section::MASK_ENDS, words(&[0, 0, 3, 3]), Error::DamagedFile),
+        (section::MASKS, vec![0xfe, 0, 0x0f], Error::DamagedFile),
+        (section::LABEL_ENDS, words(&[0, 0, 0, 4]), Error::DamagedFile),
+        (section::LABELS, "nam".into(), Error::DamagedFile),
+    ] {
+        let mut sections = with_options_by_hand();
+        sections[number] = nonsense;
+        let loaded = Automaton::from_bytes(&framing::join_as(2, &sections));
+        assert_eq!(loaded.err(), Some(error), "{sections:?}");
+    }
+    let later = Automaton::from_bytes(&framing::join_as(3, &with_options_by_hand()));
+    assert_eq!(later.err(), Some(Error::NewerFile));
+}

@@ -1,6 +1,7 @@
 //! What the search fuzzer does with one input.
 
-use super::answers::Answers;
+use super::answers::{Answers, add_random_options};
+use super::editing::edit_at_random;
 use super::naive::Naive;
 use crate::{Automaton, Flags};
 use fastrand::Rng;
@@ -8,10 +9,10 @@ use fastrand::Rng;
 /// Parts the patterns from each other and from the text, which comes last. It is not UTF-8.
 pub const SEPARATOR: u8 = 0xfe;
 
-/// Four bytes choose the rules, the path and the length of the text. The answers must be those of
+/// Five bytes choose the rules, the options and edits, the path and the length of the text. The answers must be those of
 /// the naive matcher.
 pub fn search(input: &[u8]) {
-    let [rules, more_rules, path, stretch, rest @ ..] = input else { return };
+    let [rules, more_rules, options, path, stretch, rest @ ..] = input else { return };
     // Several edge flags at once would leave few matches, so there are two at most.
     let edges = [0, 0, 0, 0, 0, 0, 1, 2, 4, 4, 8, 8, 1 | 2, 1 | 4, 2 | 8, 4 | 8];
     let form = [0, 0, 1, 2, 3][usize::from(more_rules >> 4) % 5];
@@ -39,9 +40,15 @@ pub fn search(input: &[u8]) {
         text.extend(vec![b'.'; rng.usize(..=longest_gap)]);
     }
 
-    let naive = Naive::new(flags, ignored, patterns);
+    let mut naive = Naive::new(flags, ignored, patterns);
+    if *options >= 128 {
+        add_random_options(&mut Rng::with_seed(u64::from(*options)), &mut naive, text.len());
+    }
     let mut automaton = Automaton::new(flags).unwrap();
     automaton.force_path(*path, *stretch);
+    if options % 8 == 0 {
+        return edit_at_random(rng, automaton, &naive, &text[..text.len().min(1100)], 4);
+    }
     automaton = naive.build(automaton);
     if path >> 5 >= 5 {
         automaton = Automaton::from_bytes(&automaton.to_bytes().unwrap()).unwrap();

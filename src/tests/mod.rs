@@ -7,6 +7,8 @@
 mod agreement;
 #[cfg(test)]
 mod answers;
+#[cfg(test)]
+mod editing;
 mod force;
 #[cfg(test)]
 mod forged;

@@ -1,6 +1,6 @@
 //! The match rules, spelled out as slowly and plainly as possible. It shares no code with the library.
 
-use crate::{Automaton, Flags, Match};
+use crate::{Automaton, Flags, Match, Options};
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 use std::cell::LazyCell;
 use std::cmp::Reverse;
@@ -14,6 +14,18 @@ pub struct Naive {
     pub ignored: String,
     /// An empty pattern stands for one that was removed.
     pub patterns: Vec<Vec<u8>>,
+    /// The patterns past its end have none.
+    pub options: Vec<Own>,
+}
+
+/// The options of one pattern.
+#[derive(Clone, Debug, Default)]
+pub struct Own {
+    pub flags: Flags,
+    pub min_start: u64,
+    pub max_end: Option<u64>,
+    pub mask: Option<Vec<u8>>,
+    pub label: Option<Vec<u8>>,
 }
 
 /// The value that tests insert pattern number `pattern` with. The saved fixtures hold it too.
@@ -148,7 +160,17 @@ fn has_edges(text: &[u8], start: usize, end: usize, flags: Flags) -> bool {
 
 impl Naive {
     pub fn new(flags: Flags, ignored: &str, patterns: Vec<Vec<u8>>) -> Self {
-        Self { flags, ignored: ignored.into(), patterns }
+        Self { flags, ignored: ignored.into(), patterns, options: Vec::new() }
+    }
+
+    pub fn options_of(&self, pattern: usize) -> Options<'_> {
+        let mut options = Options::default();
+        if let Some(own) = self.options.get(pattern) {
+            (options.flags, options.min_start, options.max_end) =
+                (own.flags, own.min_start, own.max_end);
+            (options.mask, options.label) = (own.mask.as_deref(), own.label.as_deref());
+        }
+        options
     }
 
     /// Gives the same patterns to an empty `automaton`, and builds it.
@@ -159,7 +181,7 @@ impl Naive {
                 automaton.insert("removed", value_of(number)).unwrap();
                 automaton.remove(number as u32).unwrap();
             } else {
-                automaton.insert(pattern, value_of(number)).unwrap();
+                automaton.insert_with(pattern, value_of(number), &self.options_of(number)).unwrap();
             }
         }
         automaton.build().unwrap();
@@ -239,15 +261,25 @@ impl Naive {
         for (pattern, bytes) in
             self.patterns.iter().enumerate().filter(|(_, bytes)| !bytes.is_empty())
         {
-            let (key, flags) = (self.pieces(bytes), self.flags);
+            let (key, options) = (self.pieces(bytes), self.options_of(pattern));
+            let flags = self.flags | options.flags;
             let folds = flags.contains(Flags::FOLD_ASCII);
-            let agree = |(seen, wanted): (&Placed, &Placed)| match (seen.0, wanted.0) {
-                (Some(seen), Some(wanted)) if folds => seen.eq_ignore_ascii_case(&wanted),
-                (seen, wanted) => seen == wanted,
+            let agree = |place: usize, seen: Option<char>| match (
+                seen,
+                key[place].0,
+                options.mask.map_or(0xff, |mask| mask[place]),
+            ) {
+                (Some(seen), Some(wanted), 0xff) if folds => seen.eq_ignore_ascii_case(&wanted),
+                (Some(seen), Some(wanted), bits @ ..0xff) => {
+                    seen as u8 & bits == wanted as u8 & bits
+                }
+                (seen, wanted, _) => seen == wanted,
             };
             for (at, window) in pieces.windows(key.len()).enumerate() {
                 let (start, end) = (window[0].1.start, window[key.len() - 1].1.end);
-                if window.iter().zip(&key).all(agree)
+                if window.iter().enumerate().all(|(place, seen)| agree(place, seen.0))
+                    && start as u64 >= options.min_start
+                    && options.max_end.is_none_or(|most| end as u64 <= most)
                     && begins_unit(at)
                     && begins_unit(at + key.len())
                     && has_edges(text, start, end, flags)

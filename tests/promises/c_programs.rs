@@ -36,7 +36,7 @@ macro_rules! silent_programs {
 }
 
 silent_programs!(
-    bad_input, editing, exchange, no_memory, null, rewriting, search, streams, threads
+    bad_input, editing, exchange, no_memory, null, options, rewriting, search, streams, threads
 );
 
 #[test]

@@ -1,6 +1,7 @@
 //! The tables of examples in docs/rules.md are true.
 
 use crate::cases::flag;
+use crate::naive::{Naive, Own};
 use crate::toolchain::in_project;
 use acmatch::{Automaton, Flags};
 
@@ -17,13 +18,34 @@ fn unescaped(text: &str) -> String {
     })
 }
 
-fn automaton(rules: &str) -> Automaton {
+/// The options in the brackets that `after` a pattern may begin with.
+fn options(after: &str) -> Own {
+    let mut own = Own::default();
+    let inside = after.strip_prefix(" (").map(|rest| rest.split_once(')').unwrap().0);
+    for option in inside.into_iter().flat_map(|inside| inside.split(", ")) {
+        match option.split_once(' ') {
+            None => own.flags |= flag(option),
+            Some(("min_start", offset)) => own.min_start = offset.parse().unwrap(),
+            Some(("max_end", offset)) => own.max_end = Some(offset.parse().unwrap()),
+            Some(("label", label)) => own.label = Some(label.into()),
+            Some(("mask", hex)) => {
+                let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap();
+                own.mask = Some((0..hex.len()).step_by(2).map(byte).collect());
+            }
+            Some(_) => panic!("no option is called {option}"),
+        }
+    }
+    own
+}
+
+fn automaton(rules: &str, patterns: &str) -> Automaton {
     let mut named = quoted(rules);
     let ignored = if rules.contains("ignore") { named.remove(0) } else { "" };
     let flags = named.into_iter().fold(Flags::NONE, |all, name| all | flag(name));
-    let mut automaton = Automaton::new(flags).unwrap();
-    automaton.ignore(ignored).unwrap();
-    automaton
+    let mut naive =
+        Naive::new(flags, ignored, quoted(patterns).into_iter().map(Vec::from).collect());
+    naive.options = patterns.split('`').skip(2).step_by(2).map(options).collect();
+    naive.automaton()
 }
 
 #[test]
@@ -35,12 +57,8 @@ fn each_row_gives_the_matches_that_it_shows() {
         else {
             continue;
         };
-        let (patterns, [text]) = (quoted(patterns), &quoted(text)[..]) else { continue };
-        let mut automaton = automaton(rules);
-        for pattern in &patterns {
-            automaton.insert(pattern, 0).unwrap();
-        }
-        automaton.build().unwrap();
+        let [text] = quoted(text)[..] else { continue };
+        let (automaton, patterns) = (automaton(rules, patterns), quoted(patterns));
         let found = automaton.find_all(unescaped(text)).unwrap().into_iter();
         let found = found.map(|found| {
             format!("{} {}-{}", patterns[found.pattern as usize], found.start, found.end)
@@ -48,5 +66,5 @@ fn each_row_gives_the_matches_that_it_shows() {
         assert_eq!(found.collect::<Vec<_>>(), quoted(matches), "{line}");
         rows += 1;
     }
-    assert!(rows >= 42, "only {rows} rows were read");
+    assert!(rows >= 54, "only {rows} rows were read");
 }

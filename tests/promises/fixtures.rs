@@ -1,59 +1,95 @@
-//! Files of format version 1, one for each engine, which every later release must load.
+//! Files of each format version, which every later release must load.
 //!
 //! Beside each is a JSON file of what went into it.
 
-use crate::naive::Naive;
+use crate::naive::{Naive, Own};
 use crate::saving::loads_as;
 use crate::toolchain::in_project;
-use crate::word_lists::one_for_each_engine;
-use crate::{ENGINES, Flags};
+use crate::{Automaton, ENGINES, Flags};
 use serde_json::{Value, json};
 use std::fs;
 
-const FOLDER: &str = "tests/data/version-1";
+fn flags(bits: &Value) -> Flags {
+    Flags::from_bits(bits.as_u64().unwrap_or(0) as u32).unwrap()
+}
+
+fn follow(recipe: &Value) -> Naive {
+    let patterns = recipe["patterns"].as_array().unwrap().iter();
+    let patterns = patterns.map(|pattern| pattern.as_str().unwrap().into()).collect();
+    let mut naive =
+        Naive::new(flags(&recipe["flags"]), recipe["ignore"].as_str().unwrap(), patterns);
+    for own in recipe["options"].as_array().into_iter().flatten() {
+        naive.options.push(Own {
+            flags: flags(&own["flags"]),
+            min_start: own["min_start"].as_u64().unwrap_or(0),
+            max_end: own["max_end"].as_u64(),
+            mask: serde_json::from_value(own["mask"].clone()).unwrap(),
+            label: own["label"].as_str().map(Vec::from),
+        });
+    }
+    naive
+}
+
+/// Returns how many files there are.
+fn load_all(version: u8) -> usize {
+    let entries = fs::read_dir(in_project(&format!("tests/data/version-{version}"))).unwrap();
+    let paths = entries.map(|entry| entry.unwrap().path());
+    let saved: Vec<_> = paths.filter(|path| path.extension().unwrap() == "acm").collect();
+    for path in &saved {
+        let recipe = fs::read(path.with_extension("json")).unwrap();
+        let naive = follow(&serde_json::from_slice(&recipe).unwrap());
+        assert_eq!(fs::read(path).unwrap()[8], version);
+        loads_as(path, &naive);
+        let automaton = Automaton::load(path).unwrap();
+        for number in (0..naive.patterns.len()).filter(|&it| !naive.patterns[it].is_empty()) {
+            assert_eq!(automaton.pattern_options(number as u32), Ok(naive.options_of(number)));
+        }
+    }
+    saved.len()
+}
 
 #[test]
 fn version_1_files_load() {
-    let paths = fs::read_dir(in_project(FOLDER)).unwrap().map(|entry| entry.unwrap().path());
-    let saved: Vec<_> = paths.filter(|path| path.extension().unwrap() == "acm").collect();
-    assert!(saved.len() >= 10);
-    for path in saved {
-        let recipe: Value =
-            serde_json::from_slice(&fs::read(path.with_extension("json")).unwrap()).unwrap();
-        let patterns = recipe["patterns"].as_array().unwrap().iter();
-        let naive = Naive::new(
-            Flags::from_bits(recipe["flags"].as_u64().unwrap() as u32).unwrap(),
-            recipe["ignore"].as_str().unwrap(),
-            patterns.map(|pattern| pattern.as_str().unwrap().into()).collect(),
-        );
-        loads_as(&path, &naive);
-    }
+    assert!(load_all(1) >= 10);
+}
+
+#[test]
+fn version_2_files_load() {
+    assert!(load_all(2) >= 2);
 }
 
 #[test]
 #[ignore = "writes the fixtures; see docs/format.md"]
 fn write_missing() {
-    let folder = in_project(FOLDER);
-    fs::create_dir_all(&folder).unwrap();
-    for (engine, name) in ENGINES.into_iter().zip(["dense", "double-array"]) {
-        let mut lists = one_for_each_engine(engine, "", Naive::automaton);
-        assert!(lists.len() >= 4, "this CPU, or these word lists, reach only {:?}", lists.keys());
-        let with_rules = Naive::new(
-            engine | Flags::LEFTMOST_LONGEST | Flags::FOLD_UNICODE | Flags::WHOLE_WORDS,
-            ".，",
-            ["Été", "", "e.mail", "猫", "e.mail"].map(Vec::from).into(),
-        );
-        lists.insert(format!("{name}_rules"), with_rules);
-        for (name, naive) in lists {
-            let path = folder.join(format!("{name}.acm"));
+    let folder = in_project("tests/data/version-2");
+    let normalising = Flags::LEFTMOST_FIRST | Flags::IGNORE_ACCENTS | Flags::FOLD_UNICODE;
+    for (engine, suffix) in ENGINES.into_iter().zip(["", "_compact"]) {
+        let signatures = json!({
+            "flags": engine.bits(),
+            "ignore": "",
+            "patterns": ["abc", "", "Abc", "abc", "d?f0", "evil.com", "gh", "gh", "gh", "plain"],
+            "options": [
+                {"label": "first"},
+                {},
+                {"flags": Flags::FOLD_ASCII.bits(), "min_start": 100, "max_end": 4000},
+                {"flags": Flags::WHOLE_WORDS.bits(), "label": "猫\u{0}"},
+                {"mask": [255, 0, 255, 240]},
+                {"flags": Flags::WHOLE_HOSTS.bits()},
+                {"flags": Flags::AT_START.bits()},
+                {"flags": Flags::AT_END.bits()},
+                {"flags": Flags::WHOLE_LINES.bits()},
+            ],
+        });
+        let words = json!({
+            "flags": (engine | normalising).bits(),
+            "ignore": ".，",
+            "patterns": ["Été", "grüße", "e.mail", "猫"],
+            "options": [{}, {"flags": Flags::WHOLE_WORDS.bits()}, {"max_end": 2000, "label": "mail"}],
+        });
+        for (name, recipe) in [("signatures", signatures), ("words", words)] {
+            let path = folder.join(format!("{name}{suffix}.acm"));
             if !path.exists() {
-                naive.automaton().save(&path).unwrap();
-                let patterns = naive.patterns.iter().map(|bytes| str::from_utf8(bytes).unwrap());
-                let recipe = json!({
-                    "flags": naive.flags.bits(),
-                    "ignore": naive.ignored,
-                    "patterns": Vec::from_iter(patterns),
-                });
+                follow(&recipe).automaton().save(&path).unwrap();
                 fs::write(path.with_extension("json"), format!("{recipe}\n")).unwrap();
             }
         }

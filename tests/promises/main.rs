@@ -12,6 +12,7 @@ mod limits;
 mod memory;
 #[path = "../../src/tests/naive.rs"]
 mod naive;
+mod options;
 mod saving;
 #[cfg_attr(not(feature = "c-api"), allow(dead_code))]
 mod toolchain;
@@ -20,7 +21,7 @@ mod unicode_data;
 #[path = "../../src/tests/word_lists.rs"]
 mod word_lists;
 
-use acmatch::{Automaton, Flags, Match};
+use acmatch::{Automaton, Flags, Match, Options};
 use std::ops::ControlFlow;
 
 const ENGINES: [Flags; 2] = [Flags::NONE, Flags::COMPACT];
