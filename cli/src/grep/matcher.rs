@@ -35,7 +35,7 @@ pub struct Matcher {
     line_end: u8,
     finds_spans: bool,
     counts_lines: bool,
-    lookalikes: Option<Lookalikes>,
+    lookalikes: Lookalikes,
     /// One has been found, which is all that a warning needs.
     has_missed: AtomicBool,
 }
@@ -49,8 +49,8 @@ pub struct Found {
     pub spans: Vec<Range<usize>>,
     /// All the lines, if they are numbered.
     pub line_count: u64,
-    /// A match is missed, for want of --normalize.
-    pub has_lookalike: bool,
+    /// Why a match is missed, if one is.
+    pub lookalike: Option<&'static str>,
 }
 
 impl Matcher {
@@ -83,7 +83,11 @@ impl Matcher {
         })?;
         let automaton = inserter.build()?;
         Ok(Self {
-            lookalikes: Lookalikes::of(&automaton).filter(|_| !options.no_messages),
+            lookalikes: if options.no_messages {
+                Lookalikes::default()
+            } else {
+                Lookalikes::of(&automaton)?
+            },
             has_missed: AtomicBool::new(false),
             automaton,
             has_empty,
@@ -134,12 +138,10 @@ impl Matcher {
     /// Finds the lines in which a pattern of the automaton matches.
     fn find_matching(&self, block: &[u8], found: &mut Found) -> Result<()> {
         let raised = Raised::new(block, self.case_locale);
-        found.has_lookalike = !self.has_missed.load(Relaxed)
-            && self
-                .lookalikes
-                .as_ref()
-                .is_some_and(|all| all.are_in(&self.automaton, &raised.text));
-        if found.has_lookalike {
+        let is_wanted = !self.has_missed.load(Relaxed);
+        found.lookalike =
+            is_wanted.then(|| self.lookalikes.find(&self.automaton, &raised.text)).flatten();
+        if found.lookalike.is_some() {
             self.has_missed.store(true, Relaxed);
         }
         let (mut from, mut settled) = (0, 0);

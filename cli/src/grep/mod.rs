@@ -236,7 +236,7 @@ impl<'a> Grep<'a> {
         )?;
         selection.finish()?;
         if let Some(verdict) =
-            verdict.or(selection.has_lookalike.then(|| Verdict::on_lookalike(input)))
+            verdict.or(selection.lookalike.map(|cause| Verdict::on_lookalike(cause, input)))
             && !options.no_messages
             && options.binary_files() != BinaryFiles::WithoutMatch
         {

@@ -13,7 +13,7 @@ pub struct Selection<'a> {
     grep: &'a Grep<'a>,
     pub printer: Printer<'a>,
     pub count: u64,
-    pub has_lookalike: bool,
+    pub lookalike: Option<&'static str>,
     /// The offset just after the last selected line.
     pub selected_to: u64,
     /// The count when the first NUL came. From there on no line is printed.
@@ -37,7 +37,7 @@ impl<'a> Selection<'a> {
             grep,
             printer,
             count: 0,
-            has_lookalike: false,
+            lookalike: None,
             selected_to: 0,
             count_before_nul: None,
             offset: 0,
@@ -133,7 +133,7 @@ impl<'a> Selection<'a> {
         if let Some(last) = selected.last() {
             self.selected_to = self.offset + last.end as u64;
         }
-        self.has_lookalike |= found.has_lookalike;
+        self.lookalike = self.lookalike.or(found.lookalike);
         self.offset += block.len() as u64;
         self.number += found.line_count;
         Ok(())

@@ -134,7 +134,7 @@ pub struct Patterns {
     /// How many bytes before a piece of text a match that the piece decides can start.
     pub reach: usize,
     pub is_ascii: bool,
-    pub lookalikes: Option<Lookalikes>,
+    pub lookalikes: Lookalikes,
 }
 
 impl Patterns {
@@ -253,7 +253,8 @@ impl PatternOptions {
             || self.spelling.flags() != Flags::NONE
             || self.sources.saved.is_some();
         let reach = 8 * (longest + 4) + if may_ignore { IGNORED_REACH } else { 0 };
-        let lookalikes = Lookalikes::of(&automaton).filter(|_| !is_binary);
+        let lookalikes =
+            if is_binary { Lookalikes::default() } else { Lookalikes::of(&automaton)? };
         Ok(Patterns { automaton, charset, reach, is_ascii, lookalikes })
     }
 }

@@ -18,9 +18,6 @@ use std::sync::Mutex;
 /// How much of one piece is looked at again with the next, for what runs over the cut.
 const OVERLAP: usize = 512;
 
-const LOOKALIKE: &str = "has a match that is missed, because it or its pattern has a decomposed \
-    accent or a no-break space: add --normalize";
-
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Kind {
     Compressed,
@@ -29,7 +26,7 @@ enum Kind {
     Utf8,
     Utf16,
     Narrow,
-    Lookalike,
+    Lookalike(&'static str),
 }
 
 /// A warning that a text deserves.
@@ -52,8 +49,10 @@ impl Verdict {
         packed.or_else(|| is_wide.then(|| Self { kind: Kind::Utf16, message: message() }))
     }
 
-    pub fn on_lookalike(input: &Input) -> Self {
-        Self { kind: Kind::Lookalike, message: format!("{input} {LOOKALIKE}") }
+    pub fn on_lookalike(cause: &'static str, input: &Input) -> Self {
+        let message =
+            format!("{input} has a match that is missed, because it or its pattern has {cause}");
+        Self { kind: Kind::Lookalike(cause), message }
     }
 
     fn on_packing(packing: Packing, input: &Input) -> Self {
@@ -87,8 +86,9 @@ pub struct Suspicion<'a> {
     raw_tail: Option<Vec<u8>>,
     /// The same of the text, while lookalikes are.
     tail: Option<Vec<u8>>,
+    lookalike: Option<&'static str>,
     /// What has been proved, as words to follow the file's name.
-    proofs: Vec<(Kind, String)>,
+    mixture: Option<(Kind, String)>,
 }
 
 impl<'a> Suspicion<'a> {
@@ -102,8 +102,9 @@ impl<'a> Suspicion<'a> {
             packing: text.packing(),
             legacy: (is_assumed && !patterns.is_ascii).then(Legacy::default),
             raw_tail: (is_text && text.packing().is_none()).then(Vec::new),
-            tail: patterns.lookalikes.as_ref().map(|_| Vec::new()),
-            proofs: Vec::new(),
+            tail: patterns.lookalikes.are_possible().then(Vec::new),
+            lookalike: None,
+            mixture: None,
         }
     }
 
@@ -115,7 +116,8 @@ impl<'a> Suspicion<'a> {
             legacy: None,
             raw_tail: None,
             tail: None,
-            proofs: Vec::new(),
+            lookalike: None,
+            mixture: None,
         }
     }
 
@@ -130,13 +132,11 @@ impl<'a> Suspicion<'a> {
 
     fn look_for_lookalikes(&mut self, piece: &[u8]) {
         let Patterns { automaton, lookalikes, .. } = self.patterns;
-        if let (Some(tail), Some(lookalikes)) = (&mut self.tail, lookalikes) {
+        if let (Some(tail), None) = (&mut self.tail, self.lookalike) {
             let seam = [&tail[..], &piece[..piece.len().min(OVERLAP)]].concat();
             keep_tail(tail, piece);
-            if lookalikes.are_in(automaton, &seam) || lookalikes.are_in(automaton, piece) {
-                self.proofs.push((Kind::Lookalike, LOOKALIKE.into()));
-                self.tail = None;
-            }
+            self.lookalike =
+                [&seam, piece].iter().find_map(|text| lookalikes.find(automaton, text));
         }
     }
 
@@ -158,7 +158,7 @@ impl<'a> Suspicion<'a> {
             if proof.is_some() || is_binary {
                 self.raw_tail = None;
             }
-            self.proofs.extend(proof);
+            self.mixture = proof;
         }
     }
 
@@ -167,8 +167,10 @@ impl<'a> Suspicion<'a> {
             return vec![Verdict::on_packing(packing, input)];
         }
         let legacy = self.legacy.and_then(|legacy| legacy.verdict(&self.patterns.automaton));
-        let all = legacy.map(|words| (Kind::Legacy, words)).into_iter().chain(self.proofs);
-        all.map(|(kind, words)| Verdict { kind, message: format!("{input} {words}") }).collect()
+        let all = legacy.map(|words| (Kind::Legacy, words)).into_iter().chain(self.mixture);
+        all.map(|(kind, words)| Verdict { kind, message: format!("{input} {words}") })
+            .chain(self.lookalike.map(|cause| Verdict::on_lookalike(cause, input)))
+            .collect()
     }
 }
 

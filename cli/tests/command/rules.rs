@@ -31,6 +31,21 @@ fn another_spelling_gets_a_warning_and_matches_when_normalized() {
 }
 
 #[test]
+fn a_curly_apostrophe_gets_a_warning() {
+    let shell = Shell::new();
+    for (pattern, text) in [("O'Brien", "O’Brien"), ("O’Brien", "O'Brien")] {
+        for command in ["scan", "grep"] {
+            shell.pipe(&format!("{command} -e {pattern}"), text).says(1, &["curly", "--ignore"]);
+        }
+        assert_eq!(
+            shell.pipe(&format!("replace --ignore '’ --with X -e {pattern}"), text).text(),
+            "X"
+        );
+    }
+    shell.pipe("scan -e we’ll -e it's", "well, that’s its end").finds_nothing();
+}
+
+#[test]
 fn normalizing_keeps_the_offsets_of_the_text() {
     let shell = Shell::new();
     shell.write("t", "ｖｉｐ GRÜSSE cafe\u{301}");
