@@ -89,6 +89,11 @@ impl Gate {
                 hits[kept] = hit;
                 kept += usize::from(verdict.is_some());
             } else if let Some(undecided) = verdict {
+                // Hits with one end come in no order, so those that passed may belong after this.
+                while let Some(&tied) = hits[..kept].last().filter(|last| last.end == hit.end) {
+                    self.hold(built, tied, Flags::NONE, segment)?;
+                    kept -= 1;
+                }
                 self.hold(built, hit, undecided, segment)?;
             }
         }
