@@ -3,6 +3,9 @@
 #[cfg(feature = "c-api")]
 #[path = "build/c_api.rs"]
 mod c_api;
+#[cfg(feature = "c-api")]
+#[path = "build/outline.rs"]
+mod outline;
 #[path = "build/unicode.rs"]
 mod unicode;
 

@@ -15,13 +15,14 @@ pub fn build(out: &Path) -> Outcome {
 /// The source tree may be read-only, so the header goes to `out`. A test compares it with the
 /// committed one.
 fn generate_header(out: &Path) -> Outcome {
+    let mut header = Vec::new();
     cbindgen::Builder::new()
         .with_config(cbindgen::Config::from_file("build/cbindgen.toml")?)
         .with_src("src/found.rs")
         .with_src("src/ffi/mod.rs")
         .generate()?
-        .write_to_file(out.join("acmatch.h"));
-    Ok(())
+        .write(&mut header);
+    Ok(fs::write(out.join("acmatch.h"), crate::outline::arrange(str::from_utf8(&header)?)?)?)
 }
 
 /// The library does not exist yet, so each program becomes an archive that a test links later.

@@ -18,22 +18,27 @@
 //! # A map of the crate
 //!
 //! ```text
-//! patterns -> trie, failure links -> chd or double array              (build, once)
+//! patterns -> keys -> parts -> for each part, the tables of its engines                    (build)
 //!
-//! text -> normalise -> engine -> word test -> leftmost choice -> batches of matches
+//! text -> normalise -> each part -> merge -> edges and options -> leftmost choice -> matches
 //! ```
 //!
-//! | Module | Job |
+//! A module uses only those in the rows below its own. `id`, `chd`, `fail` and `val` are in
+//! `engines/chd/mod.rs`.
+//!
+//! | Modules | Job |
 //! | --- | --- |
-//! | `automaton` | `id`, `chd`, `fail` and `val`, the double array, and building them. Start at `chd.rs`. |
-//! | `scan` | The engines: lanes, filters, and the only vector code. |
-//! | `rules` | Folding, ignored characters, whole words, the leftmost choice. |
-//! | `search` | The pipeline above, and all that consumes it: queries, streams, replacing. |
-//! | `store` | The saved format. |
-//! | `inspect` | The trie as a person would draw it. |
-//! | `memory` | Allocation that can fail. |
-//! | `system` | All that differs between operating systems. |
 //! | `ffi` | The C API, with the default feature `c-api`. |
+//! | `search`, `store`, `inspect` | The pipeline above and all that consumes it; the saved format; the trie as a person would draw it. |
+//! | `automaton` | The pattern set and its edits, the plan that deals keys into parts, and a finished build. |
+//! | `rules`, `engines` | Rules know characters and no tables. Engines know bytes and no rules. |
+//! | `kernels` | The only vector code, and the choice among instruction sets. |
+//! | `patterns`, `outputs`, `hit` | Patterns with their options; the outputs of a whole build; what an engine finds. |
+//! | `chains`, `strings` | The patterns that end in one place; many strings in one buffer. |
+//! | `sections`, `flags` | Tables to and from a file; the flags. |
+//! | `memory` | Allocation that can fail. |
+//! | `error`, `found` | An error; a match. |
+//! | `system` | All that differs between operating systems. |
 
 #![warn(missing_docs)]
 #![deny(unsafe_code)]

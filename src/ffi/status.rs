@@ -22,7 +22,7 @@ pub const ACMATCH_ERROR_CONFLICTING_FLAGS: acmatch_status = -3;
 pub const ACMATCH_ERROR_EMPTY_PATTERN: acmatch_status = -4;
 /// The automaton has not been built since it was last edited.
 pub const ACMATCH_ERROR_NOT_BUILT: acmatch_status = -5;
-/// Past 100 million patterns, 1 GiB of pattern bytes, or 200 million trie nodes.
+/// Past 100 million patterns, 1 GiB of patterns and labels, or 200 million trie nodes.
 pub const ACMATCH_ERROR_TOO_LARGE: acmatch_status = -6;
 /// An allocation failed.
 pub const ACMATCH_ERROR_OUT_OF_MEMORY: acmatch_status = -7;

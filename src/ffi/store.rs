@@ -16,8 +16,8 @@ unsafe fn checked_path<'a>(path: *const c_char) -> Outcome<&'a Path> {
     Ok(system::path_from_c(path).map_err(Error::from)?)
 }
 
-/// Writes a built automaton to `path`, with its flags, ignored characters, patterns, values and
-/// numbers. A crash or a full disk leaves the old file whole. Every later release can load it,
+/// Writes a built automaton to `path`, with its flags, ignored characters, patterns, values, options
+/// and numbers. A crash or a full disk leaves the old file whole. Every later release can load it,
 /// on any platform. A pipe, a device, or a descriptor such as /dev/stdout is written directly.
 /// On Windows, paths are UTF-8.
 #[unsafe(no_mangle)]

@@ -31,6 +31,12 @@ pub fn edit_at_random(
                 automaton = Automaton::from_bytes(&automaton.to_bytes().unwrap()).unwrap();
                 automaton.force_path(rng.u8(..) | 4, rng.u8(..));
             }
+            // The fuzzers write no files.
+            #[cfg(test)]
+            2 => {
+                automaton = mapped(&automaton);
+                automaton.force_path(rng.u8(..) | 4, rng.u8(..));
+            }
             _ => {}
         }
         check(rng, &automaton, &naive, text, round);
@@ -42,6 +48,15 @@ pub fn edit_at_random(
         clone.build().unwrap();
         check(rng, &clone, &naive, text, rounds);
     }
+}
+
+#[cfg(test)]
+#[allow(unsafe_code)]
+fn mapped(automaton: &Automaton) -> Automaton {
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    std::io::Write::write_all(&mut file, &automaton.to_bytes().unwrap()).unwrap();
+    // SAFETY: nothing else knows the file, whose name goes when this returns.
+    unsafe { Automaton::load_mapped(file.path()) }.unwrap()
 }
 
 fn edit(rng: &mut Rng, automaton: &mut Automaton, naive: &mut Naive, pool: &Naive) {

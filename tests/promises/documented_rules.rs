@@ -68,3 +68,11 @@ fn each_row_gives_the_matches_that_it_shows() {
     }
     assert!(rows >= 54, "only {rows} rows were read");
 }
+
+#[test]
+fn the_swap_is_the_one_that_the_threads_run() {
+    let read = |path| std::fs::read_to_string(in_project(path)).unwrap();
+    let page = read("docs/rules.md");
+    let swap = page.split("```c").find(|block| block.contains("pthread_mutex_t")).unwrap();
+    assert!(read("c_tests/threads.c").contains(swap.split_once("```").unwrap().0));
+}

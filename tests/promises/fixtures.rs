@@ -53,6 +53,16 @@ fn version_1_files_load() {
     assert!(load_all(1) >= 10);
 }
 
+/// Release 1.0 wrote these under whole words, and gave the opposite answers.
+#[test]
+fn version_1_files_have_the_corrected_word_boundaries() {
+    for name in ["dense_rules", "double-array_rules"] {
+        let words = Automaton::load(in_project(&format!("tests/data/version-1/{name}.acm")));
+        let texts = ["⚠\u{fe0f}email", "ユーザーemail", "email\u{ad}s", "email\u{200c}s"];
+        assert_eq!(texts.map(|text| words.as_ref().unwrap().count(text).unwrap()), [1, 1, 0, 0]);
+    }
+}
+
 #[test]
 fn version_2_files_load() {
     assert!(load_all(2) >= 2);

@@ -36,6 +36,20 @@ fn a_text_past_4_gib() {
 }
 
 #[test]
+fn the_text_past_a_window_is_not_read() {
+    let text = untouched(2 * MIB);
+    text[..6].copy_from_slice(b"a.a.a.");
+    // SAFETY: the second half is whole pages of our own mapping.
+    let closed = unsafe { libc::mprotect(text[MIB..].as_mut_ptr().cast(), MIB, libc::PROT_NONE) };
+    assert_eq!(closed, 0);
+    let (mut automaton, mut options) = (unbuilt(Flags::NONE, [""; 0]), crate::Options::default());
+    options.max_end = Some(4);
+    automaton.insert_with("a", 0, &options).unwrap();
+    automaton.build().unwrap();
+    assert_eq!(spans(&automaton.find_all(text).unwrap()), [(0, 1, 0), (2, 3, 0)]);
+}
+
+#[test]
 fn patterns_of_a_megabyte() {
     let mut rng = fastrand::Rng::with_seed(9);
     let long: Vec<u8> = (0..MIB).map(|_| rng.lowercase() as u8).collect();

@@ -1,6 +1,5 @@
 //! Options for one pattern: when a stream reports them, what it keeps, and how long they take.
 
-use crate::memory::measure;
 use crate::naive::{Naive, Own};
 use crate::{Automaton, ENGINES, Flags, built, spans};
 use std::ops::ControlFlow::Continue;
@@ -38,6 +37,10 @@ fn a_plain_match_waits_only_behind_an_undecided_one() {
     assert_eq!(by_feed(&ends, &[b"cab", b"", b"b"]), [&[0, 1][..], &[], &[3, 3], &[]]);
     assert_eq!(by_feed(&ends, &[b"cab"]), [[0, 1], [2, 3]]);
 
+    // The engine finds the short one first.
+    let tied = with_flags(plain, &[(b"b", plain), (b"ab", Flags::AT_END)]);
+    assert_eq!(by_feed(&tied, &[b"ab"]), [&[][..], &[1, 0]]);
+
     let lines = with_flags(plain, &[(b"ab", Flags::WHOLE_LINES), (b"\r", plain)]);
     assert_eq!(by_feed(&lines, &[b"ab\r", b"\n"]), [&[][..], &[0, 1], &[]]);
     assert_eq!(by_feed(&lines, &[b"xab\r", b"\n"]), [&[1][..], &[], &[]]);
@@ -52,44 +55,6 @@ fn a_line_is_reported_with_its_end_under_every_rule() {
     for rule in [Flags::NONE, Flags::WHOLE_WORDS, Flags::FOLD_UNICODE, Flags::IGNORE_ACCENTS] {
         let automaton = built(Flags::WHOLE_LINES | rule, ["ab"]);
         assert_eq!(by_feed(&automaton, &[b"ab\n", b"ab\r\n", b"ab"]), [&[0][..], &[0], &[], &[0]]);
-    }
-}
-
-#[test]
-fn a_short_line_is_searched_without_allocating() {
-    let line = "GET https://www.evil.com/été HTTP/1.1, 猫";
-    for flags in [Flags::WHOLE_WORDS, Flags::WHOLE_HOSTS] {
-        let own = with_flags(Flags::NONE, &[(b"evil.com", flags)]);
-        for automaton in [built(flags, ["evil.com"]), own] {
-            let (count, usage) = measure(|| automaton.count(line));
-            assert_eq!((count, usage.peak), (Ok(1), 0), "{flags:?}");
-        }
-    }
-}
-
-#[test]
-fn a_stream_keeps_no_more_than_the_manual_says() {
-    let key = "word ".repeat(200);
-    let text = "Ünï ".repeat(5000) + &key[..key.len() - 1];
-    for (flags, per_byte) in [
-        (Flags::AT_END, 0),
-        (Flags::WHOLE_WORDS, 2),
-        (Flags::FOLD_UNICODE, 8),
-        (Flags::NORMALIZE | Flags::WHOLE_LINES, 10),
-    ] {
-        let automaton = built(flags, [&key, "word"]);
-        let (_stream, usage) = measure(|| {
-            let mut stream = automaton.stream().unwrap();
-            for chunk in text.as_bytes().chunks(333) {
-                assert!(stream.feed(chunk, |_| Continue(())).unwrap().is_continue());
-            }
-            stream
-        });
-        assert!(
-            usage.kept as usize <= 300 + per_byte * key.len() + 4 * 64,
-            "{flags:?} {}",
-            usage.kept
-        );
     }
 }
 

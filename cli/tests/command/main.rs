@@ -1,6 +1,7 @@
 //! Runs the real binary, as its users do. The files are one program, so that they link once.
 
 mod encodings;
+#[path = "../../../tests/promises/floors.rs"]
 mod floors;
 mod folders;
 mod grep;

@@ -1,0 +1,152 @@
+//! What one stream, one small automaton and one short call cost.
+
+use crate::memory::measure;
+use crate::naive::{Naive, Own};
+use crate::{Automaton, ENGINES, Flags, built};
+use acmatch::Stream;
+use fastrand::Rng;
+use std::cell::Cell;
+use std::ops::ControlFlow::Continue;
+
+/// The most that a stream of the C API holds between feeds of `text`, cut in several ways.
+fn most_held(automaton: &Automaton, text: &[u8]) -> usize {
+    let handle = size_of::<std::cell::RefCell<Stream>>();
+    let held_in_chunks_of = |len: usize| {
+        let (mut stream, opening) = measure(|| automaton.stream().unwrap());
+        let (mut held, mut most) = (opening.kept, 0);
+        for chunk in text.chunks(len) {
+            held += measure(|| stream.feed(chunk, |_| Continue(())).unwrap()).1.kept;
+            assert_eq!(stream.memory_usage(), size_of::<Stream>() + held as usize);
+            most = most.max(handle + held as usize);
+        }
+        most
+    };
+    [1, 63, 333, 1460, 20_000].map(held_in_chunks_of).into_iter().max().unwrap()
+}
+
+fn words(rng: &mut Rng, count: usize, lengths: std::ops::Range<usize>) -> Vec<Vec<u8>> {
+    let mut word = || (0..rng.usize(lengths.clone())).map(|_| rng.lowercase() as u8).collect();
+    (0..count).map(|_| word()).collect()
+}
+
+#[test]
+fn a_plain_stream_holds_256_bytes_whatever_the_patterns() {
+    let rng = &mut Rng::with_seed(1);
+    let sets = [
+        (1, 15..16),
+        (1, 128..129),
+        (1, 129..130),
+        (1, 30_000..30_001),
+        (8, 1..400),
+        (3000, 1..12),
+        (300, 100..1000),
+    ];
+    for (count, lengths) in sets {
+        let patterns = words(rng, count, lengths);
+        // Every cut falls inside a match, or just after one.
+        let text = patterns.iter().cycle().flatten().copied().take(35_000).collect::<Vec<_>>();
+        for flags in [Flags::NONE, Flags::FOLD_ASCII, Flags::COMPACT] {
+            let mut automaton = built(flags, &patterns);
+            assert!(most_held(&automaton, &text) <= 256, "{automaton:?}");
+            automaton.insert(&text[5..2000], 0).unwrap();
+            automaton.build().unwrap();
+            assert!(most_held(&automaton, &text) <= 256, "edited, {automaton:?}");
+        }
+    }
+}
+
+#[test]
+fn other_streams_hold_no_more_than_the_manual_says() {
+    const READING: usize = 300;
+    const WAITING: usize = 4 * 64;
+    let key = "word ".repeat(200);
+    let text = "Ünï ".repeat(2000) + &key + &key[..key.len() - 1];
+    let (none, len) = (Flags::NONE, key.len());
+    for (flags, own, added) in [
+        (Flags::AT_END, none, READING + WAITING),
+        (Flags::WHOLE_WORDS, none, READING + WAITING + 2 * len),
+        (Flags::FOLD_UNICODE, none, READING + 8 * len),
+        (Flags::NORMALIZE | Flags::WHOLE_LINES, none, READING + WAITING + 10 * len),
+        (Flags::LEFTMOST_LONGEST, none, 400 + 100 * 200),
+        (none, Flags::FOLD_ASCII, len),
+        (none, Flags::WHOLE_HOSTS, READING + WAITING + 3 * len),
+    ] {
+        let mut naive = Naive::new(flags, "", vec![key.clone().into(), "word".into()]);
+        naive.options = vec![Own { flags: own, ..Own::default() }];
+        let held = most_held(&naive.automaton(), text.as_bytes());
+        assert!(held <= 256 + added, "{flags:?} {own:?} {held}");
+    }
+}
+
+#[test]
+fn one_pattern_takes_2_kib() {
+    for pattern in ["content-length:", "aaaaaaaaaaaaaaa", "猫が好きだ"] {
+        for rule in [Flags::NONE, Flags::FOLD_ASCII, Flags::WHOLE_WORDS, Flags::LEFTMOST_FIRST] {
+            let [fast, compact] = ENGINES.map(|engine| {
+                let (automaton, usage) = measure(|| built(engine | rule, [pattern]));
+                automaton.memory_usage().max(size_of::<Automaton>() + usage.kept as usize)
+            });
+            assert!(fast <= 2048 && compact <= fast, "{pattern} {rule:?}: {fast} {compact}");
+        }
+    }
+}
+
+#[test]
+fn a_line_or_a_packet_is_searched_without_allocating() {
+    let rng = &mut Rng::with_seed(3);
+    let line = "GET https://www.evil.com/été HTTP/1.1, 猫 ".repeat(40);
+    let none = Flags::NONE;
+    for (flags, own) in [
+        (none, none),
+        (Flags::COMPACT, none),
+        (Flags::FOLD_ASCII, none),
+        (Flags::WHOLE_WORDS, none),
+        (Flags::WHOLE_HOSTS, none),
+        (Flags::FOLD_UNICODE, none),
+        (none, Flags::FOLD_ASCII),
+        (none, Flags::WHOLE_WORDS),
+    ] {
+        for others in [0, 10, 3000] {
+            let patterns = [vec!["evil.com".into()], words(rng, others, 2..12)].concat();
+            let mut naive = Naive::new(flags, "", patterns);
+            naive.options = vec![Own { flags: own, ..Own::default() }];
+            let automaton = naive.automaton();
+            for text in [30, 128, 1500].map(|len| &line.as_bytes()[..len]) {
+                let ((contains, count), usage) = measure(|| {
+                    assert!(automaton.scan(text, |_| Continue(())).unwrap().is_continue());
+                    (automaton.contains(text).unwrap(), automaton.count(text).unwrap())
+                });
+                assert!(contains && count > 0);
+                assert_eq!(usage.peak, 0, "{own:?}, {} bytes, {automaton:?}", text.len());
+            }
+        }
+    }
+}
+
+/// A replacement that counts how often it is read.
+#[derive(Clone)]
+struct Watched<'a>(&'a Cell<usize>);
+
+impl AsRef<[u8]> for Watched<'_> {
+    fn as_ref(&self) -> &[u8] {
+        self.0.set(self.0.get() + 1);
+        b"#"
+    }
+}
+
+/// Neither call may keep anything for each pattern, or go through the replacements.
+#[test]
+fn distinct_and_replace_cost_nothing_for_patterns_that_do_not_match() {
+    for flags in [Flags::NONE, Flags::LEFTMOST_LONGEST, Flags::WHOLE_WORDS] {
+        let [few, many] = [10, 100_000].map(|count| {
+            let automaton = built(flags, (0..count).map(|number| format!("<{number}>")));
+            let (text, reads) = (format!("<1> <{}> <1>", count - 1), Cell::new(0));
+            let replacements = vec![Watched(&reads); count];
+            let (distinct, finding) = measure(|| automaton.find_distinct(&text).unwrap());
+            let (replaced, replacing) = measure(|| automaton.replace(&text, &replacements));
+            assert!(distinct.len() == 2 && replaced.unwrap().ends_with(b" #") && reads.get() == 3);
+            finding.peak.max(replacing.peak)
+        });
+        assert!(few.max(many) < 1024, "{flags:?}: {few} {many}");
+    }
+}
