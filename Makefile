@@ -42,8 +42,9 @@ bench-command: stage $(WORKLOADS)/sampled/workloads.tsv
 
 bench-python: $(WORKLOADS)/sampled/workloads.tsv
 	python3 -m venv $(TARGET)/bench-venv
-	$(TARGET)/bench-venv/bin/pip install --quiet ./bindings/python pyahocorasick ahocorasick_rs
+	$(TARGET)/bench-venv/bin/pip install --quiet ./bindings/python pyahocorasick ahocorasick_rs polars
 	$(TARGET)/bench-venv/bin/python bench/python.py $(WORKLOADS)/sampled
+	$(TARGET)/bench-venv/bin/python bench/columns.py $(WORKLOADS)/sampled
 
 # Copies the header that build.rs generates into include/.
 header:

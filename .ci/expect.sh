@@ -20,6 +20,17 @@ expect() {
 # block LANGUAGE PAGE: the code in that language on a Markdown page.
 block() { sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/{/^\`\`\`/d;p}" "$2"; }
 
+# snapshot FOLDER: makes it a repository of the files as they are now, which works for a shallow or
+# edited checkout too.
+snapshot() {
+    mkdir "$1"
+    git ls-files -z --cached --others --exclude-standard |
+        tar --create --null --ignore-failed-read --files-from=- | tar --extract -C "$1"
+    git -C "$1" init --quiet
+    git -C "$1" add --all
+    git -C "$1" -c user.name=CI -c user.email= commit --quiet --message Snapshot
+}
+
 # A word list, a text, and the start, end and word of each match.
 words=$scratch/words text=$scratch/text
 printf 'he\nshe\r\n\nhers\n猫' >"$words"

@@ -6,7 +6,9 @@
 
 from . import _native
 from ._automaton import Automaton
-from ._native import Error, Match, Stream
+from ._native import Column, Error, Match, Stream
+from ._pattern import Pattern
+from ._replacement import Occurrence
 
-__all__ = ["Automaton", "Error", "Match", "Stream"]
+__all__ = ["Automaton", "Column", "Error", "Match", "Occurrence", "Pattern", "Stream"]
 __version__: str = _native.VERSION

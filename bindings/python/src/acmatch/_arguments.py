@@ -1,42 +1,63 @@
 """Checks the caller's arguments, and puts them as the library takes them."""
 
-from collections.abc import Mapping
+import operator
+import sys
+from collections.abc import Iterable, Mapping
+from typing import TypeVar
 
 from . import _native
-from ._types import Text
+from ._types import Texts
 
-_LEFTMOST = {None: 0, "longest": _native.LEFTMOST_LONGEST, "first": _native.LEFTMOST_FIRST}
-_FOLD = {None: 0, "ascii": _native.FOLD_ASCII, "unicode": _native.FOLD_UNICODE}
+T = TypeVar("T")
 
-
-def flags(leftmost: str | None, fold: str | None, whole_words: bool, compact: bool) -> int:
-    return (
-        _choose("leftmost", leftmost, _LEFTMOST)
-        | _choose("fold", fold, _FOLD)
-        | (_native.WHOLE_WORDS if whole_words else 0)
-        | (_native.COMPACT if compact else 0)
-    )
+LEFTMOST = {None: 0, "longest": _native.LEFTMOST_LONGEST, "first": _native.LEFTMOST_FIRST}
+FOLD = {None: 0, "ascii": _native.FOLD_ASCII, "unicode": _native.FOLD_UNICODE}
+_NO_SUCH_PATTERN = 2**32 - 1
 
 
-def _choose(name: str, choice: str | None, choices: Mapping[str | None, int]) -> int:
+def choose(name: str, choice: str | None, choices: Mapping[str | None, int]) -> int:
     if choice not in choices:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {choice!r}")
     return choices[choice]
 
 
-def require_many(name: str, value: object) -> None:
-    """A lone string is iterable too, and would silently be taken a character at a time."""
+def flag(name: str) -> int:
+    """The bit of the keyword with this name."""
+    return int(getattr(_native, name.upper()))
+
+
+def switches(**keywords: bool) -> int:
+    return sum(flag(name) for name, is_on in keywords.items() if is_on)
+
+
+def pattern_number(number: int) -> int:
+    number = operator.index(number)
+    return number if 0 <= number < _NO_SUCH_PATTERN else _NO_SUCH_PATTERN
+
+
+def byte_limit(limit: int | None) -> int | None:
+    if limit is not None and limit < 1:
+        raise ValueError("memory_limit must be a positive number of bytes, or None")
+    return limit and min(operator.index(limit), sys.maxsize)
+
+
+def refuse_table(name: str, value: object, instead: str = "pass") -> None:
+    if hasattr(type(value), "columns"):
+        raise TypeError(f"{name} must not be a table: {instead} one of its columns")
+
+
+def many(name: str, value: Iterable[T], instead: str = "pass") -> Iterable[T]:
+    """Refuses what is iterable, but would silently give characters or the names of columns."""
     if isinstance(value, (str, bytes, bytearray, memoryview)):
         raise TypeError(f"{name} must be an iterable of strings: put a single one in a list")
+    refuse_table(name, value, instead)
+    # The items of a pyarrow array are not str.
+    return value.to_pylist() if hasattr(value, "to_pylist") else value
 
 
-def to_bytes(name: str, value: Text) -> bytes:
-    if isinstance(value, str):
-        return str.encode(value)
-    if isinstance(value, bytes):
-        return value
-    try:
-        return memoryview(value).tobytes()
-    except TypeError:
-        kind = type(value).__name__
-        raise TypeError(f"{name} must be a str or a bytes-like object, not {kind}") from None
+def column(texts: Texts) -> object:
+    if hasattr(texts, "__arrow_c_stream__") or hasattr(texts, "__arrow_c_array__"):
+        return texts
+    if isinstance(texts, Mapping):
+        raise TypeError("column must not be a dict: pass one of its values, or all of them")
+    return many("column", texts)

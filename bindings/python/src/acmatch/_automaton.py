@@ -1,12 +1,17 @@
 """The public face of the extension module's Core."""
 
+import dataclasses
 import os
-from collections.abc import Iterable, Sequence
-from typing import Any, Literal, Self, overload
+from collections.abc import Iterable, Mapping
+from itertools import repeat
+from typing import Any, Literal, Self, Unpack, overload
 
-from ._arguments import flags, require_many, to_bytes
-from ._native import Core, Match, Stream
-from ._types import Buffer, Path, Text
+from . import _arguments, _pattern
+from ._arguments import FOLD, LEFTMOST, choose, many, pattern_number, switches
+from ._native import Column, Core, Match, Stream, to_bytes
+from ._pattern import Options, Pattern
+from ._replacement import Replacement, prepare
+from ._types import Buffer, Path, Text, Texts
 
 
 class Automaton:
@@ -14,6 +19,8 @@ class Automaton:
 
     A text is a str, which gets character offsets, or a bytes-like object, which gets byte offsets.
     Matches come in order of end, then start, then pattern. Threads may share an automaton freely.
+
+    A column is any Arrow column of strings or bytes, or an iterable of texts and None.
     """
 
     # Pickles name the class by this, so it must not depend on the layout of the package.
@@ -23,34 +30,59 @@ class Automaton:
 
     def __init__(
         self,
-        patterns: Iterable[Text] = (),
+        patterns: Iterable[Text | Pattern] = (),
         *,
         leftmost: Literal["longest", "first"] | None = None,
         fold: Literal["ascii", "unicode"] | None = None,
-        whole_words: bool = False,
+        normalize: bool = False,
+        ignore_accents: bool = False,
         ignore: str = "",
+        whole_words: bool = False,
+        whole_lines: bool = False,
+        whole_hosts: bool = False,
+        at_start: bool = False,
+        at_end: bool = False,
         compact: bool = False,
         memory_limit: int | None = None,
     ) -> None:
         """Builds an automaton. A str pattern stands for its UTF-8.
 
         Args:
+            patterns: If it is a dict, each value is the label of its pattern.
             leftmost: No overlaps: the earliest start wins, then the longest or the first pattern.
-            fold: Case does not matter, for A-Z or by Unicode simple case folding.
-            whole_words: Only matches with a word boundary at both edges.
+            fold: Case does not matter, for A-Z or by Unicode case folding.
+            normalize: Text that Unicode counts as the same is equal.
+            ignore_accents: That, and accents do not count.
             ignore: Characters that are dropped from patterns and skipped in texts.
+            whole_words: Only matches with a word boundary at both edges.
+            whole_lines: Only matches that are a whole line.
+            whole_hosts: Only matches that are a host name, or the end of one after a dot.
+            at_start: Only matches that start the text.
+            at_end: Only matches that end the text.
             compact: Prefer less memory to speed.
             memory_limit: The most bytes that a build may hold at once.
         """
-        require_many("patterns", patterns)
-        core = Core(flags(leftmost, fold, whole_words, compact), to_bytes("ignore", ignore))
-        if memory_limit is not None:
-            if memory_limit < 1:
-                raise ValueError("memory_limit must be a positive number of bytes, or None")
-            core.set_memory_limit(memory_limit)
-        for number, pattern in enumerate(patterns):
+        labelled = (
+            patterns.items()
+            if isinstance(patterns, Mapping)
+            else zip(many("patterns", patterns), repeat(None))
+        )
+        flags = choose("leftmost", leftmost, LEFTMOST) | choose("fold", fold, FOLD)
+        flags |= switches(
+            normalize=normalize,
+            ignore_accents=ignore_accents,
+            whole_words=whole_words,
+            whole_lines=whole_lines,
+            whole_hosts=whole_hosts,
+            at_start=at_start,
+            at_end=at_end,
+            compact=compact,
+        )
+        core = Core(flags, to_bytes("ignore", ignore))
+        core.set_memory_limit(_arguments.byte_limit(memory_limit))
+        for number, (pattern, label) in enumerate(labelled):
             try:
-                core.insert(to_bytes("a pattern", pattern))
+                _pattern.insert(core, pattern, label)
             except (TypeError, ValueError) as error:
                 error.add_note(f"in pattern number {number}")
                 raise
@@ -64,8 +96,7 @@ class Automaton:
 
     def find_all_batch(self, texts: Iterable[Text]) -> list[tuple[Match, ...]]:
         """The matches of each text. For short texts it is much faster than a call for each."""
-        require_many("texts", texts)
-        return self._core.find_all_batch(texts)
+        return self._core.find_all_batch(many("texts", texts, instead="call find_column with"))
 
     def find_distinct(self, text: Text) -> list[Match]:
         """The first match of each pattern that occurs."""
@@ -84,15 +115,18 @@ class Automaton:
         return self._core.count_each(text)
 
     @overload
-    def replace(self, text: str, replacement: str | Sequence[str]) -> str: ...
+    def replace(self, text: str, replacement: Replacement[str]) -> str: ...
     @overload
-    def replace(self, text: Buffer, replacement: Text | Sequence[Text]) -> bytes: ...
-    def replace(self, text: Text, replacement: Text | Sequence[Text]) -> str | bytes:
-        """The text with each match replaced, by one string or by one for each pattern number.
+    def replace(self, text: Buffer, replacement: Replacement[Text]) -> bytes: ...
+    def replace(self, text: Text, replacement: Replacement[Text]) -> str | bytes:
+        """The text with each match replaced. Without a leftmost rule, those are the longest.
 
-        Without a leftmost rule, it replaces the leftmost-longest matches.
+        Args:
+            replacement: One string for all, a list by pattern number, a dict by pattern or label,
+                or a function of an Occurrence.
         """
-        return self._core.replace(text, replacement)
+        core = self._core
+        return core.replace(text, prepare(core, replacement))
 
     @overload
     def mask(self, text: str, mask: str = "*") -> str: ...
@@ -102,43 +136,103 @@ class Automaton:
         """The text with the character `mask` for each character that any match covers."""
         return self._core.mask(text, mask)
 
+    def contains_column(self, column: Texts) -> Column:
+        """Whether each row has any match."""
+        return self._core.contains_column(_arguments.column(column))
+
+    def count_column(self, column: Texts) -> Column:
+        """How many matches each row has."""
+        return self._core.count_column(_arguments.column(column))
+
+    def find_column(self, column: Texts) -> Column:
+        """The matches of each row: a list of structs of start, end, pattern and any label."""
+        return self._core.find_column(_arguments.column(column))
+
+    def replace_column(self, column: Texts, replacement: Replacement[Text]) -> Column:
+        """What `replace` gives for each row."""
+        core = self._core
+        return core.replace_column(_arguments.column(column), prepare(core, replacement))
+
+    def mask_column(self, column: Texts, mask: str = "*") -> Column:
+        """What `mask` gives for each row."""
+        return self._core.mask_column(_arguments.column(column), mask)
+
     def stream(self) -> Stream:
         """Opens a search of a text that comes in chunks. Later edits do not affect it."""
         return self._core.stream()
 
-    def insert(self, pattern: Text) -> int:
-        """Adds a pattern, and returns its number. The next search builds the tables anew."""
-        return self._core.insert(to_bytes("a pattern", pattern))
+    def insert(self, pattern: Text | Pattern, **options: Unpack[Options]) -> int:
+        """Adds a pattern, with any of the keywords of a Pattern, and returns its number."""
+        if options:
+            plain = pattern if isinstance(pattern, Pattern) else Pattern(pattern)
+            pattern = dataclasses.replace(plain, **options)
+        return _pattern.insert(self._core, pattern)
 
     def remove(self, number: int) -> None:
         """Removes the pattern with this number, which is not used again."""
-        self._core.remove(number)
+        self._core.remove(pattern_number(number))
+
+    def merge(self) -> None:
+        """Builds the whole set anew, so that it searches as fast as if it had never been edited."""
+        self._core.merge()
 
     def pattern(self, number: int) -> bytes:
         """The pattern with this number, as it was inserted."""
-        return self._core.pattern(number)
+        return self._core.pattern(pattern_number(number))
+
+    def label(self, number: int) -> Any:
+        """The label of the pattern with this number, or None."""
+        return self._core.label(pattern_number(number))
+
+    def options(self, number: int) -> Pattern:
+        """The pattern with this number, with its label and options."""
+        return _pattern.read(self._core, pattern_number(number))
 
     @property
     def pattern_count(self) -> int:
         """How many pattern numbers have been given out, those of removed patterns too."""
         return self._core.pattern_count()
 
+    def __len__(self) -> int:
+        """How many patterns there are, without those that were removed."""
+        return len(self._core)
+
+    def __bool__(self) -> bool:
+        """True even with no patterns, so that `if automaton:` tells it from None."""
+        return True
+
+    def memory_usage(self) -> int:
+        """The bytes that its patterns and tables hold."""
+        return self._core.memory_usage()
+
     def save(self, path: Path) -> None:
         """Writes the rules, patterns and tables to a file. A failure leaves the old file whole."""
         self._core.save(os.fspath(path))
 
     @classmethod
-    def load(cls, path: Path) -> Self:
-        """Reads and checks a file that was saved from any language."""
+    def load(cls, path: Path, *, mapped: bool = False) -> Self:
+        """Reads and checks a file that was saved from any language.
+
+        Args:
+            mapped: The tables stay in the file, and processes share them. Changing the file in
+                place, or cutting it, may then kill the process. Replacing it, as save does, is safe.
+        """
         automaton = cls.__new__(cls)
-        automaton._core = Core.load(os.fspath(path))
+        automaton._core = Core.load(os.fspath(path), mapped)
         automaton._core.build()
         return automaton
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_core": self._core.to_bytes()}
+        core = self._core
+        state = {**vars(self), "_core": core.to_bytes()}
+        if core.label_objects:
+            state["_label_objects"] = core.label_objects.copy()
+        return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _core=Core.from_bytes(state["_core"]))
-        self._core.set_memory_limit(self._memory_limit or 0)
-        self._core.build()
+        state = dict(state)
+        core = state["_core"] = Core.from_bytes(state["_core"])
+        core.label_objects.update(state.pop("_label_objects", {}))
+        vars(self).update(state)
+        core.set_memory_limit(_arguments.byte_limit(self._memory_limit))
+        core.build()

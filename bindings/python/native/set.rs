@@ -1,0 +1,142 @@
+//! The patterns as a search sees them, and sharing them between threads.
+
+use crate::error::{Error, Result};
+use crate::gil;
+use crate::text::Kind;
+use acmatch::{Automaton, Options};
+use pyo3::prelude::*;
+use std::sync::{Arc, Mutex};
+
+/// An automaton, and what Python needs to know of its patterns without reading them all.
+#[derive(Clone)]
+pub struct Set {
+    pub automaton: Automaton,
+    census: Census,
+    is_built: bool,
+}
+
+/// How many patterns there are of each sort.
+#[derive(Clone, Copy, Default)]
+struct Census {
+    all: isize,
+    labelled: isize,
+    /// Not UTF-8. They can match part of a character, which has no offset in a `str`.
+    binary: isize,
+    /// With a mask or a window, which count bytes where a `str` counts characters.
+    bytewise: isize,
+}
+
+impl Census {
+    fn add(&mut self, count: isize, automaton: &Automaton, number: u32) -> Result<()> {
+        let (pattern, options) = (automaton.pattern(number)?.0, automaton.pattern_options(number)?);
+        let is_bytewise =
+            options.mask.is_some() || options.min_start > 0 || options.max_end.is_some();
+        self.all += count;
+        self.labelled += count * isize::from(options.label.is_some());
+        self.binary += count * isize::from(str::from_utf8(pattern).is_err());
+        self.bytewise += count * isize::from(is_bytewise);
+        Ok(())
+    }
+}
+
+impl Set {
+    pub fn new(automaton: Automaton) -> Self {
+        let mut census = Census::default();
+        for number in 0..automaton.pattern_count() as u32 {
+            // It fails for a pattern that was removed.
+            let _ = census.add(1, &automaton, number);
+        }
+        Self { automaton, census, is_built: false }
+    }
+
+    pub fn insert(&mut self, pattern: &[u8], options: &Options) -> Result<u32> {
+        let number = self.automaton.insert_with(pattern, 0, options)?;
+        self.is_built = false;
+        self.census.add(1, &self.automaton, number)?;
+        Ok(number)
+    }
+
+    pub fn remove(&mut self, number: u32) -> Result<()> {
+        let mut census = self.census;
+        census.add(-1, &self.automaton, number)?;
+        self.automaton.remove(number)?;
+        (self.census, self.is_built) = (census, false);
+        Ok(())
+    }
+
+    /// The number of patterns, without those that were removed.
+    pub fn len(&self) -> usize {
+        self.census.all as usize
+    }
+
+    pub fn has_labels(&self) -> bool {
+        self.census.labelled > 0
+    }
+
+    pub fn label(&self, number: u32) -> Option<&[u8]> {
+        self.automaton.pattern_options(number).ok()?.label
+    }
+
+    /// Fails unless the patterns suit a text of this kind.
+    #[inline]
+    pub fn admit(&self, kind: Kind) -> Result<()> {
+        self.objection(kind).map_or(Ok(()), |message| Err(Error::new_err(message).into()))
+    }
+
+    #[inline]
+    pub fn objection(&self, kind: Kind) -> Option<&'static str> {
+        if kind.is_str() && self.census.binary > 0 {
+            Some("a pattern is not UTF-8, so it cannot be found in a str: search bytes")
+        } else if kind == Kind::Wide && self.census.bytewise > 0 {
+            Some("mask, min_start and max_end count bytes, and this str is not ASCII: search bytes")
+        } else {
+            None
+        }
+    }
+}
+
+/// The current set. A search takes a reference to it and lets go of the lock. An edit that finds it
+/// in use works on a clone, which shares the tables, so it never waits for a search.
+pub struct Shared(Mutex<Arc<Set>>);
+
+impl Shared {
+    pub fn new(set: Set) -> Self {
+        Self(Mutex::new(Arc::new(set)))
+    }
+
+    /// The set as it is, perhaps not built.
+    #[inline]
+    pub fn current(&self, py: Python) -> Arc<Set> {
+        gil::lock(py, &self.0).clone()
+    }
+
+    /// The set with all the edits so far, built.
+    #[inline]
+    pub fn built(&self, py: Python) -> Result<Arc<Set>> {
+        {
+            let set = gil::lock(py, &self.0);
+            if set.is_built {
+                return Ok(set.clone());
+            }
+        }
+        self.build(py, Automaton::build)
+    }
+
+    pub fn build(
+        &self,
+        py: Python,
+        build: fn(&mut Automaton) -> acmatch::Result<()>,
+    ) -> Result<Arc<Set>> {
+        gil::release_and_lock(py, usize::MAX, &self.0, |shared| {
+            let set = Arc::make_mut(shared);
+            build(&mut set.automaton)?;
+            set.is_built = true;
+            Ok(shared.clone())
+        })
+    }
+
+    /// The GIL is not released between the edit and the return.
+    pub fn edit<T>(&self, py: Python, edit: impl FnOnce(&mut Set) -> Result<T>) -> Result<T> {
+        edit(Arc::make_mut(&mut gil::lock(py, &self.0)))
+    }
+}
