@@ -36,6 +36,11 @@ namespace acmatch {
 
 using match = acmatch_match;
 
+// The options of one pattern, all off to begin with.
+struct options : acmatch_options {
+    options() noexcept : acmatch_options{} { size = sizeof(acmatch_options); }
+};
+
 enum class flow { proceed, stop };
 
 // The part of `text` that a match in it covers.
@@ -202,6 +207,12 @@ public:
     automaton(std::initializer_list<std::string_view> patterns, std::uint32_t flags = 0)
         : automaton(std::vector(patterns), flags) {}
 
+    // A copy shares the built tables, and is edited apart.
+    automaton(const automaton &other) : automaton(made(acmatch_clone, other.get())) {}
+    automaton(automaton &&) noexcept = default;
+    automaton &operator=(const automaton &other) { return *this = automaton(other); }
+    automaton &operator=(automaton &&) noexcept = default;
+
     static automaton load(const std::string &path) {
         return made(acmatch_load, detail::c_path(path));
     }
@@ -232,6 +243,11 @@ public:
         return static_cast<std::uint32_t>(pattern_count() - 1);
     }
 
+    std::uint32_t insert(std::string_view pattern, std::uint32_t value, const options &own) {
+        detail::check(acmatch_insert_with(get(), pattern.data(), pattern.size(), value, &own));
+        return static_cast<std::uint32_t>(pattern_count() - 1);
+    }
+
     void ignore(std::string_view characters) {
         detail::check(acmatch_ignore(get(), characters.data(), characters.size()));
     }
@@ -239,6 +255,7 @@ public:
     void remove(std::uint32_t pattern) { detail::check(acmatch_remove(get(), pattern)); }
     void set_memory_limit(std::size_t bytes) { detail::check(acmatch_set_memory_limit(get(), bytes)); }
     void build() { detail::check(acmatch_build(get())); }
+    void merge() { detail::check(acmatch_merge(get())); }
 
     std::size_t pattern_count() const noexcept { return acmatch_pattern_count(get()); }
     std::size_t memory_usage() const noexcept { return acmatch_memory_usage(get()); }
@@ -250,6 +267,13 @@ public:
         std::uint32_t value;
         detail::check(acmatch_pattern(get(), number, &data, &len, &value));
         return {data, len};
+    }
+
+    // Its mask and label are valid for as long.
+    options pattern_options(std::uint32_t number) const {
+        options own;
+        detail::check(acmatch_pattern_options(get(), number, &own));
+        return own;
     }
 
     // Calls `on_match(const match &)` for each match, in order.
@@ -350,6 +374,13 @@ public:
     explicit stream(const automaton &patterns)
         : handle_(detail::make<acmatch_stream>(acmatch_stream_open, patterns.get())) {}
 
+    // A copy goes on from the same place.
+    stream(const stream &other)
+        : handle_(detail::make<acmatch_stream>(acmatch_stream_copy, other.handle_.get())) {}
+    stream(stream &&) noexcept = default;
+    stream &operator=(const stream &other) { return *this = stream(other); }
+    stream &operator=(stream &&) noexcept = default;
+
     template <class Callback> flow feed(std::string_view chunk, Callback &&on_match) {
         detail::carrier through(on_match);
         return through.outcome(
@@ -360,6 +391,10 @@ public:
         detail::carrier through(on_match);
         return through.outcome(acmatch_stream_finish(get(), through.on_matches, &through));
     }
+
+    void reset() { detail::check(acmatch_stream_reset(get())); }
+    std::uint64_t settled() const noexcept { return acmatch_stream_settled(handle_.get()); }
+    std::size_t memory_usage() const noexcept { return acmatch_stream_memory_usage(handle_.get()); }
 
     acmatch_stream *get() noexcept { return handle_.get(); }
 

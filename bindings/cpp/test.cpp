@@ -71,6 +71,18 @@ static void making() {
     CHECK(moved.find_all("gone sp.am spams").size() == 1 && moved.find_all("spam")[0].value == 7);
 }
 
+static void editing_a_copy(const automaton &pets) {
+    automaton copy;
+    copy = pets;
+    acmatch::options own;
+    own.flags = ACMATCH_AT_START;
+    CHECK(copy.insert("dog", 0, own) == 2 && copy.pattern_options(2).flags == ACMATCH_AT_START);
+    copy.build();
+    CHECK(copy.count("dog cat dog") == 2 && pets.count("dog cat dog") == 1);
+    copy.merge();
+    CHECK(copy.count("dog cat dog") == 2);
+}
+
 static void searching(const automaton &pets) {
     const auto text = "a cat, 猫, cat"sv;
     CHECK(shown(pets.find_all(text)) == "0:2-5 1:7-10 0:12-15 ");
@@ -118,6 +130,17 @@ static void streaming() {
     for (auto chunk : {"ab", "c a", "b"}) stream.feed(chunk, all);
     stream.finish(all);
     CHECK(all.taken() == "1:0-3 0:4-6 ");
+
+    stream.feed("and then ab", all);
+    CHECK(stream.settled() > 0 && stream.settled() <= 9 && stream.memory_usage() > 0);
+    acmatch::stream copy(automaton{"other"});
+    copy = stream;
+    stream.reset();
+    for (auto *each : {&stream, &copy}) {
+        each->feed("c", all);
+        each->finish(all);
+    }
+    CHECK(all.taken() == "1:9-12 ");
 }
 
 template <class Call> static void passes_on_what_is_thrown(Call call) {
@@ -162,6 +185,7 @@ int main(int count, char **arguments) {
     CHECK(count == 2);
     const automaton pets{"cat", "猫"};
     making();
+    editing_a_copy(pets);
     searching(pets);
     rewriting(pets);
     streaming();
