@@ -6,7 +6,7 @@
 //! | `suspicion`, `parallel` | Noticing that a match may have been missed; many files at once. |
 //! | `patterns` | From the options to an automaton. |
 //! | `list` | Pattern files: lists, tables and feeds. |
-//! | `text` | Reading a text in pieces: its encoding, lines and columns. |
+//! | `text`, `signature` | Reading a text in pieces, with its encoding and lines; patterns of bytes. |
 //! | `input` | Finding, opening and decompressing files. |
 //! | `console` | Standard output, standard error and the exit status. |
 //! | `progress`, `escape` | The progress bar, and users' bytes as text. |
@@ -27,6 +27,7 @@ mod patterns;
 mod progress;
 mod replace;
 mod scan;
+mod signature;
 mod suspicion;
 mod system;
 mod text;

@@ -68,6 +68,9 @@ impl Matcher {
         if options.ignore_case {
             flags |= if normalizes { Flags::FOLD_UNICODE } else { Flags::FOLD_ASCII };
         }
+        if options.whole_hosts {
+            flags |= Flags::WHOLE_HOSTS;
+        }
         if finds_spans && edges == Edges::Any {
             flags |= Flags::LEFTMOST_LONGEST;
         }
@@ -77,7 +80,7 @@ impl Matcher {
         patterns::for_each(options, |pattern| {
             has_empty |= pattern.is_empty();
             if !pattern.is_empty() && !pattern.contains(&options.line_end()) {
-                inserter.insert(&Raised::new(pattern, case_locale).text, 0)?;
+                inserter.insert(&Raised::new(pattern, case_locale).text, "")?;
             }
             Ok(())
         })?;

@@ -46,6 +46,10 @@ pub struct Options {
     #[arg(short = 'x', long)]
     pub line_regexp: bool,
 
+    /// Match whole host names and addresses only, or the end of a name after a dot
+    #[arg(long)]
+    pub whole_hosts: bool,
+
     /// Select the lines that do not match
     #[arg(short = 'v', long)]
     pub invert_match: bool,

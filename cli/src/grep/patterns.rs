@@ -5,6 +5,7 @@ use crate::console;
 use crate::input::Input;
 use crate::list::{self, Encodings, Extras, Lint, List, Place, Source};
 use crate::text::encoding::{self, Signature};
+use acmatch::Flags;
 use anyhow::{Context, Result};
 use bstr::ByteSlice;
 
@@ -13,6 +14,7 @@ pub fn for_each(options: &Options, mut each: impl FnMut(&[u8]) -> Result<()>) ->
         argument.as_encoded_bytes().split(|&byte| byte == b'\n').try_for_each(&mut each)?;
     }
     let mut lint = Lint::new(&options.layout);
+    lint.normalizes = options.spelling.flags() != Flags::NONE;
     for path in &options.file {
         if !options.layout.is_plain() {
             let list = List::read(&Source::File(path.clone()), Encodings::default())?;

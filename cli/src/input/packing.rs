@@ -40,6 +40,7 @@ impl Packing {
             [0x04, 0x22, 0x4d, 0x18, ..] => Self::Other("compressed with lz4"),
             [b'7', b'z', 0xbc, 0xaf, ..] => Self::Other("a 7z archive"),
             [b'P', b'K', 3, 4, ..] => Self::Other("a zip archive or an office document"),
+            [b'%', b'P', b'D', b'F', b'-', ..] => Self::Other("a PDF document"),
             _ => return None,
         })
     }
@@ -47,7 +48,7 @@ impl Packing {
     pub fn advice(self) -> &'static str {
         match self {
             Self::Compressed(_) => "add --decompress",
-            Self::Other(_) => "unpack it first",
+            Self::Other(_) => "unpack it or convert it to text",
         }
     }
 }

@@ -6,8 +6,8 @@ pub mod tables;
 pub mod trace;
 
 use crate::console;
-use crate::patterns::{PatternOptions, Patterns};
-use acmatch::{Flags, Trie};
+use crate::patterns::{self, PatternOptions, Patterns};
+use acmatch::{Flags, Options, Trie};
 use anyhow::Result;
 use std::ops::RangeInclusive;
 
@@ -74,22 +74,31 @@ impl Nodes {
     }
 }
 
-/// A saved automaton may have rules that act on the matches of the trie, and leave no mark on it.
+/// Some rules act on the matches of the trie, and leave no mark on it.
 fn warn_of_unseen_rules(patterns: &Patterns) {
+    let any = |has: &dyn Fn(Options) -> bool| {
+        patterns::all(&patterns.automaton).any(|(.., options)| has(options))
+    };
     let flags = patterns.automaton.flags();
+    let has = |flag| flags.contains(flag) || any(&|options| options.flags.contains(flag));
     let rules = [
-        (flags.contains(Flags::WHOLE_WORDS), "whole words"),
-        (flags.contains(Flags::WHOLE_LINES), "whole lines"),
-        (flags.contains(Flags::WHOLE_HOSTS), "whole hosts"),
-        (flags.contains(Flags::AT_START), "the start of the text"),
-        (flags.contains(Flags::AT_END), "the end of the text"),
+        (has(Flags::WHOLE_WORDS), "whole words"),
+        (has(Flags::WHOLE_LINES), "whole lines"),
+        (has(Flags::WHOLE_HOSTS), "whole hosts"),
+        (has(Flags::AT_START), "the start of the text"),
+        (has(Flags::AT_END), "the end of the text"),
+        (has(Flags::NORMALIZE) || has(Flags::IGNORE_ACCENTS), "whole characters with their marks"),
         (patterns.is_leftmost(), "the choice among overlaps"),
+        (any(&|options| options.mask.is_some()), "wildcards"),
+        (any(&|options| options.min_start > 0 || options.max_end.is_some()), "offsets"),
+        (any(&|options| options.flags.contains(Flags::FOLD_ASCII)), "one pattern's case folding"),
+        (patterns.has_labels, "names"),
     ];
     let unseen: Vec<_> =
         rules.iter().filter(|(is_set, _)| *is_set).map(|&(_, name)| name).collect();
     if !unseen.is_empty() {
         console::warn(&format!(
-            "the trie cannot show these options, so scan may report other matches: {}",
+            "the trie cannot show these options, which scan still obeys: {}",
             unseen.join(", ")
         ));
     }

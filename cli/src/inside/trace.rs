@@ -3,7 +3,8 @@
 use super::{Nodes, ROOT, list};
 use crate::console::{self, Status};
 use crate::input::{Input, announce};
-use crate::patterns::{PatternOptions, parse_hex};
+use crate::patterns::PatternOptions;
+use crate::signature;
 use crate::suspicion::{Suspicion, Verdict};
 use crate::text::{Text, TextOptions};
 use crate::utf8::whole_characters;
@@ -46,7 +47,9 @@ pub fn run(options: &Options) -> Result<Status> {
     let nodes = Nodes::new(&options.patterns)?;
     let patterns = &nodes.patterns;
     let mut text = match &options.text {
-        Some(text) if patterns.is_binary() => Text::of(parse_hex(text).context("--text")?)?,
+        Some(text) if patterns.is_binary() => {
+            Text::of(signature::parse_bytes(text).context("--text")?)?
+        }
         Some(text) => Text::of(text.clone().into_bytes())?,
         None => {
             announce(inputs);

@@ -21,10 +21,14 @@ pub fn refang(text: &str) -> Cow<'_, str> {
     let mut text = Cow::from(text);
     let mut from = 0;
     while let Some(start) = text[from..].find(['[', '(', '{']).map(|index| from + index) {
-        if let Some((len, plain)) = bracketed(&text[start..]) {
-            text.to_mut().replace_range(start..start + len, plain);
-        }
         from = start + 1;
+        if let Some((len, plain)) = bracketed(&text[start..]) {
+            // As in `bad [dot] org`.
+            let is_spaced = text[..start].ends_with(' ') && text[start + len..].starts_with(' ');
+            let space = usize::from(is_spaced);
+            text.to_mut().replace_range(start - space..start + len + space, plain);
+            from -= space;
+        }
     }
     for (defanged, plain) in SCHEMES {
         if text.get(..defanged.len()).is_some_and(|start| start.eq_ignore_ascii_case(defanged)) {

@@ -4,20 +4,27 @@
 
 use super::{Layout, Place, feed, is_padding};
 use crate::console;
+use crate::signature::Syntax;
 use encoding_rs::Encoding;
 use std::collections::BTreeMap;
 
 /// What a column of patterns is often called.
-const TITLES: &str = "account address company customer description domain email e-mail find \
+const TITLES: &str = "account address company content customer description domain email e-mail find \
     first_name from full_name hash hex host hostname id indicator ioc ip key keyword label \
     last_name md5 name old original pattern phone phrase search secret sha1 sha256 signature \
     source string surname term text token type url user username value word";
+
+/// What comes unseen with text that is copied from a page or a chat, and normalizing drops.
+/// The joiners are not here, since some scripts spell with them.
+const INVISIBLE: &str = "\u{ad}\u{200b}\u{200e}\u{200f}\u{202a}\u{202b}\u{202c}\
+    \u{2060}\u{2066}\u{2067}\u{2068}\u{2069}\u{feff}";
 
 /// How much of a line a warning quotes, in characters.
 const QUOTED: usize = 60;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Sign {
+    Signature,
     Quotes,
     Columns,
     TrailingSeparator,
@@ -26,7 +33,10 @@ pub enum Sign {
     Comment,
     OtherComment,
     Defanged,
+    Wildcard,
     Spaces,
+    Invisible,
+    ColourCodes,
     ColumnNotChosen,
     ShortRow,
     LineBreak,
@@ -38,6 +48,10 @@ pub enum Sign {
 impl Sign {
     fn advice(self) -> &'static str {
         match self {
+            Self::Signature => {
+                "looks like a signature, and is matched as text: give scan --signatures ndb, yara \
+                 or snort"
+            }
             Self::Quotes => "has quotes, which must match too: for CSV add --table",
             Self::Columns => "is one pattern, though it looks like columns: add --table",
             Self::TrailingSeparator => "ends with a separator, which must match too: add --table",
@@ -53,6 +67,13 @@ impl Sign {
             }
             Self::Defanged => "looks defanged, and is matched as it stands: add --refang",
             Self::Spaces => "starts or ends with a space, which must match too: add --trim",
+            Self::Wildcard => {
+                "has wildcards, which are matched as they stand: remove them, and add --whole-hosts"
+            }
+            Self::Invisible => "has an invisible character, which must match too: add --normalize",
+            Self::ColourCodes => {
+                "has a terminal's colour codes, which must match too: save the list without colour"
+            }
             Self::ColumnNotChosen => {
                 "has more columns, and patterns come from the first: choose with --column"
             }
@@ -80,10 +101,11 @@ struct Finding {
 
 pub struct Lint<'a> {
     layout: &'a Layout,
-    /// Patterns are signatures, whose own syntax catches most mistakes.
-    pub is_hex: bool,
+    /// That of patterns that are not text. It catches most mistakes by itself.
+    pub syntax: Option<Syntax>,
     /// Characters that match nothing, and so do no harm.
     pub ignored: String,
+    pub normalizes: bool,
     /// That of the texts.
     pub encoding: Option<&'static Encoding>,
     findings: BTreeMap<Sign, Finding>,
@@ -96,8 +118,9 @@ impl<'a> Lint<'a> {
     pub fn new(layout: &'a Layout) -> Self {
         Self {
             layout,
-            is_hex: false,
+            syntax: None,
             ignored: String::new(),
+            normalizes: false,
             encoding: None,
             findings: BTreeMap::new(),
             patterns: 0,
@@ -122,7 +145,15 @@ impl<'a> Lint<'a> {
         }
         let line = line.trim_matches(is_padding);
         let counts = |sign: char| !self.ignored.contains(sign);
-        if is_quoted(line) && counts('"') {
+        if let Some(Syntax::Ndb | Syntax::Yara | Syntax::Snort) = self.syntax {
+            // Only Snort content with no quotes may hold anything.
+            let is_bare = self.syntax == Some(Syntax::Snort) && !line.contains('"');
+            if is_bare && (line.contains('\t') || line.contains(',') && !line.contains(", ")) {
+                note_in(&mut self.tentative, Sign::Columns, place, line);
+            }
+        } else if self.syntax.is_none() && (Syntax::is_likely(line) || is_host_rule(line)) {
+            // It has a warning of its own.
+        } else if is_quoted(line) && counts('"') {
             self.note(Sign::Quotes, place, line);
         } else if ["0.0.0.0", "127.0.0.1"].contains(&line.split([' ', '\t']).next().unwrap_or(""))
             && line.contains([' ', '\t'])
@@ -130,7 +161,7 @@ impl<'a> Lint<'a> {
             self.note(Sign::HostsFile, place, line);
         } else if line.contains('\t') && counts('\t') {
             self.note(Sign::Columns, place, line);
-        } else if self.is_hex {
+        } else if self.syntax.is_some() {
             if line.split(',').nth(1).is_some_and(|next| !is_hex_byte(next)) {
                 self.note(Sign::Columns, place, line);
             }
@@ -155,10 +186,15 @@ impl<'a> Lint<'a> {
         }
     }
 
+    /// Whether a stray character would become part of a pattern, rather than an error.
+    pub(super) fn takes_any_text(&self) -> bool {
+        matches!(self.syntax, None | Some(Syntax::Snort))
+    }
+
     /// Looks at what is about to be matched, from a list or a table.
     pub fn check_pattern(&mut self, place: Place, pattern: &str) {
         self.patterns += 1;
-        if self.is_hex || is_one_word(pattern) {
+        if !self.takes_any_text() || is_one_word(pattern) {
             return;
         }
         // A short list in GBK can pass for UTF-8, and then spells characters that GBK lacks.
@@ -168,9 +204,20 @@ impl<'a> Lint<'a> {
         if matches!(place, Place::Argument(_)) {
             return;
         }
+        if self.syntax.is_none() && Syntax::is_likely(pattern) {
+            return self.note(Sign::Signature, place, pattern);
+        }
+        if self.syntax.is_some() && pattern.contains('"') {
+            return;
+        }
         let is_stray = |character| is_padding(character) && !self.ignored.contains(character);
+        let is_invisible = |next| INVISIBLE.contains(next) && !self.ignored.contains(next);
+        let may_hide = !self.normalizes && !pattern.is_ascii();
         let signs = [
             (Sign::Spaces, pattern.starts_with(is_stray) || pattern.ends_with(is_stray)),
+            (Sign::Invisible, may_hide && pattern.trim_matches(is_padding).contains(is_invisible)),
+            (Sign::ColourCodes, pattern.contains("\x1b[") && pattern.ends_with(['m', 'K'])),
+            (Sign::Wildcard, is_host_rule(pattern)),
             (Sign::Comment, has_comment(pattern, "#")),
             (Sign::OtherComment, has_comment(pattern, ";") || has_comment(pattern, "//")),
             (Sign::Defanged, feed::refang(pattern) != pattern),
@@ -255,6 +302,12 @@ fn has_comment(pattern: &str, mark: &str) -> bool {
             _ => before.ends_with(is_padding) && !after.starts_with(|next: char| next.is_numeric()),
         }
     })
+}
+
+/// Such as `*.bad.org`, or an ad blocker's `||bad.org^`.
+fn is_host_rule(pattern: &str) -> bool {
+    pattern.strip_prefix("*.").is_some_and(|name| name.contains('.'))
+        || pattern.starts_with("||") && pattern.contains('^')
 }
 
 /// Such as `4.11111E+15`, which was a card number.

@@ -18,7 +18,7 @@ use clap::builder::NonEmptyStringValueParser;
 use std::borrow::Cow;
 use std::fmt;
 
-const HEADING: &str = "Pattern files";
+pub const HEADING: &str = "Pattern files";
 
 /// The options that say how pattern files are laid out.
 #[derive(clap::Args)]
@@ -76,7 +76,6 @@ pub struct Entry<'a> {
     pub place: Place<'a>,
     pub pattern: &'a str,
     pub replacement: &'a str,
-    #[expect(dead_code)]
     pub label: &'a str,
 }
 

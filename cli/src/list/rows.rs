@@ -2,6 +2,7 @@
 
 use super::file::count_line_ends;
 use super::{Layout, feed, trim};
+use crate::signature::Syntax;
 use anyhow::{Result, bail};
 use csv::{Reader, ReaderBuilder, StringRecord};
 
@@ -17,6 +18,8 @@ pub struct Rows<'a> {
     text: &'a str,
     layout: &'a Layout,
     separator: char,
+    /// Snort content often ends with a space, and a spreadsheet puts no quotes around that.
+    keeps_spaces: bool,
     reader: Reader<&'a [u8]>,
     record: StringRecord,
     /// The start of the last row, and its line.
@@ -25,7 +28,7 @@ pub struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(text: &'a str, separator: u8, layout: &'a Layout) -> Self {
+    pub fn new(text: &'a str, separator: u8, layout: &'a Layout, syntax: Option<Syntax>) -> Self {
         let reader = ReaderBuilder::new()
             .delimiter(separator)
             .has_headers(false)
@@ -33,7 +36,8 @@ impl<'a> Rows<'a> {
             .quoting(!layout.verbatim)
             .from_reader(text.as_bytes());
         let (separator, record) = (separator.into(), StringRecord::new());
-        Self { text, layout, separator, reader, record, counted: 0, number: 1 }
+        let keeps_spaces = syntax == Some(Syntax::Snort);
+        Self { text, layout, separator, keeps_spaces, reader, record, counted: 0, number: 1 }
     }
 
     /// The next row, which has no cells if it is a comment.
@@ -91,6 +95,7 @@ impl<'a> Rows<'a> {
         }
         match trim(cell).strip_prefix('"') {
             Some(inside) => Some(inside.strip_suffix('"')?.replace("\"\"", "\"")),
+            None if self.keeps_spaces => Some(cell.into()),
             None => Some(without_formula(trim(cell)).into()),
         }
     }

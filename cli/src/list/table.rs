@@ -3,6 +3,7 @@
 use super::lint::{Lint, Sign};
 use super::rows::{Row, Rows};
 use super::{Entry, Extras, Layout, Place, separator, trim};
+use crate::signature::Syntax;
 use anyhow::{Context, Result, bail, ensure};
 use std::str::FromStr;
 
@@ -79,9 +80,19 @@ struct Shape {
 
 impl Shape {
     /// None if there are no rows.
-    fn of(text: &str, given: Option<u8>, layout: &Layout, extras: Extras) -> Result<Option<Self>> {
-        let sample = |separator| Rows::new(text, separator, layout).take(SAMPLE);
-        let widths = |separator| sample(separator).flatten().map(|row| row.cells.len()).collect();
+    fn of(
+        text: &str,
+        given: Option<u8>,
+        layout: &Layout,
+        extras: Extras,
+        syntax: Option<Syntax>,
+    ) -> Result<Option<Self>> {
+        let sample = |separator| Rows::new(text, separator, layout, syntax).take(SAMPLE);
+        let widths = |separator| match (separator, syntax) {
+            // The bar belongs to their own syntax.
+            (b'|', Some(Syntax::Snort | Syntax::Yara | Syntax::Ndb)) => Vec::new(),
+            _ => sample(separator).flatten().map(|row| row.cells.len()).collect(),
+        };
         let separator = given.map_or_else(|| separator::detect(widths), Ok)?;
         let rows = sample(separator).collect::<Result<Vec<_>>>()?;
         let Some(first) = rows.first() else { return Ok(None) };
@@ -140,10 +151,10 @@ pub fn read(
     take: &mut dyn FnMut(Entry, &mut Lint) -> Result<()>,
 ) -> Result<()> {
     let (declared, text) = separator::declared(text).map_or((None, text), |(a, b)| (Some(a), b));
-    let shape = Shape::of(text, layout.separator.or(declared), layout, extras);
+    let shape = Shape::of(text, layout.separator.or(declared), layout, extras, lint.syntax);
     let Some(shape) = shape.with_context(|| file.to_owned())? else { return Ok(()) };
 
-    let rows = Rows::new(text, shape.separator, layout).skip(shape.skipped);
+    let rows = Rows::new(text, shape.separator, layout, lint.syntax).skip(shape.skipped);
     for (index, row) in rows.enumerate() {
         let row = row.with_context(|| file.to_owned())?;
         let place = Place::Line { file, number: row.number };
@@ -168,15 +179,18 @@ pub fn read(
         let cell = |index: Option<usize>| index.and_then(|index| row.cells.get(index));
         let [replacement, label] =
             [shape.replacement, shape.label].map(|index| cell(index).map_or("", String::as_str));
+        // A row whose signature is missing is not to be lost in silence.
+        let needs_pattern =
+            lint.syntax.is_some_and(|syntax| syntax != Syntax::Hex) && shape.patterns.len() == 1;
         for pattern in shape.patterns.iter().filter_map(|&index| row.cells.get(index)) {
             if index == 0 && shape.skipped == 0 {
                 lint.check_first_row(place, pattern);
             }
-            if pattern.contains(['\r', '\n']) && !lint.is_hex {
+            if pattern.contains(['\r', '\n']) && lint.takes_any_text() {
                 lint.note(Sign::LineBreak, place, pattern);
             }
-            if !trim(pattern).is_empty() {
-                take(Entry { place, pattern, replacement, label }, lint)?;
+            if needs_pattern || !trim(pattern).is_empty() {
+                take(Entry { place, pattern, replacement, label: trim(label) }, lint)?;
             }
         }
     }

@@ -1,7 +1,8 @@
 //! Finding a match that is missed only because the list and the text spell it differently, as when
 //! one has `é` and the other `e` and an accent, or one has a no-break space.
 
-use acmatch::{Automaton, Flags, Match};
+use super::{all, without_label};
+use acmatch::{Automaton, Flags, Match, Options};
 use anyhow::Result;
 use std::ops::{ControlFlow, Range};
 use std::sync::OnceLock;
@@ -87,9 +88,10 @@ struct Watch {
 }
 
 fn exposed<'a>(variance: &Variance, automaton: &'a Automaton) -> impl Iterator<Item = &'a [u8]> {
-    let all =
-        (0..automaton.pattern_count() as u32).filter_map(|number| automaton.pattern(number).ok());
-    all.map(|(bytes, _)| bytes).filter(|bytes| (variance.is_exposed)(bytes))
+    // A pattern's own options hold in a whole text, and the parts that are looked at are not that.
+    let plain =
+        all(automaton).filter(|&(.., options)| without_label(options) == Options::default());
+    plain.map(|(bytes, ..)| bytes).filter(|bytes| (variance.is_exposed)(bytes))
 }
 
 impl Watch {

@@ -3,20 +3,23 @@
 mod inserter;
 mod lookalikes;
 mod pairs;
+mod signatures;
 
 pub use inserter::Inserter;
 pub use lookalikes::Lookalikes;
 pub use pairs::Keep;
 
 use crate::input::Input;
-use crate::list::{Column, Encodings, Entry, Extras, Layout, Lint, List, Source, Sources};
+use crate::list::{self, Column, Encodings, Entry, Extras, Layout, Lint, List, Source, Sources};
+use crate::signature::{self, Syntax};
 use crate::text::{Charset, encoding};
 use crate::{console, escape};
-use acmatch::{Automaton, Flags};
+use acmatch::{Automaton, Flags, Options};
 use anyhow::{Context, Result, bail, ensure};
-use clap::Args;
+use clap::{ArgGroup, Args};
 use encoding_rs::Encoding;
 use pairs::Pairs;
+use signatures::Signatures;
 use std::borrow::Cow;
 use std::path::Path;
 
@@ -27,11 +30,12 @@ const HEX_VALUE: u32 = u32::from_be_bytes(*b"\0hex");
 const IGNORED_REACH: usize = 1 << 20;
 
 #[derive(Args)]
+#[command(group = ArgGroup::new("bytes").conflicts_with_all(["ignore", "encoding", "spelling"]))]
 pub struct PatternOptions {
     #[command(flatten)]
     sources: Sources,
 
-    /// Let upper and lower case match, in any script; with --hex, only in ASCII
+    /// Let upper and lower case match, in any script; with --hex or --signatures, only in ASCII
     #[arg(short, long, conflicts_with = "load")]
     ignore_case: bool,
 
@@ -42,9 +46,18 @@ pub struct PatternOptions {
     #[arg(long, value_name = "CHARS", allow_hyphen_values = true, conflicts_with = "load")]
     ignore: Vec<String>,
 
-    /// Read patterns as hex, such as 7f454c46 or "7f 45 4c 46", and texts as plain bytes
-    #[arg(long, conflicts_with_all = ["ignore", "encoding", "spelling"])]
+    /// Read patterns as hex, such as 7f454c46 or "4d 5a ?? 9?", and texts as plain bytes
+    #[arg(long, group = "bytes")]
     hex: bool,
+
+    /// Read patterns as ClamAV's .ndb lines, YARA's hex strings or Snort's content, and texts as
+    /// plain bytes
+    #[arg(long, value_name = "KIND", group = "bytes", ignore_case = true, conflicts_with = "load")]
+    signatures: Option<Syntax>,
+
+    /// Skip and count the signatures that cannot be searched for, such as those with a varying gap
+    #[arg(long, requires = "bytes", conflicts_with = "load")]
+    skip_unsupported: bool,
 
     /// The encoding of the texts, and of patterns that are not UTF-8: gbk, shift-jis,
     /// windows-1252 and so on
@@ -57,6 +70,10 @@ pub struct PatternOptions {
 
     #[command(flatten)]
     layout: Layout,
+
+    /// The table's column of names for the patterns, which scan prints with their matches
+    #[arg(help_heading = list::HEADING, long, value_name = "COLUMN", conflicts_with = "load")]
+    label_column: Option<Column>,
 }
 
 /// The rules that make different spellings equal.
@@ -134,12 +151,13 @@ pub struct Patterns {
     /// How many bytes before a piece of text a match that the piece decides can start.
     pub reach: usize,
     pub is_ascii: bool,
+    pub has_labels: bool,
     pub lookalikes: Lookalikes,
 }
 
 impl Patterns {
     pub fn is_binary(&self) -> bool {
-        matches!(self.charset, Charset::Bytes)
+        matches!(self.charset, Charset::Bytes { .. })
     }
 
     pub fn is_leftmost(&self) -> bool {
@@ -150,12 +168,33 @@ impl Patterns {
     /// A pattern as the user gave it.
     pub fn text(&self, pattern: u32) -> Cow<'_, [u8]> {
         let (bytes, _) = self.automaton.pattern(pattern).unwrap_or_default();
-        if self.is_binary() { hex::encode(bytes).into_bytes().into() } else { bytes.into() }
+        match self.is_binary() {
+            true => signature::spell(bytes, self.options(pattern).mask).into_bytes().into(),
+            false => bytes.into(),
+        }
+    }
+
+    pub fn options(&self, pattern: u32) -> Options<'_> {
+        self.automaton.pattern_options(pattern).unwrap_or_default()
     }
 
     pub fn quoted(&self, pattern: u32) -> String {
         escape::quoted(&self.text(pattern))
     }
+}
+
+/// The bytes, the value and the options of each pattern that has not been removed.
+pub fn all(automaton: &Automaton) -> impl Iterator<Item = (&[u8], u32, Options<'_>)> {
+    (0..automaton.pattern_count() as u32).filter_map(|number| {
+        let (bytes, value) = automaton.pattern(number).ok()?;
+        Some((bytes, value, automaton.pattern_options(number).ok()?))
+    })
+}
+
+/// The options that bear on where a pattern matches.
+fn without_label(mut options: Options) -> Options {
+    options.label = None;
+    options
 }
 
 impl PatternOptions {
@@ -192,7 +231,11 @@ impl PatternOptions {
         let extras = Extras { has_replacement: true, replacement_column, label_column: None };
         let mut pairs = Pairs::default();
         let automaton = self.insert_all(choice, extras, |number, entry| {
-            pairs.add(number, self.bytes_of(entry.replacement)?.into_owned(), entry.place);
+            let replacement = match self.syntax() {
+                Some(_) => signature::parse_bytes(entry.replacement)?,
+                None => entry.replacement.into(),
+            };
+            pairs.add(number, replacement, entry.place);
             Ok(())
         })?;
         let replacements = pairs.resolve(&automaton, &self.ignore.concat(), keep)?;
@@ -206,35 +249,45 @@ impl PatternOptions {
         extras: Extras,
         mut on_insert: impl FnMut(u32, Entry) -> Result<()>,
     ) -> Result<Automaton> {
-        let folding = if self.hex { Flags::FOLD_ASCII } else { Flags::FOLD_UNICODE };
+        let folding = if self.syntax().is_some() { Flags::FOLD_ASCII } else { Flags::FOLD_UNICODE };
         let rules = choice | flag(self.ignore_case, folding) | self.spelling.flags();
         let mut automaton = Automaton::new(rules)?;
         automaton.ignore(&self.ignore.concat())?;
         let mut inserter = Inserter::new(automaton);
 
+        let mut signatures =
+            self.syntax().map(|syntax| Signatures::new(syntax, self.skip_unsupported));
         let mut lint = Lint::new(&self.layout);
-        (lint.is_hex, lint.ignored, lint.encoding) =
-            (self.hex, self.ignore.concat(), self.encoding);
+        (lint.syntax, lint.ignored, lint.encoding) =
+            (self.syntax(), self.ignore.concat(), self.encoding);
+        lint.normalizes = self.spelling.flags() != Flags::NONE;
         let encodings = Encodings { of_patterns: self.pattern_encoding, of_texts: self.encoding };
+        let extras = Extras { label_column: self.label_column.as_ref(), ..extras };
         for source in &self.sources.lists {
             self.layout.read(&List::read(source, encodings)?, extras, &mut lint, |entry| {
-                let value = if self.hex { HEX_VALUE } else { 0 };
-                on_insert(inserter.insert(&self.bytes_of(entry.pattern)?, value)?, entry)
+                let number = match &mut signatures {
+                    Some(signatures) => signatures.insert(entry, &mut inserter)?,
+                    None => Some(inserter.insert(entry.pattern.as_bytes(), entry.label)?),
+                };
+                number.map_or(Ok(()), |number| on_insert(number, entry))
             })?;
         }
         lint.warn();
+        signatures.inspect(Signatures::warn);
         inserter.build()
     }
 
-    /// The bytes that a pattern or a replacement stands for.
-    fn bytes_of<'a>(&self, text: &'a str) -> Result<Cow<'a, [u8]>> {
-        if self.hex { Ok(parse_hex(text)?.into()) } else { Ok(text.as_bytes().into()) }
+    /// None if the patterns are text.
+    fn syntax(&self) -> Option<Syntax> {
+        self.signatures.or(self.hex.then_some(Syntax::Hex))
     }
 
     fn describe(&self, automaton: Automaton) -> Result<Patterns> {
-        let (mut longest, mut is_ascii, mut is_binary) = (0, true, self.hex);
-        let numbers = 0..automaton.pattern_count() as u32;
-        for (bytes, value) in numbers.filter_map(|number| automaton.pattern(number).ok()) {
+        let (mut longest, mut is_ascii, mut is_binary) = (0, true, self.syntax().is_some());
+        let mut has_labels = false;
+        for (bytes, value, options) in all(&automaton) {
+            has_labels |= options.label.is_some();
+            is_binary |= options.mask.is_some();
             longest = longest.max(bytes.len());
             is_ascii &= bytes.is_ascii();
             is_binary |= value == HEX_VALUE || !is_ascii && str::from_utf8(bytes).is_err();
@@ -245,7 +298,7 @@ impl PatternOptions {
         let charset = match self.encoding {
             Some(_) if is_binary => bail!("the saved patterns are binary: leave out --encoding"),
             Some(encoding) => Charset::Named(encoding),
-            None if is_binary => Charset::Bytes,
+            None if is_binary => Charset::Bytes { is_raw: false },
             None => Charset::Unicode,
         };
         // A match can be held back for the length of another, and folding can triple both.
@@ -255,20 +308,6 @@ impl PatternOptions {
         let reach = 8 * (longest + 4) + if may_ignore { IGNORED_REACH } else { 0 };
         let lookalikes =
             if is_binary { Lookalikes::default() } else { Lookalikes::of(&automaton)? };
-        Ok(Patterns { automaton, charset, reach, is_ascii, lookalikes })
+        Ok(Patterns { automaton, charset, reach, is_ascii, has_labels, lookalikes })
     }
-}
-
-/// Takes the usual spellings: `7f45`, `7F 45`, `7f:45`, `0x7f, 0x45` and `\x7f\x45`.
-pub fn parse_hex(text: &str) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let is_separator = |character: char| character.is_whitespace() || ":,".contains(character);
-    for group in text.split(is_separator).flat_map(|group| group.split("\\x")) {
-        let digits = group.strip_prefix("0x").or(group.strip_prefix("0X")).unwrap_or(group);
-        bytes.extend(hex::decode(digits).ok().context(
-            "bad hex: --hex needs two of the digits 0-9 and a-f for each byte; \
-             for plain text leave out --hex",
-        )?);
-    }
-    Ok(bytes)
 }

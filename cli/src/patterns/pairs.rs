@@ -1,5 +1,6 @@
 //! A replacement for each pattern, and what to do when one pattern is given two.
 
+use super::without_label;
 use crate::list::Place;
 use crate::{console, escape};
 use acmatch::Automaton;
@@ -71,5 +72,7 @@ fn first_equal(automaton: &Automaton, ignored: &str, pattern: u32) -> Result<u32
     let text = str::from_utf8(bytes).map_or(bytes, trim);
     let matches = automaton.find_all(text)?;
     let whole = matches.iter().filter(|found| found.end - found.start == text.len() as u64);
-    Ok(whole.map(|found| found.pattern).fold(pattern, u32::min))
+    let rules = |pattern| automaton.pattern_options(pattern).map(without_label);
+    let equal = whole.filter(|found| rules(found.pattern) == rules(pattern));
+    Ok(equal.map(|found| found.pattern).fold(pattern, u32::min))
 }

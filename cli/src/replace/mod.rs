@@ -7,7 +7,8 @@ use crate::console::{self, Status};
 use crate::escape;
 use crate::input::{self, Input, walk};
 use crate::list::Column;
-use crate::patterns::{ChoiceOptions, Keep, PatternOptions, Patterns, parse_hex};
+use crate::patterns::{ChoiceOptions, Keep, PatternOptions, Patterns};
+use crate::signature;
 use crate::suspicion::{Suspicion, Verdict};
 use crate::text::{Text, TextOptions};
 use anyhow::{Context, Result, bail};
@@ -142,16 +143,19 @@ impl<'a> Job<'a> {
         let with = options.with.as_deref().unwrap_or_default();
         let edit = match options.mask {
             Some(mask) => Edit::Mask(mask),
-            None if patterns.is_binary() => Edit::Replace(vec![parse_hex(with).context("--with")?]),
+            None if patterns.is_binary() => {
+                Edit::Replace(vec![signature::parse_bytes(with).context("--with")?])
+            }
             None => Edit::Replace(vec![with.into()]),
         };
         Ok(Self { options, patterns, edit })
     }
 
-    /// Refuses a file that would come out with all its matches still in it.
+    /// Refuses a file that would come out with all its matches still in it. Patterns of bytes
+    /// may be meant for any file, and so get only a warning.
     fn open(&self, input: &Input) -> Result<Text> {
         let text = self.options.texts.open(input, self.patterns.charset)?;
-        if let Some(packing) = text.packing() {
+        if let Some(packing) = text.packing().filter(|_| !self.patterns.is_binary()) {
             bail!(
                 "{packing}, so its text is not seen: {}, or --raw for its bytes",
                 packing.advice()

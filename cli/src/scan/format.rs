@@ -11,12 +11,14 @@ use acmatch::Match;
 use anyhow::{Context, Result};
 use bstr::ByteSlice;
 use clap::ColorChoice;
+use std::borrow::Cow;
 use std::io::{Read, Seek, Write};
 use tempfile::SpooledTempFile;
 
 /// The colours of grep.
 const PATH: &str = "\x1b[35m";
 const NUMBER: &str = "\x1b[32m";
+const LABEL: &str = "\x1b[36m";
 const MATCH: &str = "\x1b[1;31m";
 const PLAIN: &str = "\x1b[0m";
 
@@ -138,7 +140,10 @@ impl<'a> Report<'a> {
             match self.format {
                 Format::Json => self.push_json(start, end(), found.pattern),
                 Format::Sample => self.push_sample(end(), found.pattern),
-                _ => self.push_line(start, text.slice(found.start..found.end)),
+                _ if self.patterns.has_labels && self.patterns.is_binary() => {
+                    self.push_signature(start.in_file, found.pattern);
+                }
+                _ => self.push_line(start, found.pattern, text.slice(found.start..found.end)),
             }
             if self.out.len() >= GATHER {
                 self.flush()?;
@@ -148,7 +153,7 @@ impl<'a> Report<'a> {
     }
 
     #[inline]
-    fn push_line(&mut self, start: Position, matched: &[u8]) {
+    fn push_line(&mut self, start: Position, pattern: u32, matched: &[u8]) {
         let Self { out, style, .. } = self;
         out.extend_from_slice(&self.name);
         for number in [start.line, start.column] {
@@ -156,6 +161,11 @@ impl<'a> Report<'a> {
             style.paint(out, NUMBER, |out| push_number(out, number));
         }
         out.push(b':');
+        if self.patterns.has_labels {
+            let label = self.patterns.options(pattern).label.unwrap_or_default();
+            style.paint(out, LABEL, |out| style.push_text(out, label));
+            out.push(b':');
+        }
         style.paint(out, MATCH, |out| {
             if self.patterns.is_binary() {
                 out.extend_from_slice(hex::encode(matched).as_bytes());
@@ -163,6 +173,18 @@ impl<'a> Report<'a> {
                 style.push_text(out, matched);
             }
         });
+        out.push(b'\n');
+    }
+
+    fn push_signature(&mut self, offset: u64, pattern: u32) {
+        let Self { out, style, patterns, .. } = self;
+        out.extend_from_slice(&self.name);
+        out.push(b':');
+        style.paint(out, NUMBER, |out| push_number(out, offset));
+        out.push(b':');
+        let name =
+            patterns.options(pattern).label.map_or_else(|| patterns.text(pattern), Cow::from);
+        style.paint(out, MATCH, |out| style.push_text(out, &name));
         out.push(b'\n');
     }
 
@@ -181,6 +203,10 @@ impl<'a> Report<'a> {
         }
         out.extend_from_slice(b",\"pattern\":");
         out.extend_from_slice(escape::json(&self.patterns.text(pattern)).as_bytes());
+        if let Some(label) = self.patterns.options(pattern).label {
+            out.extend_from_slice(b",\"label\":");
+            out.extend_from_slice(escape::json(label).as_bytes());
+        }
         out.extend_from_slice(b"}\n");
     }
 

@@ -21,6 +21,7 @@ Examples:
   acmatch scan -i -w -e todo -e fixme -r src
   acmatch scan -f names.txt --encoding gbk --json letter.txt
   acmatch scan --hex -e 7f454c46 -l -r downloads
+  acmatch scan --signatures ndb -f malware.ndb -r downloads
 
 The exit status is 0 if there is a match, 1 if there is none, and 2 after an error.";
 
@@ -56,7 +57,7 @@ pub struct Options {
     #[arg(short, long)]
     quiet: bool,
 
-    /// Print a JSON object for each match: path, start, end, line, column and pattern
+    /// Print a JSON object for each match: path, start, end, line, column, pattern and any label
     #[arg(long, conflicts_with_all = ["count", "files_with_matches", "sample"])]
     json: bool,
 

@@ -39,7 +39,7 @@ impl<'a> Searcher<'a> {
             self.read(&input, emit).map_err(|error| error.context(input.to_string()))
         });
         // A search that ended early has left the stream in the middle of a text.
-        let _ = self.stream.finish(|_| ControlFlow::Break(()));
+        self.stream.reset();
         self.seen.iter_mut().for_each(HashSet::clear);
         if let Err(error) = outcome {
             emit(Event::Failed(error));

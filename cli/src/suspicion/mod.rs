@@ -93,7 +93,7 @@ pub struct Suspicion<'a> {
 
 impl<'a> Suspicion<'a> {
     pub fn new(patterns: &'a Patterns, text: &Text) -> Self {
-        let is_text = !matches!(text.charset(), Charset::Bytes);
+        let is_text = !matches!(text.charset(), Charset::Bytes { .. });
         let is_assumed = matches!(text.charset(), Charset::Unicode)
             && text.encoding().is_none()
             && text.mark().is_empty();

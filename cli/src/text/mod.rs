@@ -24,8 +24,8 @@ const PIECE: usize = 128 << 10;
 /// How the bytes of a file become text.
 #[derive(Clone, Copy)]
 pub enum Charset {
-    /// As they are.
-    Bytes,
+    /// As they are. `is_raw` if the user asked for that, rather than the patterns.
+    Bytes { is_raw: bool },
     /// As UTF-8 or UTF-16, whichever they are.
     Unicode,
     /// In this encoding, unless a byte-order mark names another.
@@ -58,7 +58,7 @@ impl Text {
             has_ended = reader.read_more(&mut head, PIECE)? == 0;
         }
         let (charset, compression) = (choose(&head), reader.compression());
-        let has_cr_lines = !matches!(charset, Charset::Bytes)
+        let has_cr_lines = !matches!(charset, Charset::Bytes { .. })
             && memchr(b'\n', &head).is_none()
             && memchr(b'\r', &head).is_some()
             && reader.is_regular();
@@ -69,12 +69,12 @@ impl Text {
 
     /// A text that is all in memory.
     pub fn of(bytes: Vec<u8>) -> Result<Self> {
-        Self::new(bytes, Charset::Bytes)
+        Self::new(bytes, Charset::Bytes { is_raw: true })
     }
 
     fn new(mut head: Vec<u8>, charset: Charset) -> Result<Self> {
         let (encoding, mark_len) = match (charset, encoding::signature(&head)) {
-            (Charset::Bytes, _) => (UTF_8, 0),
+            (Charset::Bytes { .. }, _) => (UTF_8, 0),
             (_, Signature::Utf32) => bail!(encoding::UTF_32_ADVICE),
             (_, Signature::Mark(encoding, len)) => (encoding, len),
             (Charset::Named(encoding), _) | (_, Signature::Unmarked(encoding)) => (encoding, 0),
@@ -106,12 +106,16 @@ impl Text {
 
     /// What still hides its text. Only its start can tell, so this is for before the first piece.
     pub fn packing(&self) -> Option<Packing> {
-        Packing::of(&self.head).filter(|_| !matches!(self.charset, Charset::Bytes))
+        Packing::of(&self.head).filter(|packing| match self.charset {
+            // Patterns of bytes may well be meant for an archive itself.
+            Charset::Bytes { is_raw } => !is_raw && matches!(packing, Packing::Compressed(_)),
+            _ => true,
+        })
     }
 
     /// Whether it is read as text, and starts as no text does. This too is for before any piece.
     pub fn looks_binary(&self) -> bool {
-        !matches!(self.charset, Charset::Bytes)
+        !matches!(self.charset, Charset::Bytes { .. })
             && self.encoding().is_none_or(Encoding::is_ascii_compatible)
             && self.head.contains(&0)
     }

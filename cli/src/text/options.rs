@@ -26,7 +26,7 @@ impl TextOptions {
     pub fn open(&self, input: &Input, charset: Charset) -> Result<Text> {
         let reader = self.reader(input)?;
         let charset = match input {
-            _ if self.raw => Charset::Bytes,
+            _ if self.raw => Charset::Bytes { is_raw: true },
             Input::File(_) if self.prefer_utf8 && reader.is_regular() => {
                 if is_utf_8(self.reader(input)?)? { Charset::Unicode } else { charset }
             }

@@ -14,6 +14,7 @@ mod replace;
 mod rules;
 mod scan;
 mod shell;
+mod signatures;
 mod streams;
 mod tables;
 mod terminal;

@@ -13,7 +13,7 @@ fn the_examples_in_the_help_run() {
     for list in ["words.txt", "names.txt", "secrets.txt"] {
         shell.write(list, "word");
     }
-    shell.write("spellings.tsv", "word\tterm");
+    shell.write("spellings.tsv", "word\tterm").write("malware.ndb", "Elf:0:0:7f454c46");
     for command in COMMANDS.into_iter().chain([""]) {
         let help = shell.run(&format!("{command} --help")).text();
         let examples: Vec<_> =

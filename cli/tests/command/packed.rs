@@ -20,10 +20,14 @@ fn a_compressed_text_is_never_passed_over_in_silence() {
         for command in ["scan", "grep"] {
             shell.run(&format!("{command} -e absent t")).says(1, &[name, "--decompress"]);
         }
+        shell.run("scan --signatures snort -e absent t").says(1, &[name, "--decompress"]);
+        shell.run("replace --hex --mask -e 616273 t").says(0, &[name, "--decompress"]);
+        shell.run("scan --raw --hex -e 616273 t").finds_nothing();
         assert_eq!(shell.run("replace --mask -e secret t").says(2, &[name, "--decompress"]), "");
         assert_eq!(shell.run("replace --raw --mask -e absent t").bytes(), packed);
     }
     shell.pipe("replace -z --mask -e a", "PK\x03\x04a").says(2, &["zip", "unpack"]);
+    shell.pipe("replace --mask -e a", "%PDF-1.7\na").says(2, &["PDF", "convert"]);
     let [(_, once), ..] = compressed(b"secret");
     let [(_, twice), ..] = compressed(&once);
     shell.pipe("replace -z --mask -e secret", twice).says(2, &["gzip"]);

@@ -65,6 +65,8 @@ fn normalizing_keeps_the_offsets_of_the_text() {
 fn edges_choose_the_matches() {
     let shell = Shell::new();
     shell.write("t", "bad.org\r\nnotbad.org www.bad.org bad.org.uk\nbad.org");
+    let hosts = shell.run("grep --whole-hosts -ob bad.org t").text();
+    assert_eq!(hosts, "0:bad.org\n24:bad.org\n43:bad.org\n");
     for (rule, places, name) in [
         ("-x", "1:1 3:1", "whole lines"),
         ("--whole-hosts", "1:1 2:16 3:1", "whole hosts"),

@@ -30,6 +30,7 @@ fn a_list_that_is_not_plain_gets_a_warning_whose_advice_works() {
         ("bad.org ; SBL1\n", 1, "--comments=';'", "bad.org"),
         ("bad[.]org\n", 1, "--refang", "bad.org"),
         ("bad(DOT)org\n", 1, "--refang", "bad.org"),
+        ("bad [dot] org\n", 1, "--refang", "bad.org"),
         ("hXXp[://]evil{.}com/x\n", 1, "--refang", "http://evil.com/x"),
         ("0.0.0.0   bad.org\n", 1, "--comments --separator space --column 2", "bad.org"),
         ("zz\nAnn Lee\u{a0}\n", 2, "--trim", "Ann Lee"),
@@ -44,6 +45,27 @@ fn a_list_that_is_not_plain_gets_a_warning_whose_advice_works() {
         let options = advice.replace("--table", "--column 1").replace('\'', "");
         assert_eq!(found(list, &options), [pattern], "{list}");
         assert_eq!(shell.run(&format!("grep -o {options} -f p t")).text().trim_end(), pattern);
+    }
+}
+
+#[test]
+fn what_came_along_with_a_copied_list_gets_a_warning() {
+    let shell = Shell::new();
+    for (list, advice) in [
+        ("\u{202a}Ann Lee\u{202c}", "--normalize"),
+        ("bad\u{200b}.org", "--normalize"),
+        ("\x1b[31mAnn Lee\x1b[0m", "colour"),
+        ("*.bad.org", "--whole-hosts"),
+        ("||bad.org^", "--whole-hosts"),
+    ] {
+        for command in ["scan", "grep"] {
+            let run =
+                |more| shell.write("p", list).pipe(&format!("{command} -c -f p {more}"), TEXT);
+            run("").says(1, &["p: line 1", advice]);
+            if advice == "--normalize" {
+                assert_eq!(run(advice).text(), "1\n");
+            }
+        }
     }
 }
 
