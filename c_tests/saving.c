@@ -63,7 +63,7 @@ static void memory_and_bad_files(void) {
     refused_everywhere(ACMATCH_ERROR_DAMAGED_FILE, odd, size + 1);
     odd[size / 2] ^= 1;
     refused_everywhere(ACMATCH_ERROR_DAMAGED_FILE, odd, size);
-    odd[8]++;
+    odd[9]++;
     refused_everywhere(ACMATCH_ERROR_NEWER_FILE, odd, size);
     free(room);
     SAME(found(a, "old new"), is_old);
