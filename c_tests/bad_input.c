@@ -116,6 +116,10 @@ static void arguments_of_searches(const acmatch_automaton *a) {
            acmatch_scan_batch(a, TEXT("ab"), backwards, 2, no_batch, NULL));
     EXPECT(ACMATCH_ERROR_INVALID_OFFSETS,
            acmatch_convert_offsets(TEXT("é"), ACMATCH_UNIT_UTF16, past, 2));
+    /* Cut to 32 bits, these would pass. */
+    uint64_t far[] = {0, UINT64_C(1) << 32};
+    EXPECT(ACMATCH_ERROR_INVALID_OFFSETS, acmatch_scan_batch(a, TEXT("ab"), far, 1, no_batch, NULL));
+    EXPECT(ACMATCH_ERROR_INVALID_OFFSETS, acmatch_convert_offsets(TEXT("é"), ACMATCH_UNIT_UTF16, far, 2));
     EXPECT(ACMATCH_ERROR_UNKNOWN_UNIT, acmatch_convert_offsets(TEXT("é"), 0, past, 1));
     EXPECT(ACMATCH_ERROR_UNKNOWN_UNIT, acmatch_convert_offsets(TEXT("é"), 3, past, 1));
     EXPECT(ACMATCH_ERROR_BUFFER_TOO_SMALL, acmatch_count_each(a, TEXT("ab"), &count, 1));

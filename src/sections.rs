@@ -59,7 +59,8 @@ impl Reader {
     }
 
     pub fn table<T: Pod>(&mut self) -> Result<Table<T>> {
-        let len = self.image[self.at..].first_chunk().map(|&len| u64::from_le_bytes(len) as usize);
+        let len = self.image[self.at..].first_chunk().map(|&len| u64::from_le_bytes(len));
+        let len = len.and_then(|len| usize::try_from(len).ok());
         let start = data_start(self.at);
         let end = len.and_then(|len| start.checked_add(len)).ok_or(Error::DamagedFile)?;
         let table = Table::view(&self.image, start..end).ok_or(Error::DamagedFile)?;

@@ -29,8 +29,9 @@ const STRIDE: usize = 64;
 /// ```
 pub fn convert_offsets(text: impl AsRef<[u8]>, unit: Unit, offsets: &mut [u64]) -> Result<()> {
     let text = text.as_ref();
-    let last = offsets.iter().copied().max().unwrap_or(0) as usize;
-    ensure(last <= text.len(), Error::InvalidOffsets)?;
+    let last = offsets.iter().copied().max().unwrap_or(0);
+    ensure(last <= text.len() as u64, Error::InvalidOffsets)?;
+    let last = last as usize;
 
     let pairs = unit == Unit::Utf16;
     let units = |bytes: &[u8]| {
