@@ -149,13 +149,17 @@ static uint64_t replacing_prepared(void) {
     return digest;
 }
 
-/* Runs `story` with each allocation refused in turn: alone, and with all those after it. */
+/* Runs `story` with each allocation refused in turn: alone, and with all those after it. An emulator
+   has time only for every nth, where n is ACMATCH_TEST_STEP. Each story starts one further on. */
 static void survives(uint64_t (*story)(void)) {
+    static long stories;
+    const char *setting = getenv("ACMATCH_TEST_STEP");
+    const long step = setting ? atol(setting) : 1, first = 1 + stories++ % step;
     const long held = heap.held;
     heap.asked = 0;
     const uint64_t expected = story();
     const long allocations = heap.asked;
-    for (long refused = 1; refused <= allocations; refused++) {
+    for (long refused = first; refused <= allocations; refused += step) {
         for (long more = 0; more <= allocations; more += allocations) {
             heap.asked = 0, heap.first_refused = refused, heap.last_refused = refused + more;
             CHECK(story() == expected);

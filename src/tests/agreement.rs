@@ -4,6 +4,7 @@ use super::answers::{Answers, add_random_options};
 use super::editing::edit_at_random;
 use super::naive::Naive;
 use super::paths::{all_paths, all_rules};
+use super::sample::sampled;
 use crate::{Automaton, Flags};
 use fastrand::Rng;
 use std::collections::BTreeSet;
@@ -103,33 +104,32 @@ fn check_random_cases(
     has_options: bool,
 ) -> BTreeSet<(&'static str, &'static str)> {
     let mut used = BTreeSet::new();
-    for &flags in rules {
-        for seed in 0..seeds {
-            let rng = &mut Rng::with_seed(
-                seed << 16 | u64::from(flags.bits()) << 1 | u64::from(ignored.is_empty()),
-            );
-            let (mut naive, text) = random_case(rng, flags, ignored, alphabets);
-            if has_options {
-                add_random_options(rng, &mut naive, text.len());
+    let every_flag = |seed| rules.iter().map(move |&flags| (seed, flags));
+    for (seed, flags) in sampled((0..seeds).flat_map(every_flag)) {
+        let rng = &mut Rng::with_seed(
+            seed << 16 | u64::from(flags.bits()) << 1 | u64::from(ignored.is_empty()),
+        );
+        let (mut naive, text) = random_case(rng, flags, ignored, alphabets);
+        if has_options {
+            add_random_options(rng, &mut naive, text.len());
+        }
+        let answers = Answers::new(rng, &naive, text);
+        // More cases find more than more paths for each do.
+        let mut paths = all_paths();
+        rng.shuffle(&mut paths);
+        for mut path in paths.into_iter().take(3) {
+            path.tuning.segment = rng.choice([7, 700, 1 << 30, 1 << 30]).unwrap();
+            let mut automaton = path.build(&naive);
+            let info = automaton.describe().unwrap();
+            used.insert((info.engine, info.filter));
+            if rng.u8(..4) == 0 {
+                automaton = Automaton::from_bytes(&automaton.to_bytes().unwrap()).unwrap();
+                // The path that loads a file need not be the one that saved it.
+                path = rng.choice(all_paths()).unwrap();
+                path.adopt(&mut automaton);
             }
-            let answers = Answers::new(rng, &naive, text);
-            // More cases find more than more paths for each do.
-            let mut paths = all_paths();
-            rng.shuffle(&mut paths);
-            for mut path in paths.into_iter().take(3) {
-                path.tuning.segment = rng.choice([7, 700, 1 << 30, 1 << 30]).unwrap();
-                let mut automaton = path.build(&naive);
-                let info = automaton.describe().unwrap();
-                used.insert((info.engine, info.filter));
-                if rng.u8(..4) == 0 {
-                    automaton = Automaton::from_bytes(&automaton.to_bytes().unwrap()).unwrap();
-                    // The path that loads a file need not be the one that saved it.
-                    path = rng.choice(all_paths()).unwrap();
-                    path.adopt(&mut automaton);
-                }
-                if let Err(call) = answers.check(rng, &automaton) {
-                    panic!("{call} is wrong for seed {seed}, {flags:?}, {path:?}, {info:?}");
-                }
+            if let Err(call) = answers.check(rng, &automaton) {
+                panic!("{call} is wrong for seed {seed}, {flags:?}, {path:?}, {info:?}");
             }
         }
     }
@@ -197,7 +197,7 @@ fn random_cases_with_options() {
 fn random_edits_under_every_rule() {
     let alphabets = [&ALPHABETS[..], &TRICKY_ALPHABETS[..4]].concat();
     let rules = [vec![Flags::NONE; 40], all_rules().repeat(4), rules_with_edges()].concat();
-    for (seed, flags) in rules.into_iter().enumerate() {
+    for (seed, flags) in sampled(rules.into_iter().enumerate()) {
         let rng = &mut Rng::with_seed(seed as u64);
         let ignored = rng.choice(["", "", "", IGNORED]).unwrap();
         let (mut pool, mut text) = random_case(rng, flags, ignored, &alphabets);
@@ -225,7 +225,7 @@ fn every_small_input() {
     let joined = texts.join(&b'-');
     let paths = all_paths();
     for flags in [Flags::NONE, Flags::LEFTMOST_LONGEST, Flags::LEFTMOST_FIRST] {
-        for number in 0..words.len().pow(3) {
+        for number in sampled(0..words.len().pow(3)) {
             let patterns = (0..3)
                 .map(|place| words[number / words.len().pow(place) % words.len()].clone())
                 .collect();
@@ -253,7 +253,7 @@ fn every_small_input() {
 #[test]
 fn long_chains_of_nested_and_repeated_patterns() {
     let rng = &mut Rng::with_seed(1);
-    for flags in all_rules().into_iter().filter(|flags| !flags.folds()) {
+    for flags in sampled(all_rules().into_iter().filter(|flags| !flags.folds())) {
         for unit in ["a", "ab", "a "] {
             let mut patterns: Vec<_> =
                 (0..600).map(|_| unit.repeat(40).as_bytes()[rng.usize(..40)..].to_vec()).collect();

@@ -3,6 +3,7 @@
 use super::answers::Answers;
 use super::naive::Naive;
 use super::paths::all_paths;
+use super::sample::sampled;
 use super::word_lists::{one_for_each_engine, text_for};
 use crate::{Automaton, Flags, Unit, convert_offsets};
 use std::collections::BTreeSet;
@@ -57,7 +58,7 @@ fn texts_of_every_length(flags: Flags, ignored: &str) {
         let source = text_for(naive, 8400);
         let mut stream = automaton.stream().unwrap();
         // Against the far shore, these lengths also give every alignment.
-        for len in (0..1100).chain(4064..4200).chain(8160..8260) {
+        for len in sampled((0..1100).chain(4064..4200).chain(8160..8260)) {
             let text = &source[len % 64..][..len];
             let expected = automaton.count(text).unwrap();
             for gap in 0..if len % 149 == 0 { 64 } else { 1 } {
@@ -95,7 +96,7 @@ fn every_search_of_a_text_with_patterns_at_its_edges() {
         let sparse = text_for(naive, 600);
         let (first, last) = (&naive.patterns[0], naive.patterns.last().unwrap());
         // A filter confirms a candidate by reading back from its end, to before the text if it could.
-        for cut in 0..last.len() {
+        for cut in sampled(0..last.len()) {
             let answers = Answers::new(rng, naive, [&last[cut..], &sparse, first].concat());
             island.on_both_shores(&answers.text, 0, |text| {
                 assert_eq!(answers.check_at(rng, automaton, text), Ok(()));

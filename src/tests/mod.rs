@@ -28,4 +28,6 @@ mod paths;
 #[cfg(test)]
 mod replay;
 #[cfg(test)]
+mod sample;
+#[cfg(test)]
 mod word_lists;
