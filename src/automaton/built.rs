@@ -62,8 +62,7 @@ impl Built {
         self.layers.iter().flat_map(|layer| layer.parts.iter().map(move |part| (&**layer, part)))
     }
 
-    /// Whether the scanner leaves out what lies too far from the start of the text. If so, texts
-    /// cannot be scanned as one.
+    /// Whether the scanner leaves out what lies too far from the start of the text.
     pub fn minds_offsets(&self) -> bool {
         self.parts().any(|(_, part)| part.last_end < u64::MAX)
     }

@@ -31,6 +31,8 @@ pub struct Scanner {
     /// The length of the rest, in blocks. It doubles with each failure in a row.
     rest: u8,
     bytes_to_rest: u32,
+    /// Whether it scans many texts as one, so that no part may stop at its last end.
+    spans_texts: bool,
 }
 
 /// What lasts for one call.
@@ -43,6 +45,11 @@ struct Call<'a, 'b, F> {
 }
 
 impl Scanner {
+    /// For many texts end to end. The caller tests each hit against its own text.
+    pub fn across_texts() -> Self {
+        Self { spans_texts: true, ..Self::default() }
+    }
+
     /// Gets ready for a new text.
     pub fn restart(&mut self) {
         *self = Self::default();
@@ -168,7 +175,8 @@ impl Scanner {
         block: Range<usize>,
     ) -> Result<()> {
         let (progress, bit) = (&mut self.progress[number], 1 << number);
-        let len = part.last_end.saturating_sub(self.scanned).min(block.len() as u64) as usize;
+        let last_end = if self.spans_texts { u64::MAX } else { part.last_end };
+        let len = last_end.saturating_sub(self.scanned).min(block.len() as u64) as usize;
         let keys = layer.keys(&built.rules);
         let step = &Step {
             keys,

@@ -21,6 +21,8 @@ use std::ops::ControlFlow;
 const BATCH: usize = 256;
 /// Where the rules read the texts, this many at most are scanned as one.
 const MOST_TEXTS: usize = 4096;
+/// Where only the start of a text needs scanning, a call for each pays from about this length.
+const WORTH_CUTTING: u64 = 128;
 
 type OnMatches<'a> = dyn FnMut(&[Match], &[usize]) -> ControlFlow<()> + 'a;
 
@@ -163,15 +165,19 @@ impl Consumer for Fenced<'_, '_> {
 /// Scans the texts a group at a time, and gives each hit the frame of its own text.
 fn search_ruled(built: &Built, data: &[u8], offsets: &[u64], report: &mut Report) -> Flow {
     let (rules, most_bytes) = (&built.rules, built.tuning.segment.min(Normaliser::SEGMENT) as u64);
-    let (mut scanner, mut normaliser) = (Scanner::default(), Normaliser::default());
     let (mut rest, mut normalised_offsets) = (offsets, Vec::new());
-    let most_texts = if built.minds_offsets() { 1 } else { MOST_TEXTS };
+    let mut normaliser = Normaliser::default();
+    let (bytes, texts) = match offsets {
+        [first, .., last] => (last - first, offsets.len() as u64 - 1),
+        _ => return Ok(()),
+    };
+    let is_cut = built.minds_offsets() && bytes / texts >= WORTH_CUTTING;
+    let most_texts = if is_cut { 1 } else { MOST_TEXTS };
     let text = |bounds: &[u64], last: usize| &data[bounds[0] as usize..bounds[last] as usize];
     while let [start, ends @ ..] = &rest[..rest.len().min(most_texts + 1)]
         && !ends.is_empty()
     {
-        let fitting = || ends.partition_point(|end| end - start <= most_bytes);
-        let count = if built.minds_offsets() { 1 } else { fitting() };
+        let count = ends.partition_point(|end| end - start <= most_bytes);
         let group = &rest[..=count.max(1)];
         rest = &rest[count.max(1)..];
         if count <= 1 {
@@ -193,8 +199,7 @@ fn search_ruled(built: &Built, data: &[u8], offsets: &[u64], report: &mut Report
             _ => (text(group, count), None, group),
         };
         let mut locator = Locator { offsets: bounds, text: 0 };
-        scanner.restart();
-        scanner.scan(built, scanned, true, |mut hits, _| {
+        Scanner::across_texts().scan(built, scanned, true, |mut hits, _| {
             while let Some(next) = hits.first() {
                 let first = locator.start_of_text_ending(next.end.into()) as u32;
                 let (number, own) = (locator.text, std::mem::take(&mut hits));
