@@ -28,6 +28,12 @@ impl OutputId {
         self.0.wrapping_sub(1)
     }
 
+    /// Its place among [`Chains::all`].
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
     /// The same pattern among all, if `first` is the number of the first of its run.
     #[inline]
     pub fn after(self, first: u32) -> Self {
@@ -91,8 +97,9 @@ impl Chains {
 
     /// Asks for an output ahead of its use.
     #[inline]
-    pub fn prefetch(&self, id: OutputId) {
-        prefetch(self.outputs.as_ptr().wrapping_add(id.0 as usize));
+    pub fn prefetcher(&self) -> impl Fn(OutputId) + use<> {
+        let outputs = self.outputs.as_ptr();
+        move |id| prefetch(outputs.wrapping_add(id.index()))
     }
 
     /// Records a pattern, and the `earlier` one with the same key, for `link` to find.
@@ -144,8 +151,8 @@ impl Chains {
     }
 
     #[inline]
-    pub fn get(&self, id: OutputId) -> Option<&Output> {
-        self.outputs.get(id.0 as usize)
+    pub fn all(&self) -> &[Output] {
+        &self.outputs
     }
 
     /// An output far down the chain of `id`, if that is long.

@@ -31,7 +31,7 @@ impl Index<OutputId> for Outputs {
 
     #[inline]
     fn index(&self, id: OutputId) -> &Output {
-        self.oldest.get(id).unwrap_or_else(|| self.in_later_layer(id))
+        self.look_up()(id)
     }
 }
 
@@ -42,6 +42,13 @@ impl Outputs {
         removed: Option<Arc<PatternSet>>,
     ) -> Self {
         Self { oldest, later: later.collect(), removed }
+    }
+
+    /// The same as indexing, for a loop whose stores would make that find the table anew each time.
+    #[inline]
+    pub fn look_up<'a>(&'a self) -> impl Fn(OutputId) -> &'a Output {
+        let oldest = self.oldest.all();
+        move |id| oldest.get(id.index()).unwrap_or_else(|| self.in_later_layer(id))
     }
 
     #[cold]
@@ -60,8 +67,8 @@ impl Outputs {
 
     /// Asks for an output ahead of its use.
     #[inline]
-    pub fn prefetch(&self, id: OutputId) {
-        self.oldest.prefetch(id);
+    pub fn prefetcher(&self) -> impl Fn(OutputId) {
+        self.oldest.prefetcher()
     }
 
     /// If there are any, the counts of the chains are too high.

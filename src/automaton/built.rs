@@ -2,8 +2,10 @@
 
 use super::layer::{Facts, Layer};
 use super::part::Part;
+use crate::engines::sieve::Sieve;
 use crate::engines::{Storage, Tuning};
 use crate::flags::Flags;
+use crate::kernels::Pair;
 use crate::memory::Arc;
 use crate::outputs::{MAX_LAYERS, Outputs, PatternSet};
 use crate::patterns::Condition;
@@ -26,6 +28,8 @@ pub struct Built {
     pub longest: usize,
     pub(super) longest_history: usize,
     pub(super) longest_block: usize,
+    /// What every match has, if there is one key.
+    pub(super) pair: Option<Pair>,
     pub has_conditions: bool,
     pub pattern_flags: Flags,
 }
@@ -44,7 +48,12 @@ impl Built {
         } = later.clone().fold(oldest.facts, |facts, layer| facts.with(layer.facts));
         let later = later.map(|layer| (layer.first, layer.chains.clone()));
         let outputs = Outputs::new(oldest.chains.clone(), later, removed);
+        let pair = match (layers.len(), &oldest.parts[..]) {
+            (1, [only]) => only.sieve.as_ref().and_then(Sieve::pair),
+            _ => None,
+        };
         Self {
+            pair,
             rules,
             layers,
             outputs,

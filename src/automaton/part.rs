@@ -14,14 +14,16 @@ use std::ops::Range;
 /// A walk that has not forgotten the past after this many bytes goes on for another block.
 const LONGEST_HANDOVER: usize = 48;
 /// The cycles that a sieve takes to start, and that a walk of a short text loses to a long one.
-const SIFTING_START: f32 = 50.0;
-const WALKING_START: f32 = 150.0;
+const SIFTING_START: isize = 50;
+const WALKING_START: isize = 150;
+/// A part's margin is for this many bytes.
+const MARGIN_BYTES: usize = 16;
 
 /// The cycles that walking a byte takes, on the scale of the sieve's costs.
 pub fn walking_cost(storage: Storage) -> f32 {
     match storage {
-        Storage::Dense => 2.4,
-        Storage::DoubleArray => 16.0,
+        Storage::Dense => 2.7,
+        Storage::DoubleArray => 18.0,
     }
 }
 
@@ -32,6 +34,9 @@ pub struct Part {
     pub sieve: Option<Sieve>,
     /// None of its keys may end past this offset of the text.
     pub last_end: u64,
+    /// The cycles by which the sieve's first pass is quicker than the walker, without vector
+    /// instructions and with them.
+    margins: [usize; 2],
 }
 
 /// What a part knows of the keys that have begun and not yet ended.
@@ -72,6 +77,8 @@ pub struct Step<'a> {
     pub tuning: &'a Tuning,
     pub text: &'a [u8],
     pub block: Range<usize>,
+    /// Whether nothing follows the block.
+    pub is_last: bool,
 }
 
 /// How an attempt to sift a block went.
@@ -83,8 +90,29 @@ pub enum Sifted {
 }
 
 impl Part {
-    /// Adds the hits of a block with the sieve, unless the walker would be quicker.
+    pub fn new(walker: Option<Arc<Walker>>, sieve: Option<Sieve>, last_end: u64) -> Self {
+        let margins = [false, true].map(|has_vectors| {
+            let Some((walker, sieve)) = walker.as_ref().zip(sieve.as_ref()) else { return 0 };
+            let per_byte = walking_cost(walker.storage()) - sieve.pass_cost(has_vectors);
+            (per_byte * MARGIN_BYTES as f32) as usize
+        });
+        Self { walker, sieve, last_end, margins }
+    }
+
+    /// The cycles that the sieve may spend on the candidates of `len` bytes and still beat the walker.
     #[inline]
+    fn allowance(&self, tuning: &Tuning, len: usize) -> Option<isize> {
+        let margin = match tuning.force {
+            _ if self.walker.is_none() => return Some(isize::MAX),
+            Force::Sift(_) => 100 * MARGIN_BYTES,
+            _ => self.margins[usize::from(tuning.cpu.has_vectors())],
+        };
+        let saved = (margin * len / MARGIN_BYTES) as isize;
+        (saved > SIFTING_START).then_some(saved + WALKING_START)
+    }
+
+    /// Adds the hits of a block with the sieve, unless the walker would be quicker.
+    #[inline(always)]
     pub fn sift(
         &self,
         step: &Step,
@@ -92,25 +120,22 @@ impl Part {
         scratch: &mut Scratch,
         hits: &mut List<Hit>,
     ) -> Result<Sifted> {
-        let Step { keys, chains, tuning, text, ref block } = *step;
-        let Some(sieve) = &self.sieve else { return Ok(Sifted::NotTried) };
+        let Step { keys, chains, tuning, text, ref block, is_last } = *step;
+        let (Some(sieve), Some(allowance)) = (&self.sieve, self.allowance(tuning, block.len()))
+        else {
+            return Ok(Sifted::NotTried);
+        };
         let (cpu, text, before) = (tuning.cpu, &text[..block.end], hits.len());
         let (from, after) = (block.start, block.start);
-        let mut sift = Sift { keys, chains, cpu, text, from, after, allowance: isize::MAX };
-        if let Some(walker) = &self.walker {
-            let Some(allowance) = allowance(sieve, walker, tuning, block.len()) else {
+        let mut sift = Sift { keys, cpu, text, from, after, is_last, allowance };
+        if let (Some(walker), Begun::At(node)) = (&self.walker, progress.begun()) {
+            // The sieve cannot see keys that began earlier, so the walk goes on until they end.
+            let head = &text[from..text.len().min(from + LONGEST_HANDOVER)];
+            let Some(len) = walker.forgets_after(node, head) else {
                 return Ok(Sifted::NotTried);
             };
-            sift.allowance = allowance;
-            if let Begun::At(node) = progress.begun() {
-                // The sieve cannot see keys that began earlier, so the walk goes on until they end.
-                let head = &text[from..text.len().min(from + LONGEST_HANDOVER)];
-                let Some(len) = walker.forgets_after(node, head) else {
-                    return Ok(Sifted::NotTried);
-                };
-                walker.walk((chains, cpu), node, (&head[..len], from as u32), scratch, hits)?;
-                sift.after += len;
-            }
+            walker.walk((chains, cpu), node, (&head[..len], from as u32), scratch, hits)?;
+            sift.after += len;
         }
         if let Begun::Within(bytes) = progress.begun() {
             if bytes > block.len().max(REACH) && self.walker.is_some() {
@@ -133,7 +158,7 @@ impl Part {
     }
 
     /// Adds the hits of a block with the walker.
-    #[inline]
+    #[inline(always)]
     pub fn walk(
         &self,
         Step { chains, tuning, text, block, .. }: &Step,
@@ -149,18 +174,20 @@ impl Part {
         Ok(())
     }
 
-    /// Makes `progress` rely on as little of `text` as it can. Returns on how much it does.
+    /// Makes `progress` rely on as little of `text` as it can. Returns on how much it does, which is
+    /// more than `REACH` only with no walker, or if it is within `repeats` more of one byte.
     #[inline]
-    pub fn pause(&self, progress: &mut Progress, text: &[u8]) -> usize {
+    pub fn pause(&self, progress: &mut Progress, text: &[u8], repeats: usize) -> usize {
         let Begun::Within(bytes @ 1..) = progress.begun() else { return 0 };
+        let begun = &text[text.len().saturating_sub(bytes)..];
         match (&self.walker, text.last()) {
             (Some(walker), Some(&last)) if walker.separates(last) => {
                 *progress = Progress::default()
             }
-            (Some(walker), _) if bytes > REACH => {
+            (Some(walker), _) if begun.len() > REACH + leading_repeats(begun, repeats) => {
                 *progress = Progress::new(Begun::At(node_after(walker, *progress, text)));
             }
-            _ => return bytes.min(text.len()),
+            _ => return begun.len(),
         }
         0
     }
@@ -186,8 +213,7 @@ impl Part {
 
     /// Whether the sieve is ever used on this CPU.
     pub fn sifts(&self, tuning: &Tuning) -> bool {
-        let repays = |sieve, walker| allowance(sieve, walker, tuning, BLOCK).is_some();
-        self.sieve.as_ref().is_some_and(|sieve| self.walker.iter().all(|it| repays(sieve, it)))
+        self.sieve.is_some() && self.allowance(tuning, BLOCK).is_some()
     }
 
     pub fn memory_usage(&self) -> usize {
@@ -205,23 +231,21 @@ impl Part {
     pub fn load(reader: &mut Reader, chains: &Chains) -> Result<Self> {
         let [walks, sifts] = reader.numbers()?;
         ensure(walks | sifts == 1, Error::DamagedFile)?;
-        Ok(Self {
-            last_end: reader.record()?[0],
-            walker: (walks == 1).then(|| share(Walker::load(reader, chains)?)).transpose()?,
-            sieve: (sifts == 1).then(|| Sieve::load(reader, chains)).transpose()?,
-        })
+        let last_end = reader.record()?[0];
+        let walker = (walks == 1).then(|| share(Walker::load(reader, chains)?)).transpose()?;
+        let sieve = (sifts == 1).then(|| Sieve::load(reader, chains)).transpose()?;
+        Ok(Self::new(walker, sieve, last_end))
     }
 }
 
-/// The cycles that the sieve may spend on the candidates of `len` bytes and still beat the walker.
+/// How many of the first of `bytes` need not be kept to have `REACH` left, if they are up to `most`
+/// repeats of the first that is kept. Otherwise 0.
 #[inline]
-fn allowance(sieve: &Sieve, walker: &Walker, tuning: &Tuning, len: usize) -> Option<isize> {
-    let margin = match tuning.force {
-        Force::Sift(_) => 100.0,
-        _ => walking_cost(walker.storage()) - sieve.pass_cost(tuning.cpu),
-    };
-    let saved = margin * len as u32 as f32;
-    (saved > SIFTING_START).then_some((saved + WALKING_START) as i32 as isize)
+pub fn leading_repeats(bytes: &[u8], most: usize) -> usize {
+    match bytes.len().saturating_sub(REACH) {
+        count @ 1.. if count <= most && bytes[..count] == bytes[1..=count] => count,
+        _ => 0,
+    }
 }
 
 #[inline]

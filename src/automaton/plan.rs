@@ -24,20 +24,21 @@ const MAX_NODES: usize = 200_000_000;
 /// Past this, dense columns miss the cache so often that the double array is as fast.
 const DENSE_LIMIT: usize = 16 << 20;
 /// A part of short keys is taken to be dense, and quick, only up to this size.
-const SMALL_DENSE: usize = 4 << 20;
+const SMALL_DENSE: usize = 12 << 20;
 /// A larger trie is most of the memory and too slow to be much of a fall-back, so a sieve with
 /// small buckets goes without it. A compact build does so sooner.
 const LARGE_TRIE: usize = 4 << 20;
 const LARGE_COMPACT_TRIE: usize = 1 << 18;
 /// The most words that a sieve with no walker may have to compare for one window of plain keys.
 const HEAVIEST_BUCKET: usize = 256;
-/// Up to this many plain keys join those with options, since another pass would cost more.
+/// Up to this many plain keys, or a few times as many as have options, join those: another pass
+/// would cost more.
 const FEW_PLAIN: usize = 2048;
 /// A key this short, that must end this early, is not looked for in the rest of a text.
 const SHORT_KEY: usize = 4;
 const EARLY: u64 = 256;
 /// The cycles a byte that a second part adds in texts of some hundred bytes.
-const PART_COST: f32 = 0.1;
+const PART_COST: f32 = 0.3;
 
 pub struct Planner<'a> {
     keys: Keys<'a>,
@@ -54,6 +55,15 @@ struct Split {
     cut: usize,
     short: Option<Design>,
     long: Option<Design>,
+}
+
+/// What the sieves of some keys have to beat.
+#[derive(Clone, Copy, Debug)]
+struct Walking {
+    /// The cycles a byte of one walker for them all.
+    whole: f32,
+    /// The columns of their alphabet.
+    width: usize,
 }
 
 impl<'a> Planner<'a> {
@@ -87,7 +97,8 @@ impl<'a> Planner<'a> {
             planner.by_length(keys.iter().map(|(key, _)| key.pattern).chain(more.iter().copied()))
         };
         let may_go_alone = !matches!(self.tuning.force, Force::Walk | Force::Sift(_));
-        let joins = may_go_alone && !others.is_empty() && (1..=FEW_PLAIN).contains(&plain.len());
+        let few = FEW_PLAIN.max(4 * others.len());
+        let joins = may_go_alone && !others.is_empty() && (1..=few).contains(&plain.len());
         if joins && self.sift_alone(&numbers_of(&plain, &others, &self)?, HEAVIEST_BUCKET)? {
             return self.finish();
         }
@@ -172,7 +183,7 @@ impl<'a> Planner<'a> {
         for &member in members {
             self.chains.add_alone(member, self.keys.get(member).bytes.len());
         }
-        self.parts.push(Part { walker: None, sieve: Some(sieve), last_end });
+        self.parts.push(Part::new(None, Some(sieve), last_end));
     }
 
     /// Gives `keys` to one walker or two, each with a sieve if that should be quicker.
@@ -191,7 +202,8 @@ impl<'a> Planner<'a> {
 
         let members = self.by_length(keys.distinct().map(|(pattern, _)| pattern))?;
         let designer = Designer::new(self.keys, &members, self.budget)?;
-        let walking = walking_cost(self.storage(keys.nodes, alphabet.width, 0));
+        let whole = walking_cost(self.storage(keys.nodes, alphabet.width, 0));
+        let walking = Walking { whole, width: alphabet.width };
         let Split { cut, short, long } = self.split(&designer, &members, Some(walking))?;
         let build = |design: Option<_>, members| design.map(|it| designer.build(it, members));
         let short = build(short, &members[..cut]).transpose()?;
@@ -224,7 +236,7 @@ impl<'a> Planner<'a> {
         let walker = share(Walker::build(keys, alphabet, storage, self.chains, self.budget)?)?;
         let is_anchored = self.rules.flags.contains(Flags::AT_START) && !self.rules.normalises();
         let last_end = if is_anchored { keys.longest as u64 } else { u64::MAX };
-        self.parts.push(Part { walker: Some(walker), sieve, last_end });
+        self.parts.push(Part::new(Some(walker), sieve, last_end));
         Ok(())
     }
 
@@ -240,9 +252,13 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// The quickest way to find `members`. `walking` is what one walker of them all would cost, if
-    /// the parts have walkers.
-    fn split(&self, designer: &Designer, members: &[u32], walking: Option<f32>) -> Result<Split> {
+    /// The quickest way to find `members`. `walking` is none if the parts have no walkers.
+    fn split(
+        &self,
+        designer: &Designer,
+        members: &[u32],
+        walking: Option<Walking>,
+    ) -> Result<Split> {
         let cut_for = |design: Design| {
             members.partition_point(|&it| self.keys.get(it).longest_run() < design.shortest_key())
         };
@@ -257,8 +273,7 @@ impl<'a> Planner<'a> {
                 }
             });
         }
-        // A sieve that turns out slow gives way to the walker, so it gets the benefit of the doubt.
-        let mut best = (Split::default(), walking.map_or(f32::INFINITY, |cost| 1.25 * cost));
+        let mut best = (Split::default(), walking.map_or(f32::INFINITY, |it| it.whole));
         let mut shorts = (0, None, 0.0);
         for design in Design::ALL.into_iter().rev() {
             let cut = cut_for(design);
@@ -266,8 +281,7 @@ impl<'a> Planner<'a> {
                 continue;
             }
             if cut != shorts.0 {
-                let (design, cost) =
-                    self.short_part(designer, &members[..cut], walking.is_some())?;
+                let (design, cost) = self.short_part(designer, &members[..cut], walking)?;
                 shorts = (cut, design, cost);
             }
             if shorts.2 + design.least_cost() < best.1 {
@@ -285,18 +299,20 @@ impl<'a> Planner<'a> {
         &self,
         designer: &Designer,
         members: &[u32],
-        has_walker: bool,
+        walking: Option<Walking>,
     ) -> Result<(Option<Design>, f32)> {
         let Some(&shortest) = members.first() else { return Ok((None, 0.0)) };
         let shortest = self.keys.get(shortest).longest_run();
-        // The last key is the longest, and no key adds more nodes than it has bytes.
-        let nodes = members.len() * self.keys.get(members[members.len() - 1]).bytes.len();
-        let walking = match Storage::Dense.size(nodes, 256) {
-            ..=SMALL_DENSE => walking_cost(Storage::Dense),
+        let nodes = members.iter().map(|&member| self.keys.get(member).bytes.len()).sum();
+        let walking = walking.map(|it| match Storage::Dense.size(nodes, it.width) {
+            // It slows as it outgrows the caches.
+            size @ ..=SMALL_DENSE => {
+                walking_cost(Storage::Dense) * (1.0 + size as f32 / DENSE_LIMIT as f32)
+            }
             _ => walking_cost(Storage::DoubleArray),
-        };
-        let mut best = (None, if has_walker { walking } else { f32::INFINITY });
-        for design in Design::ALL[..2].iter().filter(|it| it.shortest_key() <= shortest) {
+        });
+        let mut best = (None, walking.unwrap_or(f32::INFINITY));
+        for design in Design::ALL[..3].iter().filter(|it| it.shortest_key() <= shortest) {
             if design.least_cost() < best.1 {
                 let cost = designer.estimate(*design, members)?;
                 best = if cost < best.1 { (Some(*design), cost) } else { best };

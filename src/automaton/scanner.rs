@@ -1,20 +1,22 @@
 //! Gives each block of a text to every part, and merges their hits.
 
 use super::built::{Built, MAX_PARTS};
-use super::layer::Layer;
-use super::part::{Part, Progress, Sifted, Step};
+use super::part::{Part, Progress, Sifted, Step, leading_repeats};
 use crate::engines::sieve::REACH;
 use crate::error::{Error, Result};
 use crate::hit::{Flow, Hit, merge};
 use crate::kernels::BLOCK;
 use crate::memory::{List, Scratch, room};
 use smallvec::SmallVec;
+use std::iter::repeat_n;
 use std::ops::Range;
 
 /// A text or chunk up to this long, such as a packet, is searched with no allocation.
 const PACKET: usize = 1600;
 /// A chunk up to this long is walked. Sifting it would mean sifting the history again.
 const SMALL_CHUNK: usize = 64;
+/// Binary data often ends in a run that may start a long key. Up to this much of it is counted.
+const MOST_REPEATS: usize = 1024;
 /// A sieve that keeps giving up is still tried once in this many blocks.
 const LONGEST_REST: u8 = 64;
 
@@ -26,6 +28,8 @@ pub struct Scanner {
     /// The last bytes scanned, as many as any progress relies on. Only a pattern with options can
     /// make that more than `REACH`.
     history: SmallVec<[u8; REACH]>,
+    /// How many more of its first byte come before the history.
+    repeats: u16,
     /// A bit for each part whose sieve gave up, and now rests.
     resting: u16,
     /// The length of the rest, in blocks. It doubles with each failure in a row.
@@ -39,6 +43,8 @@ pub struct Scanner {
 struct Call<'a, 'b, F> {
     built: &'a Built,
     walks: bool,
+    /// Whether the text at hand is the end of all.
+    is_last: bool,
     scratch: Scratch,
     hits: List<'b, Hit>,
     on_block: F,
@@ -86,6 +92,26 @@ impl Scanner {
         self.scan_chunk(built, chunk, is_last, &mut on_block)
     }
 
+    /// The same for a whole text. One of a single block needs no scanner, which would cost a line of
+    /// a log as much as its search, and then `on_block` is called only if there are hits.
+    #[inline]
+    pub fn scan_whole(
+        built: &Built,
+        text: &[u8],
+        mut on_block: impl FnMut(&mut [Hit], usize) -> Flow,
+    ) -> Flow {
+        if text.len() > built.longest_block || text.is_empty() {
+            return Self::default().scan(built, text, true, on_block);
+        }
+        if built.pair.is_some_and(|pair| !built.tuning.cpu.has_pair(pair, text)) {
+            return Ok(());
+        }
+        let hits = &mut room::<Hit, PACKET>();
+        let mut hits = List::new(hits);
+        lone_block(built, text, &mut hits)?;
+        if hits.is_empty() { Ok(()) } else { on_block(&mut hits, text.len()) }
+    }
+
     fn scan_chunk(
         &mut self,
         built: &Built,
@@ -101,6 +127,7 @@ impl Scanner {
         let call = &mut Call {
             built,
             walks,
+            is_last,
             scratch: Scratch::default(),
             hits: List::new(hits),
             on_block,
@@ -110,19 +137,27 @@ impl Scanner {
             // The start of the chunk is scanned in a copy, with the history before it.
             let needed = if chunk.len() <= PACKET { PACKET } else { built.longest_history };
             from = chunk.len().min(needed);
-            let seam = &mut room::<u8, { REACH + PACKET }>();
+            let seam = &mut room::<u8, { MOST_REPEATS + REACH + PACKET }>();
             let mut seam = List::new(seam);
-            seam.reserve(self.history.len() + from)?;
+            let past = usize::from(self.repeats) + self.history.len();
+            seam.reserve(past + from)?;
+            seam.extend(repeat_n(self.history[0], self.repeats.into()));
             seam.extend_from_slice(&self.history);
             seam.extend_from_slice(&chunk[..from]);
-            self.blocks(call, &seam, self.history.len(), self.history.len())?;
+            call.is_last = is_last && from == chunk.len();
+            self.blocks(call, &seam, past, past)?;
             if from == chunk.len() {
-                return if is_last { Ok(()) } else { Ok(self.pause(built, &seam)?) };
+                return if is_last {
+                    Ok(())
+                } else {
+                    Ok(self.pause(built, &seam, MOST_REPEATS)?)
+                };
             }
-            self.pause(built, &seam)?;
+            self.pause(built, &seam, 0)?;
+            call.is_last = is_last;
         }
         self.blocks(call, chunk, from, 0)?;
-        if is_last { Ok(()) } else { Ok(self.pause(built, chunk)?) }
+        if is_last { Ok(()) } else { Ok(self.pause(built, chunk, MOST_REPEATS)?) }
     }
 
     /// Scans `text` from `start` on. The chunk begins at `origin`, from which ends are to count.
@@ -148,66 +183,54 @@ impl Scanner {
 
     fn block<F>(&mut self, call: &mut Call<F>, text: &[u8], block: Range<usize>) -> Result<()> {
         call.hits.truncate(0);
-        let mut number = 0;
-        for layer in &call.built.layers {
-            for part in &layer.parts {
-                let before = call.hits.len();
-                self.part(call, (layer, part, number), text, block.clone())?;
-                if layer.first > 0 {
-                    let added = call.hits[before..].iter_mut();
-                    added.for_each(|hit| hit.output = hit.output.after(layer.first));
-                }
-                merge(&mut call.hits, before)?;
-                number += 1;
-            }
-        }
+        let Call { built, walks, is_last, ref mut scratch, ref mut hits, .. } = *call;
+        let is_last = is_last && block.end == text.len();
+        let scanned = (!self.spans_texts).then_some(self.scanned);
+        each_part(
+            built,
+            (text, block.clone()),
+            (scanned, is_last),
+            hits,
+            #[inline(always)]
+            |number, part, step, hits| self.part(number, part, (step, walks), scratch, hits),
+        )?;
         self.scanned += block.len() as u64;
         self.bytes_to_rest = self.bytes_to_rest.saturating_sub(block.len() as u32);
         Ok(())
     }
 
     #[inline(always)]
-    fn part<F>(
+    fn part(
         &mut self,
-        Call { built, walks, scratch, hits, .. }: &mut Call<F>,
-        (layer, part, number): (&Layer, &Part, usize),
-        text: &[u8],
-        block: Range<usize>,
+        number: usize,
+        part: &Part,
+        (step, walks): (&Step, bool),
+        scratch: &mut Scratch,
+        hits: &mut List<Hit>,
     ) -> Result<()> {
         let (progress, bit) = (&mut self.progress[number], 1 << number);
-        let last_end = if self.spans_texts { u64::MAX } else { part.last_end };
-        let len = last_end.saturating_sub(self.scanned).min(block.len() as u64) as usize;
-        let keys = layer.keys(&built.rules);
-        let step = &Step {
-            keys,
-            chains: &layer.chains,
-            tuning: &built.tuning,
-            text,
-            block: block.start..block.start + len,
+        let was_resting = self.resting & bit != 0;
+        let rests = was_resting && self.bytes_to_rest > 0;
+        let sifted = if (rests || walks) && part.walker.is_some() {
+            Sifted::NotTried
+        } else {
+            part.sift(step, progress, scratch, hits)?
         };
-        if len > 0 {
-            let was_resting = self.resting & bit != 0;
-            let rests = was_resting && self.bytes_to_rest > 0;
-            let sifted = if (rests || *walks) && part.walker.is_some() {
-                Sifted::NotTried
-            } else {
-                part.sift(step, progress, scratch, hits)?
-            };
-            match sifted {
-                Sifted::Done if was_resting => {
-                    (self.resting, self.rest) = (self.resting & !bit, self.rest / 2);
-                }
-                Sifted::Done => {}
-                Sifted::NotTried => part.walk(step, progress, scratch, hits)?,
-                Sifted::GaveUp => {
-                    self.resting |= bit;
-                    self.rest = (2 * self.rest).clamp(1, LONGEST_REST);
-                    self.bytes_to_rest = u32::from(self.rest) * BLOCK as u32 + len as u32;
-                    part.walk(step, progress, scratch, hits)?;
-                }
+        match sifted {
+            Sifted::Done if was_resting => {
+                (self.resting, self.rest) = (self.resting & !bit, self.rest / 2);
+            }
+            Sifted::Done | Sifted::NotTried => {}
+            Sifted::GaveUp => {
+                self.resting |= bit;
+                self.rest = (2 * self.rest).clamp(1, LONGEST_REST);
+                self.bytes_to_rest = (usize::from(self.rest) * BLOCK + step.block.len()) as u32;
             }
         }
-        if len < block.len() {
+        if sifted != Sifted::Done {
+            part.walk(step, progress, scratch, hits)?;
+        }
+        if step.is_last {
             *progress = Progress::default();
         }
         Ok(())
@@ -215,11 +238,12 @@ impl Scanner {
 
     /// Keeps what is needed of `text` to go on after it.
     #[inline]
-    fn pause(&mut self, built: &Built, text: &[u8]) -> Result<()> {
-        let each =
-            built.parts().zip(&mut self.progress).map(|((_, part), at)| part.pause(at, text));
-        let needed = each.fold(0, usize::max);
-        self.remember(&text[text.len() - needed..])
+    fn pause(&mut self, built: &Built, text: &[u8], most_repeats: usize) -> Result<()> {
+        let parts = built.parts().zip(&mut self.progress);
+        let each = parts.map(|((_, part), at)| part.pause(at, text, most_repeats));
+        let needed = &text[text.len() - each.fold(0, usize::max)..];
+        self.repeats = leading_repeats(needed, most_repeats) as u16;
+        self.remember(&needed[self.repeats.into()..])
     }
 
     #[inline]
@@ -231,4 +255,57 @@ impl Scanner {
         }
         Ok(())
     }
+}
+
+#[inline(never)]
+fn lone_block(built: &Built, text: &[u8], hits: &mut List<Hit>) -> Result<()> {
+    each_part(
+        built,
+        (text, 0..text.len()),
+        (Some(0), true),
+        hits,
+        #[inline(always)]
+        |_, part, step, hits| {
+            let scratch = &mut Scratch::default();
+            match part.sift(step, &mut Progress::default(), scratch, hits)? {
+                Sifted::Done => Ok(()),
+                _ => part.walk(step, &mut Progress::default(), scratch, hits),
+            }
+        },
+    )
+}
+
+/// Has `scan` add the hits of each part, with its number, in as much of a `block` as concerns it.
+/// So many bytes of the text were `scanned` before the block, if there is just one text.
+#[inline(always)]
+fn each_part(
+    built: &Built,
+    (text, block): (&[u8], Range<usize>),
+    (scanned, is_last): (Option<u64>, bool),
+    hits: &mut List<Hit>,
+    mut scan: impl FnMut(usize, &Part, &Step, &mut List<Hit>) -> Result<()>,
+) -> Result<()> {
+    let mut number = 0;
+    for layer in &built.layers {
+        let (keys, chains, tuning) = (layer.keys(&built.rules), &*layer.chains, &built.tuning);
+        for part in &layer.parts {
+            let left = scanned.map_or(u64::MAX, |scanned| part.last_end.saturating_sub(scanned));
+            let before = hits.len();
+            if left > 0 {
+                let is_last = is_last || left <= block.len() as u64;
+                let block = block.start..block.start + left.min(block.len() as u64) as usize;
+                scan(number, part, &Step { keys, chains, tuning, text, block, is_last }, hits)?;
+            }
+            if hits.len() > before {
+                if layer.first > 0 {
+                    hits[before..]
+                        .iter_mut()
+                        .for_each(|hit| hit.output = hit.output.after(layer.first));
+                }
+                merge(hits, before)?;
+            }
+            number += 1;
+        }
+    }
+    Ok(())
 }

@@ -58,6 +58,11 @@ impl Key<'_> {
         self.fixed_runs().map(|run| run.len()).max().unwrap_or(0)
     }
 
+    #[inline]
+    pub fn has_wildcards(&self) -> bool {
+        !self.mask.is_empty()
+    }
+
     /// Its 8 bytes from `at` on, and the bits of them that a text must have too.
     #[inline(always)]
     pub fn word(&self, at: usize) -> (u64, u64) {
@@ -74,16 +79,19 @@ impl Key<'_> {
         (word, mask)
     }
 
-    /// How many words it took to find that `text` is not the start of this key, if it is not. The
-    /// first word is known to agree. `text` has more than 8 bytes, and no more than the key.
+    /// How many words it took to find that `text` is not the start of this key, if it is not.
+    /// `text` is no longer than the key.
     #[inline(always)]
     pub fn differs_from(&self, text: &[u8]) -> Option<usize> {
-        let differs = |at: usize| {
+        let (words, mut at) = (Words::new(text), 0);
+        while at < text.len() {
             let (word, mask) = self.word(at);
-            (word ^ Words::new(text).at(at)) & mask != 0
-        };
-        let last = text.len() - 8;
-        if differs(last) { Some(0) } else { (1..last.div_ceil(8)).find(|word| differs(8 * word)) }
+            if (word ^ words.at(at)) & mask & first_bytes(text.len() - at) != 0 {
+                return Some(at / 8);
+            }
+            at += 8;
+        }
+        None
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::Entry;
 use super::simd::{Simd, WIDTH};
+use std::arch::asm;
 use std::arch::x86_64::*;
 
 #[derive(Clone, Copy)]
@@ -55,6 +56,11 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
+    fn xor(self, a: __m256i, b: __m256i) -> __m256i {
+        avx2!(_mm256_xor_si256(a, b))
+    }
+
+    #[inline(always)]
     fn equal(self, a: __m256i, b: __m256i) -> __m256i {
         avx2!(_mm256_cmpeq_epi8(a, b))
     }
@@ -62,6 +68,38 @@ impl Simd for Avx2 {
     #[inline(always)]
     fn shift_right<const BITS: i32>(self, vector: __m256i) -> __m256i {
         avx2!(_mm256_srli_epi16::<BITS>(vector))
+    }
+
+    #[inline(always)]
+    fn multiply_words(self, vector: __m256i, by: u32) -> __m256i {
+        avx2!(_mm256_mullo_epi32(vector, _mm256_set1_epi32(by as i32)))
+    }
+
+    #[inline(always)]
+    fn shift_words_right(self, vector: __m256i, bits: u32) -> __m256i {
+        avx2!(_mm256_srlv_epi32(vector, _mm256_set1_epi32(bits as i32)))
+    }
+
+    /// An insert from memory is one instruction. The compiler would make two of it.
+    #[inline(always)]
+    unsafe fn gather(self, table: &[u8], slot: impl Fn(usize) -> u32) -> [u8; 16] {
+        let mut bytes: __m128i = bytemuck::Zeroable::zeroed();
+        macro_rules! insert {
+            ($($index:literal)*) => {$(
+                // SAFETY: the CPU has AVX2, and the caller vouches for the slot, which is only read.
+                unsafe {
+                    asm!(
+                        concat!("vpinsrb {bytes}, {bytes}, byte ptr [{table} + {slot}], ", $index),
+                        bytes = inout(xmm_reg) bytes,
+                        table = in(reg) table.as_ptr(),
+                        slot = in(reg) slot($index) as usize,
+                        options(pure, readonly, nostack, preserves_flags),
+                    )
+                };
+            )*};
+        }
+        insert!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
+        bytemuck::cast(bytes)
     }
 
     #[inline(always)]

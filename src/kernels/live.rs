@@ -24,6 +24,13 @@ pub fn keep_live(
     output: (&mut [u8], &mut [u16]),
 ) -> usize {
     let (columns, places) = output;
+    if !live.roles.contains(&Live::SEPARATES) {
+        for ((column, place), (at, &byte)) in columns.iter_mut().zip(places).zip((0..).zip(text)) {
+            (*column, *place) = (id.map_or(byte, |id| id[usize::from(byte)]), at);
+        }
+        return text.len();
+    }
+    let places = &mut places[..columns.len()];
     let (mut count, mut was_live) = (0, true);
     for (place, &byte) in (0..).zip(text) {
         (columns[count], places[count]) = (id.map_or(byte, |id| id[usize::from(byte)]), place);

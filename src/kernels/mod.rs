@@ -17,6 +17,7 @@ mod neon;
 mod nodes;
 mod pair;
 mod portable;
+mod probe;
 mod shuffle;
 mod simd;
 mod words;
@@ -27,11 +28,12 @@ pub use heads::{Heads, PLACES};
 pub use live::Live;
 pub use pair::Pair;
 pub use shuffle::Shuffle;
-pub use words::Words;
+pub use words::{Padded, Words};
 
 use crate::memory::List;
 use crate::system::variable_is;
 use std::ffi::CStr;
+use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
 /// Long enough that the seams cost little, and short enough that the work space stays in the cache.
@@ -182,7 +184,22 @@ impl Cpu {
     /// Lists those of the first `len` places of `text` where `pair` begins.
     #[inline]
     pub fn find_pair(self, pair: Pair, text: &[u8], len: usize, found: &mut List<u16>) {
-        with_simd!(self, |simd| pair.find(simd, text, len, found))
+        let _ = with_simd!(self, |simd| pair.find(
+            simd,
+            text,
+            len,
+            #[inline(always)]
+            |bits, first| {
+                simd::append(bits, first, found);
+                ControlFlow::Continue(())
+            }
+        ));
+    }
+
+    #[inline]
+    pub fn has_pair(self, pair: Pair, text: &[u8]) -> bool {
+        let stop = |_, _| ControlFlow::Break(());
+        with_simd!(self, |simd| pair.find(simd, text, text.len(), stop).is_break())
     }
 
     /// Lists those of the first `len` strides of `text` where a window of `grams` may begin.
@@ -257,6 +274,17 @@ fn every_level_does_what_each_operation_says() {
             from_fn(|at| 255 * u8::from(a[at] == b[at]))
         );
         assert_eq!(simd.to_bytes(low(simd.shift_right::<4>(first))), a.map(|byte| byte >> 4));
+        assert_eq!(simd.to_bytes(simd.xor(first, second)), from_fn(|at| a[at] ^ b[at]));
+        let words = |vector| bytemuck::cast::<_, [u32; 8]>(simd.to_bytes(vector));
+        let (by, shift) = (words(second)[0], u32::from(b[0] % 32));
+        assert_eq!(
+            words(simd.multiply_words(first, by)),
+            words(first).map(|it| it.wrapping_mul(by))
+        );
+        assert_eq!(words(simd.shift_words_right(first, shift)), words(first).map(|it| it >> shift));
+        // SAFETY: each slot is below the length of `a`.
+        let gathered = unsafe { simd.gather(&a, |index| u32::from(b[index]) % WIDTH as u32) };
+        assert_eq!(gathered, from_fn(|index| a[usize::from(b[index]) % WIDTH]));
         assert_eq!(simd.to_bytes(looked_up), a.map(|byte| b[usize::from(byte & 15)]));
         assert_eq!(simd.nonzero(first), bits(&|at| a[at] != 0));
         assert_eq!(simd.above(&nodes, nodes[0]), bits(&|at| nodes[at] > nodes[0]));

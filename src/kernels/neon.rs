@@ -50,6 +50,11 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
+    fn xor(self, a: Halves, b: Halves) -> Halves {
+        neon!([veorq_u8(a[0], b[0]), veorq_u8(a[1], b[1])])
+    }
+
+    #[inline(always)]
     fn equal(self, a: Halves, b: Halves) -> Halves {
         neon!([vceqq_u8(a[0], b[0]), vceqq_u8(a[1], b[1])])
     }
@@ -57,6 +62,18 @@ impl Simd for Neon {
     #[inline(always)]
     fn shift_right<const BITS: i32>(self, [low, high]: Halves) -> Halves {
         neon!([vshrq_n_u8::<BITS>(low), vshrq_n_u8::<BITS>(high)])
+    }
+
+    #[inline(always)]
+    fn multiply_words(self, vector: Halves, by: u32) -> Halves {
+        let [low, high] = bytemuck::cast(vector);
+        bytemuck::cast(neon!([vmulq_n_u32(low, by), vmulq_n_u32(high, by)]))
+    }
+
+    #[inline(always)]
+    fn shift_words_right(self, vector: Halves, bits: u32) -> Halves {
+        let ([low, high], left) = (bytemuck::cast(vector), neon!(vdupq_n_s32(-(bits as i32))));
+        bytemuck::cast(neon!([vshlq_u32(low, left), vshlq_u32(high, left)]))
     }
 
     #[inline(always)]

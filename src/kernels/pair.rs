@@ -1,9 +1,10 @@
 //! The pass for a single key: it looks for two of its bytes, as `memmem` does.
 
 use super::BLOCK;
-use super::simd::{Simd, WIDTH, append, lowest};
-use crate::memory::{List, prefetch};
+use super::simd::{Simd, WIDTH, WORD, lowest};
+use crate::memory::prefetch;
 use bytemuck::{Pod, Zeroable};
+use std::ops::ControlFlow;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -16,38 +17,42 @@ pub struct Pair {
 }
 
 impl Pair {
+    /// Calls `found` with a bit for each of some places where it begins, and the first of those
+    /// places, until that breaks. Only the first `len` places of `text` count.
     #[inline(always)]
-    pub(super) fn find<S: Simd>(self, simd: S, text: &[u8], len: usize, found: &mut List<u16>) {
-        let Some(seconds) = text.get(self.distance.into()..) else { return };
+    pub(super) fn find(
+        self,
+        simd: impl Simd,
+        text: &[u8],
+        len: usize,
+        mut found: impl FnMut(u64, usize) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let seconds = text.get(self.distance.into()..).unwrap_or(&[]);
         let len = len.min(seconds.len());
         let (firsts, seconds) = (&text[..len], &seconds[..len]);
-        if len < WIDTH {
-            for (place, (first, second)) in (0..).zip(firsts.iter().zip(seconds)) {
-                if [first & self.masks[0], second & self.masks[1]] == self.bytes {
-                    found.push_if(place, true);
-                }
-            }
-            return;
-        }
-        let (groups, _) = firsts.as_chunks::<{ 2 * WIDTH }>();
         let mut at = 0;
-        for (firsts, seconds) in groups.iter().zip(seconds.as_chunks::<{ 2 * WIDTH }>().0) {
-            prefetch(firsts.as_ptr().wrapping_add(BLOCK));
-            let bits = self.test(simd, firsts, seconds)
-                | self.test(simd, &firsts[WIDTH..], &seconds[WIDTH..]) << WIDTH;
-            if bits != 0 {
-                append(bits, at, found);
+        let bits = if len < WIDTH {
+            let pairs = firsts.iter().zip(seconds).rev();
+            let begins = pairs.map(|(a, b)| [a & self.masks[0], b & self.masks[1]] == self.bytes);
+            begins.fold(0, |bits, begins| bits << 1 | u64::from(begins))
+        } else {
+            let (groups, _) = firsts.as_chunks::<WORD>();
+            for (firsts, seconds) in groups.iter().zip(seconds.as_chunks::<WORD>().0) {
+                prefetch(firsts.as_ptr().wrapping_add(BLOCK));
+                let bits = self.test(simd, firsts, seconds)
+                    | self.test(simd, &firsts[WIDTH..], &seconds[WIDTH..]) << WIDTH;
+                if bits != 0 {
+                    found(bits, at)?;
+                }
+                at += WORD;
             }
-            at += firsts.len();
-        }
-        // Two vectors cover the rest. They are moved back to fit, and may overlap.
-        let (low, high) = (at.min(len - WIDTH), len - WIDTH);
-        let bits = self.test(simd, &firsts[low..], &seconds[low..])
-            | self.test(simd, &firsts[high..], &seconds[high..]) << (high - low);
-        let bits = lowest(bits >> (at - low), len - at);
-        if bits != 0 {
-            append(bits, at, found);
-        }
+            // Two vectors cover the rest. They are moved back to fit, and may overlap.
+            let (low, high) = (at.min(len - WIDTH), len - WIDTH);
+            let bits = self.test(simd, &firsts[low..], &seconds[low..])
+                | self.test(simd, &firsts[high..], &seconds[high..]) << (high - low);
+            lowest(bits >> (at - low), len - at)
+        };
+        if bits == 0 { ControlFlow::Continue(()) } else { found(bits, at) }
     }
 
     #[inline(always)]

@@ -51,6 +51,11 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
+    fn xor(self, a: Bytes, b: Bytes) -> Bytes {
+        from_fn(|at| a[at] ^ b[at])
+    }
+
+    #[inline(always)]
     fn equal(self, a: Bytes, b: Bytes) -> Bytes {
         from_fn(|at| if a[at] == b[at] { u8::MAX } else { 0 })
     }
@@ -58,6 +63,16 @@ impl Simd for Portable {
     #[inline(always)]
     fn shift_right<const BITS: i32>(self, vector: Bytes) -> Bytes {
         from_fn(|at| vector[at] >> BITS)
+    }
+
+    #[inline(always)]
+    fn multiply_words(self, vector: Bytes, by: u32) -> Bytes {
+        bytemuck::cast(bytemuck::cast::<_, [u32; 8]>(vector).map(|word| word.wrapping_mul(by)))
+    }
+
+    #[inline(always)]
+    fn shift_words_right(self, vector: Bytes, bits: u32) -> Bytes {
+        bytemuck::cast(bytemuck::cast::<_, [u32; 8]>(vector).map(|word| word >> bits))
     }
 
     #[inline(always)]

@@ -5,7 +5,7 @@
 //! survives every table.
 
 use super::BLOCK;
-use super::simd::{Simd, WIDTH, append, lowest};
+use super::simd::{Simd, WIDTH, WORD, list_places};
 use crate::memory::{List, prefetch};
 use bytemuck::{Pod, Zeroable};
 
@@ -59,34 +59,31 @@ impl Shuffle {
         len: usize,
         found: &mut List<u16>,
     ) {
-        const STEP: usize = 2 * WIDTH;
-        const READ: usize = STEP + Shuffle::WINDOW - 1;
+        const READ: usize = WORD + Shuffle::WINDOW - 1;
         let mut tables = [[simd.splat(0); 2]; DEPTH];
         for (table, [high, low]) in tables.iter_mut().zip(&self.by_nibble) {
             *table = [simd.table(high), simd.table(low)];
         }
-        let mut first = 0;
-        while first < len
-            && let Some(group) = text[first..].first_chunk::<READ>()
-        {
-            prefetch(group.as_ptr().wrapping_add(BLOCK));
-            let bits = test(simd, &tables, group) | test(simd, &tables, &group[WIDTH..]) << WIDTH;
-            append(lowest(bits, len - first), first, found);
-            first += STEP;
+        // The last windows run past the text, so they are read from a copy. Making it first gives
+        // its stores time to finish.
+        let (mut copy, copied) = ([0; 2 * READ], text.len().min(READ));
+        match text.last_chunk::<READ>() {
+            Some(last) => copy[..READ].copy_from_slice(last),
+            None => copy[..copied].copy_from_slice(text),
         }
-        if first < len {
-            // The last windows run past the text, so they are read from a copy.
-            let (mut copy, copied) = ([0; 2 * READ], text.len().min(READ));
-            match text.last_chunk::<READ>() {
-                Some(last) => copy[..READ].copy_from_slice(last),
-                None => copy[..copied].copy_from_slice(text),
-            }
-            while first < len {
-                let bits = test(simd, &tables, &copy[copied - (text.len() - first)..]);
-                append(lowest(bits, len - first), first, found);
-                first += WIDTH;
-            }
-        }
+        list_places(
+            len,
+            found,
+            #[inline(always)]
+            |first| {
+                prefetch(text.as_ptr().wrapping_add(first + BLOCK));
+                let group = match text.get(first..first + READ) {
+                    Some(group) => group,
+                    None => &copy[copied - (text.len() - first)..][..READ],
+                };
+                test(simd, &tables, group) | test(simd, &tables, &group[WIDTH..]) << WIDTH
+            },
+        );
     }
 }
 

@@ -64,13 +64,18 @@ impl<'a, T: Copy> List<'a, T> {
 
     #[inline(always)]
     pub fn extend(&mut self, items: impl ExactSizeIterator<Item = T>) {
-        let mut len = self.len;
-        assert!(items.len() <= self.capacity - len);
-        let most = items.len();
-        for item in items.take(most) {
+        self.extend_if(items.map(|item| (item, true)));
+    }
+
+    /// As `push_if` for each.
+    #[inline(always)]
+    pub fn extend_if(&mut self, items: impl ExactSizeIterator<Item = (T, bool)>) {
+        let (start, mut len, most) = (self.start, self.len, items.len());
+        assert!(most <= self.capacity - len);
+        for (item, keep) in items.take(most) {
             // SAFETY: there is room for `most` items.
-            unsafe { self.start.add(len).write(item) };
-            len += 1;
+            unsafe { start.add(len).write(item) };
+            len += usize::from(keep);
         }
         self.len = len;
     }
@@ -85,6 +90,19 @@ impl<'a, T: Copy> List<'a, T> {
                 .copy_from_nonoverlapping(NonNull::from(items).cast(), items.len())
         };
         self.len += items.len();
+    }
+
+    /// Adds the items that `fill` puts into a list in the spare room. A loop can keep that one in
+    /// registers, since no store can reach it.
+    #[inline(always)]
+    pub fn append_with(&mut self, fill: impl FnOnce(&mut List<T>)) {
+        // SAFETY: the length is within the capacity.
+        let start = unsafe { self.start.add(self.len) };
+        let capacity = self.capacity - self.len;
+        let mut tail = List { start, len: 0, capacity, heap: Vec::new(), room: PhantomData };
+        fill(&mut tail);
+        assert!(tail.start == start);
+        self.len += tail.len;
     }
 
     /// Adds the items that `fill` writes into `room` defaults, as many as it says.

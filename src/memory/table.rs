@@ -13,8 +13,8 @@ use triomphe::ArcUnion;
 
 const CACHE_LINE: usize = 64;
 
-/// Like a `Vec` of plain data that starts on a cache line, and on huge pages if it is large. A view
-/// becomes owned when it grows.
+/// Like a `Vec` of plain data that starts on a cache line unless it is tiny, and on huge pages if it
+/// is large. A view becomes owned when it grows.
 pub struct Table<T: Pod> {
     start: NonNull<T>,
     len: usize,
@@ -82,7 +82,9 @@ impl<T: Pod> Table<T> {
     /// With 32 bits, no table can have 2 GiB.
     fn layout(capacity: usize) -> Result<Layout> {
         let size = capacity.saturating_mul(size_of::<T>());
-        Layout::from_size_align(size, CACHE_LINE).map_err(|_| Error::TooLarge)
+        // A tiny table would pay more for a line of its own than it holds.
+        let align = if size < 4 * CACHE_LINE { align_of::<u64>() } else { CACHE_LINE };
+        Layout::from_size_align(size, align.max(align_of::<T>())).map_err(|_| Error::TooLarge)
     }
 
     fn account(&self) -> Option<Arc<Account>> {

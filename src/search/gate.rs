@@ -17,7 +17,7 @@ use crate::rules::segment::Segment;
 use std::cmp::Reverse;
 
 /// Those of `hits` that lie within their patterns' windows.
-#[inline]
+#[inline(always)]
 pub(super) fn within_windows<'a>(
     built: &Built,
     hits: &'a mut [Hit],

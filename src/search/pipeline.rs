@@ -15,7 +15,7 @@ pub(super) fn search(built: &Built, text: &[u8], consumer: &mut impl Consumer) -
     if reads_text(built) || text.len() > built.tuning.segment {
         return Pipeline::default().feed(built, text, true, consumer);
     }
-    Scanner::default().scan(built, text, true, |hits, end| {
+    Scanner::scan_whole(built, text, |hits, end| {
         if let hits @ [_, ..] = within_windows(built, hits, &Plain(0)) {
             consumer.take(hits, &Plain(0))?;
         }

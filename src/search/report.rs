@@ -117,22 +117,23 @@ fn by_level(outputs: &Outputs, mut hits: &mut [Hit], frame: &impl Frame, sink: &
     let mut batch = [Match::default(); CROWDED_BATCH];
     let mut owed = [Owed::default(); CROWDED_BATCH];
     let mut ties = [0; CROWDED_BATCH];
+    let (output_of, prefetch) = (outputs.look_up(), outputs.prefetcher());
     while let [Hit { end: first_end, .. }, ..] = *hits {
-        let mut fill = |Owed { id, end, slot }| {
-            let output = &outputs[id];
+        let mut fill = |Owed { id, end, slot }, output: &Output| {
             batch[slot as usize % CROWDED_BATCH] =
                 output.found(id, frame.start(end, output.len), frame.end(end));
-            outputs.prefetch(output.next);
+            prefetch(output.next);
             Owed { id: output.next, end, slot: slot + 1 }
         };
         let (mut taken, mut len, mut owing, mut tied) = (0, 0, 0, 0);
         let mut last_end = first_end.wrapping_sub(1);
         for hit in &*hits {
-            let count = outputs[hit.output].count as usize;
+            let output = output_of(hit.output);
+            let count = output.count as usize;
             if len + count > CROWDED_BATCH {
                 break;
             }
-            let next = fill(Owed { id: hit.output, end: hit.end, slot: len as u32 });
+            let next = fill(Owed { id: hit.output, end: hit.end, slot: len as u32 }, output);
             owed[owing % CROWDED_BATCH] = next;
             owing += usize::from(next.id.is_some());
             if hit.end == last_end {
@@ -143,7 +144,8 @@ fn by_level(outputs: &Outputs, mut hits: &mut [Hit], frame: &impl Frame, sink: &
         }
         while owing > 0 {
             for index in 0..std::mem::take(&mut owing) {
-                let next = fill(owed[index % CROWDED_BATCH]);
+                let link = owed[index % CROWDED_BATCH];
+                let next = fill(link, output_of(link.id));
                 owed[owing % CROWDED_BATCH] = next;
                 owing += usize::from(next.id.is_some());
             }

@@ -8,6 +8,7 @@ use super::sample::sampled;
 use crate::{Automaton, Flags};
 use fastrand::Rng;
 use std::collections::BTreeSet;
+use std::ops::ControlFlow;
 
 const IGNORED: &str = ".，😀";
 
@@ -268,6 +269,51 @@ fn long_chains_of_nested_and_repeated_patterns() {
                     Ok(()),
                     "{flags:?} {unit:?} {path:?}"
                 );
+            }
+        }
+    }
+}
+
+/// Windows keep off such a run, and a stream counts it instead of keeping it.
+#[test]
+fn patterns_that_start_with_a_long_run() {
+    for seed in sampled(0..24) {
+        let rng = &mut Rng::with_seed(seed);
+        let filler: &[u8] = rng.choice([&b"\0"[..], b"a", b"aA"]).unwrap();
+        let run = |rng: &mut Rng, longest: usize| -> Vec<u8> {
+            (0..rng.usize(..longest)).map(|_| *rng.choice(filler).unwrap()).collect()
+        };
+        let mut patterns = Vec::new();
+        for _ in 0..rng.choice([1, 4, 40]).unwrap() {
+            let (longest, len) = (rng.choice([50, 400, 1300]).unwrap(), rng.usize(..40));
+            let tail = random_word(rng, &["x", "y", "z"], len);
+            patterns.push([vec![filler[0]; rng.usize(1..longest)], tail].concat());
+        }
+        let mut text = Vec::new();
+        while text.len() < 12_000 {
+            let pattern = rng.choice(&patterns).unwrap();
+            text.extend(run(rng, 300));
+            text.extend(&pattern[rng.usize(..3).min(pattern.len())..]);
+            text.extend(b"-".repeat(rng.usize(..900)));
+        }
+        let naive = Naive::new(rng.choice([Flags::NONE, Flags::FOLD_ASCII]).unwrap(), "", patterns);
+        let (expected, paths) = (naive.matches(&text), all_paths());
+        for path in paths {
+            let automaton = path.build(&naive);
+            assert!(automaton.find_all(&text).unwrap() == expected, "{seed} {path:?}");
+            for longest_chunk in [100, 700, 3000] {
+                let (mut stream, mut rest, mut found) =
+                    (automaton.stream().unwrap(), &text[..], vec![]);
+                while let Some(chunk @ [_, ..]) =
+                    rest.split_off(..rng.usize(1..longest_chunk).min(rest.len()))
+                {
+                    let fed = stream.feed(chunk, |matches| {
+                        found.extend_from_slice(matches);
+                        ControlFlow::Continue(())
+                    });
+                    assert!(fed.unwrap().is_continue());
+                }
+                assert!(found == expected, "{seed} {path:?} in chunks below {longest_chunk}");
             }
         }
     }

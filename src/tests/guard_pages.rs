@@ -2,9 +2,12 @@
 
 use super::answers::Answers;
 use super::naive::Naive;
-use super::paths::all_paths;
+use super::paths::{Path, all_paths};
 use super::sample::sampled;
 use super::word_lists::{one_for_each_engine, text_for};
+use crate::engines::sieve::Design;
+use crate::engines::{Force, Tuning};
+use crate::kernels::Cpu;
 use crate::{Automaton, Flags, Unit, convert_offsets};
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
@@ -72,6 +75,29 @@ fn texts_of_every_length(flags: Flags, ignored: &str) {
             });
         }
     });
+}
+
+#[test]
+fn every_design_of_sieve_on_texts_of_every_length() {
+    let (mut island, rng) = (Island::new(), &mut fastrand::Rng::with_seed(6));
+    for (number, design) in (0..).zip(Design::ALL) {
+        let shortest = design.shortest_key();
+        let mut word = |len| (0..len).map(|_| rng.lowercase() as u8).collect();
+        let patterns = (shortest..shortest + 70).step_by(3).map(&mut word).collect();
+        let naive = Naive::new(Flags::NONE, "", patterns);
+        let source = [naive.patterns.join(&b'-'), text_for(&naive, 4000)].concat();
+        let matches = naive.matches(&source);
+        for cpu in Cpu::supported() {
+            let tuning = Tuning { cpu, force: Force::SiftAlone(number), ..Tuning::default() };
+            let automaton = naive.build(Path { compact: false, tuning }.empty(Flags::NONE, 0));
+            for len in sampled((0..700).chain(4200..4300)) {
+                let whole = &matches[..matches.partition_point(|found| found.end <= len as u64)];
+                island.on_both_shores(&source[..len], 0, |text| {
+                    assert_eq!(automaton.find_all(text).unwrap(), whole, "{design:?} {cpu:?}");
+                });
+            }
+        }
+    }
 }
 
 #[test]

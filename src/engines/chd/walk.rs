@@ -53,12 +53,16 @@ fn walk_any<E: Entry>(
         }
         return Ok(node);
     }
-    let mut trail = [E::of(node); SHORT_TEXT];
+    let mut trail = [E::of(ROOT); SHORT_TEXT];
     if walk_short(typed, node, block, &mut trail) {
-        for (end, &node) in (first + 1..).zip(&trail[..block.len()]) {
-            let output = dense.val(node.into());
-            hits.push_if(Hit { end, output }, output.is_some());
-        }
+        let places = &mut room::<u16, { SHORT_TEXT + SLACK }>();
+        let mut places = List::new(places);
+        let whole_vectors = &trail[..block.len().next_multiple_of(64)];
+        walk.cpu.find_above(whole_vectors, E::of(dense.last_silent()), &mut places);
+        hits.extend(places.iter().map(|&place| {
+            let output = dense.val(trail[usize::from(place)].into());
+            Hit { end: first + u32::from(place) + 1, output }
+        }));
     }
     Ok(trail[block.len() - 1].into())
 }

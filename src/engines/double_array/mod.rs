@@ -195,7 +195,7 @@ impl Layout for Builder<'_> {
             fetch(suffix.fail());
             for child in trie.children(head + stage) {
                 fetch(suffix.base() + u32::from(trie.column[child]));
-                chains.prefetch(trie.ending[child]);
+                chains.prefetcher()(trie.ending[child]);
             }
         }
     }

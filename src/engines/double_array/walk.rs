@@ -53,10 +53,11 @@ impl DoubleArray {
             });
 
             hits.reserve(len)?;
-            for (&place, &Visit { output, .. }) in places.iter().zip(&*trail) {
-                chains.prefetch(output);
-                hits.push_if(Hit { end: first + u32::from(place) + 1, output }, output.is_some());
-            }
+            let prefetch = chains.prefetcher();
+            hits.extend_if(places.iter().zip(&*trail).map(|(&place, &Visit { output, .. })| {
+                prefetch(output);
+                (Hit { end: first + u32::from(place) + 1, output }, output.is_some())
+            }));
             Ok(trail[len - 1].node)
         })
     }

@@ -2,7 +2,7 @@
 
 use super::few::{Shuffled, paired};
 use super::rarity::Rarity;
-use super::{Sieve, cost, many};
+use super::{Materials, Sieve, cost, many};
 use crate::engines::keys::Keys;
 use crate::error::Result;
 use crate::kernels::Shape;
@@ -13,7 +13,7 @@ const MOST_SHUFFLED: usize = 256;
 /// How many short keys, and how many long ones, are looked at to judge a design.
 const SAMPLE: usize = 96;
 /// A set whose windows would be more than this gets a shorter stride, to bound its memory.
-const MOST_WINDOWS: usize = 500_000;
+const MOST_WINDOWS: usize = 250_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Design {
@@ -22,24 +22,26 @@ pub enum Design {
     Grams(Shape),
 }
 
-const fn grams(gram_bits: u8, stride: u8, steps: [u8; 3]) -> Design {
-    Design::Grams(Shape { gram_bits, stride, steps })
+const fn grams(gram_len: u8, end_bits: [u8; 2], stride: u8, steps: [u8; 3]) -> Design {
+    Design::Grams(Shape { gram_len, end_bits, stride, steps })
 }
 
 impl Design {
     /// In order of their shortest keys. The comments give the lengths of their windows.
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 13] = [
         Self::Shuffle,
-        grams(28, 1, [1, 3, 8]),  // 3, 5, 7, 12
-        grams(32, 1, [1, 3, 8]),  // 4, 5, 7, 12
-        grams(28, 2, [1, 2, 4]),  // 3, 6, 8, 12
-        grams(32, 2, [1, 2, 4]),  // 4, 6, 8, 12
-        grams(48, 1, [2, 3, 6]),  // 6, 8, 9, 12
-        grams(32, 4, [1, 2, 3]),  // 4, 8, 12, 16
-        grams(48, 2, [1, 2, 4]),  // 6, 8, 10, 14
-        grams(64, 4, [1, 2, 3]),  // 8, 12, 16, 20
-        grams(64, 8, [1, 2, 3]),  // 8, 16, 24, 32
-        grams(64, 16, [1, 2, 3]), // 8, 24, 40, 56
+        grams(4, [8, 4], 1, [1, 3, 8]),   // 4, 5, 7, 12
+        grams(4, [5, 5], 2, [1, 2, 4]),   // 4, 6, 8, 12
+        grams(4, [8, 8], 1, [1, 3, 8]),   // 4, 5, 7, 12
+        grams(4, [8, 8], 2, [1, 2, 4]),   // 4, 6, 8, 12
+        grams(4, [5, 5], 4, [1, 2, 3]),   // 4, 8, 12, 16
+        grams(6, [8, 8], 1, [2, 3, 6]),   // 6, 8, 9, 12
+        grams(6, [8, 8], 2, [1, 2, 4]),   // 6, 8, 10, 14
+        grams(8, [8, 8], 4, [1, 2, 3]),   // 8, 12, 16, 20
+        grams(12, [8, 8], 4, [1, 2, 3]),  // 12, 16, 20, 24
+        grams(8, [8, 8], 8, [1, 2, 3]),   // 8, 16, 24, 32
+        grams(12, [8, 8], 8, [1, 2, 3]),  // 12, 20, 28, 36
+        grams(16, [8, 8], 16, [1, 2, 3]), // 16, 32, 48, 64
     ];
 
     /// A key needs this many fixed bytes in a row.
@@ -98,11 +100,11 @@ impl<'a> Designer<'a> {
 
     pub fn build(&self, design: Design, members: &[u32]) -> Result<Sieve> {
         let Self { keys, ref rarity, budget } = *self;
-        let folds = any_folds(keys, members);
+        let materials = Materials { keys, folds: any_folds(keys, members), rarity, budget };
         match (design, members) {
-            (Design::Shuffle, &[only]) => paired(keys, only, rarity, budget),
-            (Design::Shuffle, _) => self.shuffled(members)?.build(folds, budget),
-            (Design::Grams(shape), _) => many::build(keys, members, (shape, folds), rarity, budget),
+            (Design::Shuffle, &[only]) => paired(only, materials),
+            (Design::Shuffle, _) => self.shuffled(members)?.build(materials),
+            (Design::Grams(shape), _) => many::build(members, shape, materials),
         }
     }
 

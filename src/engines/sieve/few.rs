@@ -1,13 +1,13 @@
 //! Anchors one key on a pair of its bytes, and a few on windows for the shuffle.
 
+use super::anchor::{Anchor, stretches};
 use super::rarity::{GRAM, Rarity, chance};
-use super::{Anchor, Classes, Pass, REACH, Sieve, cost};
+use super::{Class, Materials, Pass, Sieve, cost};
 use crate::engines::keys::{Key, Keys};
 use crate::error::Result;
 use crate::kernels::{Pair, Shuffle};
 use crate::memory::{Budget, Table};
 use arrayvec::ArrayVec;
-use bytemuck::Zeroable;
 use std::cmp::Reverse;
 
 const WINDOW: usize = Shuffle::WINDOW;
@@ -20,11 +20,10 @@ fn bits_that_count(key: &Key, byte: u8) -> u8 {
     if key.folds && byte.is_ascii_alphabetic() { !0x20 } else { !0 }
 }
 
-pub fn paired(keys: Keys, pattern: u32, rarity: &Rarity, budget: &Budget) -> Result<Sieve> {
+pub fn paired(pattern: u32, materials: Materials) -> Result<Sieve> {
     const FURTHEST: usize = 8;
-    let key = keys.get(pattern);
-    let runs = key.fixed_runs().map(|run| run.start..run.end.min(run.start + REACH));
-    let pairs = runs.flat_map(|run| {
+    let (key, rarity) = (materials.keys.get(pattern), materials.rarity);
+    let pairs = stretches(&key).flat_map(|run| {
         run.clone().flat_map(move |a| (a..run.end.min(a + FURTHEST + 1)).map(move |b| (a, b)))
     });
     let score = |&(first, second): &(usize, usize)| {
@@ -43,9 +42,9 @@ pub fn paired(keys: Keys, pattern: u32, rarity: &Rarity, budget: &Budget) -> Res
     let masks = bytes.map(|byte| bits_that_count(&key, byte));
     let bytes = [bytes[0] & masks[0], bytes[1] & masks[1]];
     let pass = Pass::Pair(Pair { bytes, masks, distance: (second - first) as u8 });
-    let classes = Classes { reach: second as u32 + 1, ..Classes::zeroed() };
-    let anchor = Anchor { pattern, offset: first as u32, class: 0 };
-    Sieve::new(pass, classes, keys, &[anchor], budget)
+    let class = Class { span: second - first + 1, hashed: [0; 2] };
+    let anchor = Anchor { pattern, offset: first as i32, ..Anchor::default() };
+    Sieve::new(pass, [class; CLASSES], &[anchor], materials)
 }
 
 /// What the shuffle lets through for some windows: any mix of their nibbles.
@@ -110,8 +109,8 @@ fn window<'a>(keys: &Keys<'a>, anchor: &Anchor) -> &'a [u8] {
 
 fn rarest_window(key: &Key, rarity: &Rarity) -> usize {
     let len = key.longest_run().min(WINDOW);
-    let runs = key.fixed_runs().filter(|run| run.len() >= len);
-    let starts = runs.flat_map(|run| run.start..=run.end.min(run.start + REACH) - len);
+    let runs = stretches(key).filter(|run| run.len() >= len);
+    let starts = runs.flat_map(|run| run.start..=run.end - len);
     let score = |&start: &usize| {
         let window = &key.bytes[start..start + len];
         // The first tables are always used, and the last only where that pays.
@@ -125,8 +124,8 @@ impl<'a> Shuffled<'a> {
     pub fn new(keys: Keys<'a>, members: &[u32], rarity: &Rarity, budget: &Budget) -> Result<Self> {
         let mut anchors = budget.table::<Anchor>(members.len())?;
         for (anchor, &pattern) in anchors.iter_mut().zip(members) {
-            let offset = rarest_window(&keys.get(pattern), rarity) as u32;
-            *anchor = Anchor { pattern, offset, class: 0 };
+            let offset = rarest_window(&keys.get(pattern), rarity) as i32;
+            *anchor = Anchor { pattern, offset, ..Anchor::default() };
         }
         anchors.sort_unstable_by_key(|anchor| {
             let window = window(&keys, anchor);
@@ -143,31 +142,30 @@ impl<'a> Shuffled<'a> {
         for (index, bundle) in anchors.chunks_mut(per_bundle).enumerate() {
             let class = cuts.partition_point(|&cut| cut <= index);
             classes[class] = classes[class].with(bundles[index]);
-            bundle.iter_mut().for_each(|anchor| anchor.class = class as u32);
+            bundle.iter_mut().for_each(|anchor| anchor.class = class as u8);
         }
         Ok(Self { keys, anchors, classes })
     }
 
     /// How many tables to use, and the cycles that a byte should then take.
     pub fn best_depth(&self) -> (u32, f32) {
-        let cost_at = |depth: usize| {
-            // Real text is far more like its keys than bytes drawn at random are.
-            let passing: f32 = self.classes.iter().map(|class| 2.0 * class.passing(depth)).sum();
-            (depth as u32, depth as f32 * cost::SHUFFLE + passing * 2.0 * cost::CANDIDATE as f32)
-        };
-        [3, 4, WINDOW]
-            .map(cost_at)
-            .into_iter()
-            .fold(cost_at(2), |a, b| if b.1 < a.1 { b } else { a })
+        let [looking, confirming] = [cost::SHUFFLE, 3.0 * cost::CANDIDATE as f32];
+        let passing = |depth| self.classes.iter().map(|class| class.passing(depth)).sum::<f32>();
+        let costs = [2, 3, 4, WINDOW]
+            .map(|depth| (depth, depth as f32 * looking + passing(depth) * confirming));
+        let (depth, _) = costs.into_iter().fold(costs[0], |a, b| if b.1 < a.1 { b } else { a });
+        (
+            depth as u32,
+            depth as f32 * looking + cost::tempered(passing(depth) * cost::CANDIDATE as f32 / 2.0),
+        )
     }
 
-    pub fn build(self, folds: bool, budget: &Budget) -> Result<Sieve> {
-        let mut table = budget.table::<Shuffle>(1)?;
-        let (shuffle, mut reach) = (&mut table[0], 1);
+    pub fn build(self, materials: Materials) -> Result<Sieve> {
+        let mut table = materials.budget.table::<Shuffle>(1)?;
+        let shuffle = &mut table[0];
         shuffle.depth = self.best_depth().0;
         for anchor in self.anchors.iter() {
             let (key, window) = (self.keys.get(anchor.pattern), window(&self.keys, anchor));
-            reach = reach.max(anchor.offset + window.len() as u32);
             for (at, &byte) in window.iter().enumerate() {
                 shuffle.admit(at, byte, 1 << anchor.class);
                 shuffle.admit(at, byte ^ !bits_that_count(&key, byte), 1 << anchor.class);
@@ -178,9 +176,8 @@ impl<'a> Shuffled<'a> {
             let ended = ended.fold(0, |classes, class| classes | 1 << class);
             (0..=u8::MAX).for_each(|byte| shuffle.admit(at, byte, ended));
         }
-        let lengths = self.classes.map(|class| class.shortest as u8);
-        let classes = Classes { lengths, folds: folds.into(), reach };
-        Sieve::new(Pass::Shuffle(table), classes, self.keys, &self.anchors, budget)
+        let classes = self.classes.map(|class| Class::of_span(class.shortest));
+        Sieve::new(Pass::Shuffle(table), classes, &self.anchors, materials)
     }
 }
 

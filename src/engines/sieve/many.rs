@@ -3,42 +3,65 @@
 //! The pass looks at one place in each stride, so a key has a window for each remainder that its
 //! start can leave.
 
+use super::anchor::{Anchor, stretches};
 use super::rarity::{GRAM, Rarity, chance};
-use super::{Anchor, Classes, Pass, REACH, Sieve, cost};
-use crate::engines::keys::{Key, Keys};
+use super::{Class, Materials, Pass, Sieve, cost};
+use crate::engines::keys::{Key, Keys, first_bytes};
 use crate::error::Result;
 use crate::kernels::{Grams, Hashing, Shape, Words};
-use crate::memory::Budget;
 
 const MOST_STRIDE: usize = 16;
 /// A gram this rare is as good as any rarer.
 const RARE_ENOUGH: u32 = 44;
-/// A table that fits the second-level cache of any CPU.
-const CACHED_TABLE: usize = 256 << 10;
+/// The first-level cache of any CPU.
+const SMALL_TABLE: usize = 32 << 10;
 const LARGEST_TABLE: usize = 64 << 20;
+/// The most of a text that is taken to consist of the keys' grams.
+const LIKENESS: f32 = 0.25;
 /// The bytes that texts have long runs of.
 const FILLERS: [u8; 6] = [0, b' ', 0xff, 0xcc, 0x90, b'-'];
+const MULTIPLIERS: [u32; 6] =
+    [0x9e37_79b1, 0x85eb_ca6b, 0xc2b2_ae35, 0x27d4_eb2f, 0x7feb_352d, 0x846c_a68b];
 
 /// The shortest key that has a window at every remainder.
 pub fn shortest_key(shape: Shape) -> usize {
-    shape.span(0) + usize::from(shape.stride) - 1
+    let open_ends = shape.end_bits.iter().filter(|&&bits| bits < 8).count();
+    shape.span(0) + usize::from(shape.stride) - 1 - open_ends
 }
 
 #[derive(Clone, Copy, Default)]
 struct Window {
-    offset: usize,
+    offset: isize,
     class: usize,
+    /// The end of it that sticks out of the key's fixed bytes: 0 for its first byte, 1 for its last.
+    open_end: Option<usize>,
     score: u32,
     /// The rarity of each of its grams.
     grams: [u8; 3],
 }
 
+impl Window {
+    /// One for each guess at its open end.
+    fn anchors(self, pattern: u32, shape: Shape) -> impl ExactSizeIterator<Item = Anchor> {
+        let (offset, class) = (self.offset as i32, Shape::CLASS_BITS[self.class] as u8);
+        let guessed = self.open_end.map_or(0, |end| 1 << (end * (shape.span(0) - 1)));
+        let guesses = self.open_end.map_or(1, |end| 1 << shape.end_bits[end]);
+        (0..guesses).map(move |guess| Anchor { pattern, offset, class, guessed, guess })
+    }
+}
+
+/// Whether a long run of one byte would look like the gram at the start of `word` in these `bits`.
+fn is_run(word: u64, bits: u64) -> bool {
+    (word ^ u64::from_le_bytes([(word >> 8) as u8; 8])) & bits == 0
+}
+
 /// The best window of `key` at each remainder.
 fn windows(key: &Key, shape: Shape, rarity: &Rarity) -> impl Iterator<Item = Window> + use<> {
-    let (stride, gram_len) = (usize::from(shape.stride), usize::from(shape.gram_bits.div_ceil(8)));
+    let (stride, gram_len) = (usize::from(shape.stride), shape.span(0));
     let mut best = [Window::default(); MOST_STRIDE];
-    for run in key.fixed_runs().filter(|run| run.len() >= shape.span(0)) {
-        let bytes = &key.bytes[run.start..run.end.min(run.start + REACH)];
+    for run in stretches(key).filter(|run| run.len() + 1 >= gram_len) {
+        let bytes = &key.bytes[run.clone()];
+        let (words, bits) = (Words::new(bytes), shape.gram_bits()[0]);
         let mut profile = rarity.profile(bytes);
         if gram_len > GRAM {
             for at in 0..(bytes.len() + 1).saturating_sub(gram_len) {
@@ -59,26 +82,56 @@ fn windows(key: &Key, shape: Shape, rarity: &Rarity) -> impl Iterator<Item = Win
                 (0..count).for_each(|gram| grams[gram] = profile[at + offsets[gram]]);
                 let [first, second, third] = grams.map(|gram| u32::from(gram).min(RARE_ENOUGH));
                 // If a run can be the first gram of a window, all of a text's runs may pass.
-                let head = &bytes[at..bytes.len().min(at + gram_len)];
-                let is_run =
-                    head[0] == head[head.len() - 1] && head.iter().all(|&it| it == head[0]);
-                let score = if is_run { 1 + class as u32 } else { 5 + 2 * first + second + third };
+                let is_run = is_run(words.at(at), bits);
+                let score = if is_run { 1 + class as u32 } else { 50 + 2 * first + second + third };
                 let best = &mut best[(run.start + at) & (stride - 1)];
                 if score > best.score {
-                    *best = Window { offset: run.start + at, class, score, grams };
+                    let offset = (run.start + at) as isize;
+                    *best = Window { offset, class, open_end: None, score, grams };
                 }
+            }
+        }
+        for end in (0..2).filter(|&end| shape.end_bits[end] < 8) {
+            let at = end * (bytes.len() + 1 - gram_len);
+            let (known, offset) =
+                (&bytes[at..][..gram_len - 1], (run.start + at + end) as isize - 1);
+            let is_run = match end {
+                0 => is_run(words.at(0) << 8, bits & !0xff),
+                _ => is_run(words.at(at), bits & first_bytes(gram_len - 1)),
+            };
+            let rarity = rarity.of_gram(known).min(RARE_ENOUGH);
+            let score = if is_run { 1 } else { 5 + rarity };
+            let best = &mut best[offset as usize & (stride - 1)];
+            if score > best.score {
+                let grams = [rarity as u8, 0, 0];
+                *best = Window { offset, class: 0, open_end: Some(end), score, grams };
             }
         }
     }
     best.into_iter().take(stride)
 }
 
-/// Enough that a class of one gram is seldom passed by chance, nor one of two or three.
-fn table_len(windows_by_class: [usize; 4]) -> usize {
-    let [one, two, other_two, three] = windows_by_class;
-    let wanted = (128 * one).max(32 * two.max(other_two)).max(12 * three).max(2048);
-    let least = (4 * one).max(2 * two.max(other_two)).max(3 * three / 2);
-    wanted.min(CACHED_TABLE).max(least.min(LARGEST_TABLE)).next_power_of_two()
+/// How many times as long as in a small table a lookup takes.
+fn slowness(len: usize) -> f32 {
+    let doublings = len.ilog2() as f32 - SMALL_TABLE.ilog2() as f32;
+    1.0 + doublings * if len > SMALL_TABLE { 0.15 } else { 0.02 }
+}
+
+/// The share of a table of `len` in which `count` windows set a bit.
+fn filled(count: usize, len: usize) -> f32 {
+    count as f32 / (len + count) as f32
+}
+
+/// A larger table lets less pass by luck, and misses the cache more often.
+fn table_len(windows_by_class: [usize; 4], shape: Shape) -> usize {
+    let cost = |len: usize| {
+        let lucky = (0..4).map(|class| {
+            shape.grams(class).map(|_| filled(windows_by_class[class], len)).product::<f32>()
+        });
+        cost::PROBE * slowness(len) + lucky.sum::<f32>() * 3.0 * cost::CANDIDATE as f32
+    };
+    let lengths = (11..=LARGEST_TABLE.ilog2()).map(|bits| 1 << bits);
+    lengths.min_by(|&a, &b| cost(a).total_cmp(&cost(b))).unwrap_or(SMALL_TABLE)
 }
 
 /// The cycles that a byte should take, from a `sample` of keys, each with how many it stands for.
@@ -91,81 +144,71 @@ pub fn estimate(
     let (mut counts, mut chances, mut surviving) = ([0; 4], [[0.0; 3]; 4], 0.0);
     for (pattern, weight) in sample {
         let key = keys.get(pattern);
-        for Window { class, grams, offset, .. } in windows(&key, shape, rarity) {
-            counts[class] += weight;
+        for window @ Window { class, grams, offset, .. } in windows(&key, shape, rarity) {
+            counts[class] += weight * window.anchors(pattern, shape).len();
             for (sum, gram) in chances[class].iter_mut().zip(grams) {
                 *sum += weight as f32 * chance(gram.into());
             }
             // The later grams of a window are much what its first leads one to expect.
-            let hashed = &key.bytes[offset..offset + shape.span(class).min(16)];
+            let hashed = &key.bytes[offset.max(0) as usize
+                ..key.bytes.len().min((offset + shape.span(class).min(16) as isize) as usize)];
             let mut grams = hashed.chunks(GRAM).map(|gram| rarity.of_gram(gram));
             let first = grams.next().unwrap_or(0);
             surviving += weight as f32 * chance(first + grams.sum::<u32>() * 2 / 3);
         }
     }
-    let len = table_len(counts);
+    let len = table_len(counts, shape);
+    let dropped_bits = 16 - shape.end_bits[0] - shape.end_bits[1];
+    let likeness = LIKENESS * (1.0 + f32::from(dropped_bits) / 16.0);
     let passing = (0..4).map(|class| {
+        let by_luck = filled(counts[class], len);
         let grams = chances[class].iter().take(shape.grams(class).count());
-        let shares = grams.map(|sum| sum + counts[class] as f32 / len as f32);
-        shares.map(|share| share / (1.0 + share)).product::<f32>()
+        grams.map(|sum| by_luck + likeness * sum / (1.0 + sum)).product::<f32>()
     });
-    let passing = passing.sum::<f32>() + surviving;
-    // Past the first-level cache and again past the second, each step waits longer.
-    let slowness = 1.0 + (len as f32 / CACHED_TABLE as f32).min(8.0) / 2.0;
-    let per_place = cost::PROBE
-        + passing * cost::CANDIDATE as f32
-        + surviving * (cost::SURVIVOR + cost::ENTRY + cost::COMPARE) as f32;
-    per_place * slowness / f32::from(shape.stride)
+    let confirming = passing.sum::<f32>() * cost::CANDIDATE as f32
+        + surviving * (cost::CANDIDATE + cost::SURVIVOR + cost::ENTRY) as f32;
+    let stride = f32::from(shape.stride);
+    // The later tables leave the caches too.
+    let bulk = (counts.iter().sum::<usize>() as f32 / 300_000.0).min(1.0);
+    slowness(len) * (cost::PROBE / stride + cost::tempered(confirming / stride)) + bulk
 }
 
-pub fn build(
-    keys: Keys,
-    members: &[u32],
-    (shape, folds): (Shape, bool),
-    rarity: &Rarity,
-    budget: &Budget,
-) -> Result<Sieve> {
+pub fn build(members: &[u32], shape: Shape, materials: Materials) -> Result<Sieve> {
+    let Materials { keys, folds, rarity, budget } = materials;
     let mut anchors = budget.with_capacity(members.len().saturating_mul(shape.stride.into()))?;
-    let (mut counts, mut reach) = ([0; 4], 1);
+    let mut counts = [0; 4];
     for &pattern in members {
-        let key = keys.get(pattern);
-        for Window { offset, class, .. } in windows(&key, shape, rarity) {
-            counts[class] += 1;
-            let half_byte = usize::from(class == 0 && shape.gram_bits % 8 != 0);
-            reach = reach.max(key.bytes.len().min(offset + shape.span(class) + half_byte));
-            let class = Shape::CLASS_BITS[class] as u32;
-            anchors.extend(&[Anchor { pattern, offset: offset as u32, class }])?;
+        for window in windows(&keys.get(pattern), shape, rarity) {
+            for anchor in window.anchors(pattern, shape) {
+                counts[window.class] += 1;
+                anchors.extend(&[anchor])?;
+            }
         }
     }
 
-    let hashing = Hashing { shape, folds: folds.into(), multiplier: 1 };
-    let mut grams = Grams::new(hashing, budget.table(table_len(counts))?)?;
+    let hashing = Hashing { shape, folds: folds.into(), multipliers: [0; 4] };
+    let mut grams = Grams::new(hashing, budget.table(table_len(counts, shape))?)?;
     // A filler may pass by bad luck alone, and another hash cures that.
-    for multiplier in [0x9e37_79b9_7f4a_7c15, 0xd6e8_feb8_6659_fd93, 0xa076_1d64_78bd_642f] {
-        grams.restart(multiplier);
+    for first in 0..=MULTIPLIERS.len() - 4 {
+        grams.restart(std::array::from_fn(|at| MULTIPLIERS[first + at]));
         anchors.iter().for_each(|anchor| mark(&mut grams, &keys.get(anchor.pattern), anchor));
         if !FILLERS.into_iter().any(|byte| grams.passes_a_run_of(byte)) {
             break;
         }
     }
 
-    let mut classes = Classes { lengths: [0; 8], folds: folds.into(), reach: reach as u32 };
+    let mut classes = [Class::default(); 8];
     for (class, bit) in Shape::CLASS_BITS.into_iter().enumerate() {
-        classes.lengths[bit] = shape.span(class).min(16) as u8;
+        classes[bit] = Class::of_span(shape.span(class));
     }
-    Sieve::new(Pass::Grams(grams), classes, keys, &anchors, budget)
+    classes[0].hashed = shape.gram_bits();
+    Sieve::new(Pass::Grams(grams), classes, &anchors, materials)
 }
 
 fn mark(grams: &mut Grams, key: &Key, anchor: &Anchor) {
-    let (shape, bit, start) = (grams.shape(), anchor.class as usize, anchor.offset as usize);
-    let (words, whole) = (Words::new(key.bytes), shape.span(0));
+    let (words, bit) = (Words::new(key.bytes), usize::from(anchor.class));
     let class = Shape::CLASS_BITS.partition_point(|&other| other < bit);
-    let is_fixed = |at| key.fixed_runs().any(|run| run.contains(&at));
-    if class == 0 && shape.gram_bits % 8 != 0 && !is_fixed(start + whole) {
-        // The gram ends in half of a byte that could be any.
-        let known = words.at(start) & ((1 << (8 * whole)) - 1);
-        (0..16).for_each(|half| grams.mark(known | half << (8 * whole), bit));
-    } else {
-        (bit..).zip(shape.grams(class)).for_each(|(bit, at)| grams.mark(words.at(start + at), bit));
+    for (bit, at) in (bit..).zip(grams.shape().grams(class)) {
+        grams.mark(anchor.words(&words, at), bit);
     }
 }

@@ -6,6 +6,7 @@
 //!
 //! Windows come in up to 8 *classes*, each of one length, so one pass serves keys of every length.
 
+mod anchor;
 mod design;
 mod few;
 mod many;
@@ -19,27 +20,37 @@ use super::keys::{Keys, first_bytes};
 use super::trie::counts_to_starts;
 use crate::chains::{Chains, OutputId};
 use crate::error::{Error, Result, ensure};
-use crate::kernels::{CASELESS, Cpu, Grams, Pair, Shuffle, Words};
+use crate::kernels::{CASELESS, Grams, Pair, Shuffle, Words};
 use crate::memory::{Budget, Table};
 use crate::sections::{Reader, Sections};
+use anchor::{Anchor, lead};
 use bytemuck::{Pod, Zeroable};
+use rarity::Rarity;
 use std::slice;
 
-/// The window of a key without wildcards ends within this many bytes of its start. That is all that
-/// a stream has to remember of its text.
+/// The window of a key without wildcards ends within this many bytes of its start, or of the end
+/// of a run that it starts with. That is all that a stream has to remember of its text.
 pub const REACH: usize = 128;
 
 /// Rough costs in cycles. Only their proportions matter, and those differ little between CPUs.
 pub mod cost {
     /// Hashing a gram and looking it up.
-    pub const PROBE: f32 = 1.3;
+    pub const PROBE: f32 = 1.4;
     /// One of the shuffle's tables, for each byte.
-    pub const SHUFFLE: f32 = 0.07;
-    pub const CANDIDATE: isize = 7;
-    pub const SURVIVOR: isize = 14;
-    pub const ENTRY: isize = 5;
-    /// Fetching a key to compare more than its first word.
-    pub const COMPARE: isize = 15;
+    pub const SHUFFLE: f32 = 0.09;
+    pub const CANDIDATE: isize = 10;
+    pub const SURVIVOR: isize = 12;
+    pub const ENTRY: isize = 10;
+    /// Its branches are hard to predict, and its hit has to be sorted in.
+    pub const SUSPECT: isize = 25;
+    /// Fetching a key to compare all of it.
+    pub const COMPARE: isize = 20;
+
+    /// What to expect of a cost that was `guessed` without a text. Real texts cost more than a low
+    /// guess says, and less than a high one.
+    pub fn tempered(guessed: f32) -> f32 {
+        1.2 * guessed.sqrt()
+    }
 }
 
 enum Pass {
@@ -49,56 +60,76 @@ enum Pass {
     Grams(Grams),
 }
 
-/// A window of a key.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Anchor {
-    pattern: u32,
-    /// Where in the key it begins.
-    offset: u32,
-    class: u32,
-}
-
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct Entry {
-    /// The key's first 8 bytes, and the bits of them that count. That settles a short key.
-    head: u64,
+    /// Eight bytes of the key, and the bits of them that count. That settles a short key.
+    word: u64,
     mask: u64,
     output: OutputId,
-    /// Where in the key its window begins.
-    offset: u32,
+    len: u32,
+    /// Where the key and that word begin, counted from the window.
+    start: i32,
+    word_start: i32,
 }
 
+/// What a pass looks at.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Classes {
-    /// How many bytes of a window are hashed.
-    lengths: [u8; 8],
-    /// Whether their case is dropped: 0 or 1.
-    folds: u32,
-    /// No window, nor the head of an entry, ends further into its key.
+struct Windows {
+    hashers: [Hasher; 8],
+    /// No window ends further into its key than these two together. The first `lead` bytes of a key
+    /// that needs them are all the same.
     reach: u32,
+    lead: u32,
+}
+
+/// The windows of one class.
+#[derive(Clone, Copy, Default)]
+struct Class {
+    /// The bytes that the pass looks at.
+    span: usize,
+    hashed: [u64; 2],
+}
+
+impl Class {
+    fn of_span(span: usize) -> Self {
+        Self { span, hashed: [first_bytes(span), first_bytes(span.saturating_sub(8))] }
+    }
 }
 
 pub struct Sieve {
     pass: Pass,
-    classes: Classes,
-    /// For each class, the bits of 16 bytes that are hashed.
-    masks: [[u64; 2]; 8],
+    windows: Windows,
     /// Its length is a power of two.
     bloom: Table<u64>,
     /// Bucket `b` is `entries[buckets[b]..buckets[b + 1]]`. Their number is a power of two.
     buckets: Table<u32>,
+    /// There is at least one.
     entries: Table<Entry>,
 }
 
-#[inline(always)]
-fn hash(words: &Words, at: usize, [near, far]: [u64; 2]) -> u64 {
-    let near = words.at(at) & near ^ 0xc2b2_ae3d_27d4_eb4f;
-    let far = words.at(at + 8) & far ^ 0x9e37_79b9_7f4a_7c15;
-    let product = u128::from(near) * u128::from(far);
-    (product >> 64) as u64 ^ product as u64
+/// For the windows of one class.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Hasher {
+    /// The bits of 16 bytes that are hashed.
+    mask: [u64; 2],
+    seed: [u64; 2],
+}
+
+impl Hasher {
+    /// The mask goes into the seed, or else zeros would be the same window in every class.
+    fn new(mask: [u64; 2]) -> Self {
+        Self { mask, seed: [mask[0] ^ 0xc2b2_ae3d_27d4_eb4f, mask[1] ^ 0x9e37_79b9_7f4a_7c15] }
+    }
+
+    #[inline(always)]
+    fn hash(&self, window: [u64; 2]) -> u64 {
+        let half = |half: usize| u128::from(window[half] & self.mask[half] ^ self.seed[half]);
+        let product = half(0) * half(1);
+        (product >> 64) as u64 ^ product as u64
+    }
 }
 
 /// The word of a Bloom filter of `len`, and two of its bits.
@@ -108,56 +139,78 @@ fn bloom_place(hash: u64, len: usize) -> (usize, [u32; 2]) {
 }
 
 #[inline(always)]
-fn bucket_of(hash: u64, buckets: &[u32]) -> usize {
-    (hash >> 32) as usize & (buckets.len() - 2)
+fn bucket_of(high_half: u32, buckets: &[u32]) -> usize {
+    high_half as usize & (buckets.len() - 2)
 }
 
-impl Classes {
-    fn masks(self) -> [[u64; 2]; 8] {
-        let bits = if self.folds == 0 { u64::MAX } else { CASELESS };
-        self.lengths
-            .map(usize::from)
-            .map(|len| [first_bytes(len) & bits, first_bytes(len.saturating_sub(8)) & bits])
-    }
+/// What every sieve is built from.
+#[derive(Clone, Copy)]
+struct Materials<'a> {
+    keys: Keys<'a>,
+    /// Whether any of the sieve's keys ignores case.
+    folds: bool,
+    rarity: &'a Rarity,
+    budget: &'a Budget,
 }
 
 impl Sieve {
     fn new(
         pass: Pass,
-        mut classes: Classes,
-        keys: Keys,
+        classes: [Class; 8],
         anchors: &[Anchor],
-        budget: &Budget,
+        Materials { keys, folds, rarity, budget }: Materials,
     ) -> Result<Self> {
         let count = anchors.len();
         ensure(count <= i32::MAX as usize, Error::TooLarge)?;
         // A small table can afford to be sparse, which keeps its branches predictable.
-        let sparse = |per_anchor: usize| (per_anchor * count.saturating_sub(1).min(1024)).max(1);
-        let mut bloom = budget.table::<u64>((count / 4).max(sparse(1)).next_power_of_two())?;
-        let mut buckets = budget.table::<u32>(count.max(sparse(4)).next_power_of_two() + 1)?;
+        let sparse = |per_anchor: usize, up_to: usize| (per_anchor * (count - 1)).clamp(1, up_to);
+        let bloom_len = (count / 4).max(sparse(1, 1 << 10)).next_power_of_two();
+        let mut bloom = budget.table::<u64>(bloom_len)?;
+        let mut buckets =
+            budget.table::<u32>(count.max(sparse(4, 1 << 17)).next_power_of_two() + 1)?;
         let mut entries = budget.table::<Entry>(count)?;
 
-        let masks = classes.masks();
+        let case = if folds { CASELESS } else { u64::MAX };
+        let hashers = classes.map(|class| Hasher::new(class.hashed.map(|bits| bits & case)));
+        let mut windows = Windows { hashers, reach: 1, lead: 0 };
         let hashed = anchors.iter().map(|anchor| {
-            let (key, mask) = (keys.get(anchor.pattern), masks[anchor.class as usize]);
-            (anchor, key, hash(&Words::new(key.bytes), anchor.offset as usize, mask))
+            let key = keys.get(anchor.pattern);
+            let window = anchor.words(&Words::new(key.bytes), 0);
+            (anchor, key, hashers[usize::from(anchor.class)].hash(window))
         });
         for (_, _, hash) in hashed.clone() {
             let ((word, bits), bucket) =
-                (bloom_place(hash, bloom.len()), bucket_of(hash, &buckets));
+                (bloom_place(hash, bloom.len()), bucket_of((hash >> 32) as u32, &buckets));
             bloom[word] |= 1 << bits[0] | 1 << bits[1];
             buckets[bucket + 1] += 1;
         }
         // Each bucket's end starts out as its start, and moves on as it is filled.
         counts_to_starts(&mut buckets[1..], 0);
-        for (&Anchor { pattern, offset, .. }, key, hash) in hashed {
-            let ((head, mask), bucket) = (key.word(0), bucket_of(hash, &buckets));
-            let output = OutputId::of(pattern);
-            classes.reach = classes.reach.max(key.bytes.len().min(size_of_val(&head)) as u32);
-            entries[buckets[bucket + 1] as usize] = Entry { head, mask, output, offset };
+        for (anchor, key, hash) in hashed {
+            let (span, len) = (classes[usize::from(anchor.class)].span, key.bytes.len());
+            let (window_end, lead) = (span.wrapping_add_signed(anchor.offset as isize), lead(&key));
+            windows.reach = windows.reach.max((window_end.min(len) - lead) as u32);
+            windows.lead = windows.lead.max(lead as u32);
+
+            let (word_start, bucket) =
+                (anchor.telling_word(&key, span, rarity), bucket_of((hash >> 32) as u32, &buckets));
+            let (word, mask) = key.word(word_start);
+            entries[buckets[bucket + 1] as usize] = Entry {
+                word,
+                mask,
+                output: OutputId::of(anchor.pattern),
+                len: len as u32,
+                start: -anchor.offset,
+                word_start: word_start as i32 - anchor.offset,
+            };
             buckets[bucket + 1] += 1;
         }
-        Ok(Self { pass, classes, masks, bloom, buckets, entries })
+        Ok(Self { pass, windows, bloom, buckets, entries })
+    }
+
+    /// What every match has, if the sieve is for one key.
+    pub fn pair(&self) -> Option<Pair> {
+        if let Pass::Pair(pair) = self.pass { Some(pair) } else { None }
     }
 
     pub fn shuffles(&self) -> bool {
@@ -165,10 +218,10 @@ impl Sieve {
     }
 
     /// The cycles that its first pass spends on each byte, whatever the text.
-    pub fn pass_cost(&self, cpu: Cpu) -> f32 {
+    pub fn pass_cost(&self, has_vectors: bool) -> f32 {
         match &self.pass {
             Pass::Pair(_) => 2.0 * cost::SHUFFLE,
-            Pass::Shuffle(shuffle) if cpu.has_vectors() => shuffle[0].depth as f32 * cost::SHUFFLE,
+            Pass::Shuffle(shuffle) if has_vectors => shuffle[0].depth as f32 * cost::SHUFFLE,
             Pass::Shuffle(shuffle) => shuffle[0].depth.max(2) as f32 * 2.0,
             Pass::Grams(grams) => cost::PROBE / f32::from(grams.shape().stride),
         }
@@ -206,7 +259,7 @@ impl Sieve {
                 sections.table(grams.parts().1);
             }
         }
-        sections.table(slice::from_ref(&self.classes));
+        sections.table(slice::from_ref(&self.windows));
         sections.table(&self.bloom);
         sections.table(&self.buckets);
         sections.table(&self.entries);
@@ -219,7 +272,7 @@ impl Sieve {
             [2] => Pass::Grams(Grams::new(reader.record()?[0], reader.table()?)?),
             _ => return Err(Error::DamagedFile),
         };
-        let classes: Classes = reader.record()?[0];
+        let windows: Windows = reader.record()?[0];
         let (bloom, buckets) = (reader.table::<u64>()?, reader.table::<u32>()?);
         let entries = reader.table::<Entry>()?;
         let outputs = entries.iter().map(|entry| entry.output);
@@ -227,10 +280,12 @@ impl Sieve {
             && buckets.len().saturating_sub(1).is_power_of_two()
             && buckets.is_sorted()
             && buckets.last().is_some_and(|&last| last as usize == entries.len())
-            && (1..=chains.longest()).contains(&(classes.reach as usize))
-            && outputs.clone().all(OutputId::is_some)
-            && chains.holds(outputs);
+            && (1..=chains.longest()).contains(&(windows.reach as usize))
+            && windows.lead as usize <= chains.longest()
+            && !entries.is_empty()
+            && chains.holds(outputs)
+            && entries.iter().all(|it| it.output.is_some() && it.len == chains[it.output].len);
         ensure(sound, Error::DamagedFile)?;
-        Ok(Self { pass, classes, masks: classes.masks(), bloom, buckets, entries })
+        Ok(Self { pass, windows, bloom, buckets, entries })
     }
 }

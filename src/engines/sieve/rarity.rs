@@ -5,6 +5,7 @@
 //! repeats. A rarity is in half bits, so a chance of 1 in 16 is 8.
 
 use super::REACH;
+use super::anchor::stretches;
 use crate::engines::keys::Keys;
 use crate::error::Result;
 use crate::kernels::CASELESS;
@@ -62,8 +63,7 @@ impl Rarity {
         let (mut by_byte, mut seen) = ([0; 256], 0);
         for &member in members.iter().step_by(total.div_ceil(MOST_GRAMS).max(1)) {
             let key = keys.get(member);
-            for run in key.fixed_runs() {
-                let run = &key.bytes[run.start..run.end.min(run.start + REACH)];
+            for run in stretches(&key).map(|run| &key.bytes[run]) {
                 seen += run.len();
                 run.iter().for_each(|&byte| by_byte[usize::from(byte)] += 1);
                 for gram in run.windows(GRAM) {

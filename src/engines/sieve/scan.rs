@@ -1,14 +1,14 @@
-//! The search of one block: from candidates to survivors to hits.
+//! The search of one block: from candidates to survivors to suspects to hits.
 //!
 //! Each step is a loop of its own, so that it has few branches and its cache misses overlap.
 
-use super::{Pass, Sieve, bloom_place, bucket_of, cost, hash};
-use crate::chains::Chains;
+use super::{Entry, Pass, Sieve, bloom_place, bucket_of, cost};
 use crate::engines::keys::Keys;
 use crate::error::Result;
 use crate::hit::{Hit, sort_by_end};
-use crate::kernels::{BLOCK, Cpu, Grams, SLACK, Words};
+use crate::kernels::{BLOCK, Cpu, Grams, Padded, SLACK};
 use crate::memory::{List, prefetch, room};
+use std::hint::select_unpredictable;
 
 /// The places that the first pass takes at a time: half a block, and its share of the overlap.
 const PIECE: usize = BLOCK / 2 + super::REACH;
@@ -18,11 +18,12 @@ const BATCH: usize = 128;
 /// The keys to look for are those that start in `text` at `from` or later, and end past `after`.
 pub struct Sift<'a> {
     pub keys: Keys<'a>,
-    pub chains: &'a Chains,
     pub cpu: Cpu,
     pub text: &'a [u8],
     pub from: usize,
     pub after: usize,
+    /// Whether nothing follows `text`.
+    pub is_last: bool,
     /// The cycles that the candidates may take.
     pub allowance: isize,
 }
@@ -30,20 +31,27 @@ pub struct Sift<'a> {
 #[derive(Clone, Copy)]
 struct Survivor {
     at: u32,
-    /// Its bucket. The next step turns that into the bucket's first entry.
+    /// The high half of its hash. The next step turns that into its bucket's first entry.
     first: u32,
     /// The end of the bucket's entries.
     last: u32,
 }
 
+/// A key whose telling word is in the text, or that goes on past the text.
+#[derive(Clone, Copy)]
+struct Suspect<'a> {
+    /// It has wrapped around if the key would start before the text.
+    start: usize,
+    entry: &'a Entry,
+}
+
 impl Sieve {
     /// Adds a hit for each key, in order of their ends. Returns how many bytes at the end of the
     /// text may be the start of a key that goes on past it, or None if the allowance runs out.
-    #[inline]
+    #[inline(always)]
     pub fn scan(&self, sift: &mut Sift, hits: &mut List<Hit>) -> Result<Option<usize>> {
         let (text, first_hit) = (sift.text, hits.len());
-        // The window of a key that starts before this has been seen whole.
-        let mut open = sift.from.max(text.len().saturating_sub(self.classes.reach as usize - 1));
+        let mut open = if sift.is_last { 0 } else { self.first_unseen(text).max(sift.from) };
         let mut start = sift.from;
         while start < text.len() {
             start = self.scan_piece(sift, start, &mut open, hits)?;
@@ -54,7 +62,16 @@ impl Sieve {
         if hits.len() > first_hit + 1 {
             sort_by_end(&mut hits[first_hit..]);
         }
-        Ok(Some(text.len() - open))
+        Ok(Some(if sift.is_last { 0 } else { text.len() - open }))
+    }
+
+    /// Of a key that starts before this place, `text` has the whole window.
+    #[inline]
+    fn first_unseen(&self, text: &[u8]) -> usize {
+        let before = &text[..text.len().saturating_sub(self.windows.reach as usize - 1)];
+        let lead = before.iter().rev().take(self.windows.lead as usize);
+        before.len()
+            - lead.take_while(|byte| byte.eq_ignore_ascii_case(&before[before.len() - 1])).count()
     }
 
     /// Returns where the next piece starts.
@@ -122,7 +139,8 @@ impl Sieve {
             #[inline(always)]
             || {
                 let survivors = &mut room::<Survivor, { 8 * BATCH + 1 }>();
-                let (words, bloom) = (Words::new(sift.text), &self.bloom[..]);
+                let text = &Padded::new(sift.text);
+                let (hashers, bloom) = (&self.windows.hashers, &self.bloom[..]);
                 assert!(!bloom.is_empty());
                 for batch in places.chunks(BATCH) {
                     if sift.allowance < 0 {
@@ -131,23 +149,24 @@ impl Sieve {
                     let mut survivors = List::new(survivors);
                     for &place in batch {
                         let at = start + (usize::from(place) << shift);
-                        let mut classes = classes(place.into(), words.at(at));
-                        // Nearly always there is one class. With none, nothing survives.
+                        let window = text.at(at);
+                        let mut classes = u32::from(classes(place.into(), window[0]));
+                        // Nearly always there is one class. With none, any will do.
                         loop {
-                            let mask = self.masks[classes.trailing_zeros() as usize % 8];
-                            let hash = hash(&words, at, mask);
+                            let hash = hashers[classes.trailing_zeros() as usize % 8].hash(window);
                             let (word, bits) = bloom_place(hash, bloom.len());
                             let passes = bloom[word] >> bits[0] & bloom[word] >> bits[1] & 1 == 1;
-                            let first = bucket_of(hash, &self.buckets) as u32;
-                            let survivor = Survivor { at: at as u32, first, last: 0 };
-                            survivors.push_if(survivor, passes & (classes != 0));
+                            let first = (hash >> 32) as u32;
+                            survivors.push_if(Survivor { at: at as u32, first, last: 0 }, passes);
                             classes &= classes.wrapping_sub(1);
                             if classes == 0 {
                                 break;
                             }
                         }
                     }
-                    self.compare(sift, &mut survivors, open, hits)?;
+                    if !survivors.is_empty() {
+                        self.compare(sift, text, &mut survivors, open, hits)?;
+                    }
                 }
                 Ok(())
             },
@@ -158,53 +177,91 @@ impl Sieve {
     fn compare(
         &self,
         sift: &mut Sift,
+        text: &Padded,
         survivors: &mut [Survivor],
         open: &mut usize,
         hits: &mut List<Hit>,
     ) -> Result<()> {
-        let Sift { keys, chains, text, from, after, .. } = *sift;
         let (buckets, entries) = (&self.buckets[..], &self.entries[..]);
-        let mut allowance = sift.allowance - cost::SURVIVOR * survivors.len() as isize;
+        let mut count = 0;
         for Survivor { first, last, .. } in survivors.iter_mut() {
-            (*first, *last) = (buckets[*first as usize], buckets[*first as usize + 1]);
+            let bucket = bucket_of(*first, buckets);
+            (*first, *last) = (buckets[bucket], buckets[bucket + 1]);
+            count += u64::from(*last - *first);
+            // An empty bucket is rare, so it tries a stray entry and takes no path of its own.
+            *first = (*first).min(entries.len() as u32 - 1);
             prefetch(entries.as_ptr().wrapping_add(*first as usize));
         }
-        let words = Words::new(text);
-        'survivors: for &Survivor { at, first, last } in &*survivors {
-            for entry in &entries[first as usize..last as usize] {
-                allowance -= cost::ENTRY;
-                if allowance < 0 {
-                    break 'survivors;
+        let cost = cost::SURVIVOR as u64 * survivors.len() as u64 + cost::ENTRY as u64 * count;
+        sift.allowance = sift.allowance.saturating_sub(cost.try_into().unwrap_or(isize::MAX));
+        if sift.allowance < 0 {
+            return Ok(());
+        }
+
+        let (len, was_open) = (sift.text.len(), *open);
+        let suspects = &mut room::<Suspect, BATCH>();
+        let mut suspects = List::new(suspects);
+        for &Survivor { at, first, last } in &*survivors {
+            let mut index = first;
+            loop {
+                let entry = &entries[index as usize];
+                let place = |offset: i32| (at as usize).wrapping_add_signed(offset as isize);
+                let (start, [word, _]) = (place(entry.start), text.at(place(entry.word_start)));
+                let is_suspect = select_unpredictable(
+                    start.wrapping_add(entry.len as usize) <= len,
+                    (word ^ entry.word) & entry.mask == 0,
+                    start < was_open,
+                );
+                suspects.push_if(Suspect { start, entry }, is_suspect);
+                if suspects.len() == BATCH {
+                    convict(sift, &suspects, open, hits)?;
+                    suspects.truncate(0);
                 }
-                let start = (at as usize).wrapping_sub(entry.offset as usize);
-                if (words.at(start) ^ entry.head) & entry.mask != 0 {
-                    continue;
-                }
-                if start < from || start >= text.len() {
-                    continue;
-                }
-                let len = chains[entry.output].len as usize;
-                let (end, seen) = (start + len, len.min(text.len() - start));
-                if end <= after {
-                    continue;
-                }
-                if seen > 8 {
-                    let key = keys.get(entry.output.pattern());
-                    let differs = key.differs_from(&text[start..start + seen]);
-                    allowance -= cost::COMPARE + 2 * differs.unwrap_or(seen / 8) as isize;
-                    if differs.is_some() {
-                        continue;
-                    }
-                }
-                if seen < len {
-                    *open = start.min(*open);
-                } else {
-                    hits.reserve(1)?;
-                    hits.push_if(Hit { end: end as u32, output: entry.output }, true);
+                index += 1;
+                if index >= last {
+                    break;
                 }
             }
         }
-        sift.allowance = allowance;
-        Ok(())
+        if suspects.is_empty() { Ok(()) } else { convict(sift, &suspects, open, hits) }
     }
+}
+
+/// Compares what is not yet known of each suspect.
+#[inline(never)]
+fn convict(
+    sift: &mut Sift,
+    suspects: &[Suspect],
+    open: &mut usize,
+    hits: &mut List<Hit>,
+) -> Result<()> {
+    let Sift { keys, text, from, after, .. } = *sift;
+    let mut allowance = sift.allowance - cost::SUSPECT * suspects.len() as isize;
+    hits.reserve(suspects.len())?;
+    hits.append_with(|hits| {
+        for &Suspect { start, entry: &Entry { len, output, .. } } in suspects {
+            let end = start.wrapping_add(len as usize);
+            if !(from..text.len()).contains(&start) || end <= after {
+                continue;
+            }
+            if len > 8 || end > text.len() {
+                if allowance < 0 {
+                    break;
+                }
+                let seen = &text[start..end.min(text.len())];
+                let differs = keys.get(output.pattern()).differs_from(seen);
+                allowance -= cost::COMPARE + 2 * differs.unwrap_or(seen.len() / 8) as isize;
+                if differs.is_some() {
+                    continue;
+                }
+                if end > text.len() {
+                    *open = start.min(*open);
+                    continue;
+                }
+            }
+            hits.push_if(Hit { end: end as u32, output }, true);
+        }
+    });
+    sift.allowance = allowance;
+    Ok(())
 }
