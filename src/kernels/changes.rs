@@ -1,4 +1,4 @@
-//! Tells from two bytes whether normalising may change a character, so most are simply copied.
+//! Copies a text without its ignored ASCII.
 
 /// For each byte, the bits of those `FOLLOWERS` after which it needs a closer look. An ignored
 /// ASCII byte has them all: dropping it could join stray bytes into a character.
@@ -18,10 +18,8 @@ impl Changes {
         bits
     };
 
-    /// Notes a character that changes, by its first two bytes or its only one.
-    pub fn add(&mut self, head: &[u8]) {
-        let followers = head.get(1).map_or(u8::MAX, |&next| Self::FOLLOWERS[usize::from(next)]);
-        self.0[usize::from(head[0])] |= followers;
+    pub fn ignore(&mut self, ascii: u8) {
+        self.0[usize::from(ascii)] = u8::MAX;
     }
 
     #[inline]

@@ -33,6 +33,9 @@ impl Heads {
     /// A bit for each place where one past ASCII begins, of at most `PLACES`. The last byte is no place.
     #[inline]
     pub fn find_each(&self, text: &[u8]) -> u64 {
+        if text.is_ascii() {
+            return 0;
+        }
         text.windows(2).rfold(0, |later, pair| {
             2 * later + (self.seconds[usize::from(pair[0])] >> (pair[1] % 64) & 1)
         })
@@ -44,6 +47,10 @@ impl Heads {
     /// with one of two, so those of the first candidate are the ones that are tested in full.
     #[inline(always)]
     pub(super) fn find<S: Simd>(&self, simd: S, text: &[u8; PLACES + 1], with_ascii: bool) -> u64 {
+        let either = simd.or(simd.load(text), simd.load(&text[WIDTH..]));
+        if !with_ascii && simd.nonzero(simd.and(either, simd.splat(0x80))) == 0 {
+            return 0;
+        }
         let (bits, low_half) = (simd.table(&BITS), simd.splat(15));
         let (mut candidates, mut ascii) = (0, 0);
         for at in [0, WIDTH] {
@@ -59,6 +66,9 @@ impl Heads {
                     simd.nonzero(simd.and(highs, simd.look_up(simd.table(&self.ascii), lows)));
                 ascii |= u64::from(listed & !past_ascii) << at;
             }
+        }
+        if candidates == 0 {
+            return ascii;
         }
 
         let odd = text[candidates.trailing_zeros() as usize] | 1;

@@ -232,7 +232,7 @@ impl Cpu {
 
     /// A bit for each of the first `PLACES` where one of `heads` begins, and perhaps for some others
     /// that begin with the same byte. Only a CPU with vectors can be asked for those of ASCII.
-    #[inline]
+    #[inline(always)]
     pub fn find_heads(self, heads: &Heads, text: &[u8; PLACES + 1], with_ascii: bool) -> u64 {
         if self.has_vectors() {
             with_simd!(self, |simd| heads.find(simd, text, with_ascii))

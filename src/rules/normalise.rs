@@ -10,10 +10,10 @@ use super::watch::Watch;
 use crate::error::Result;
 use crate::kernels::{Changes, Cpu, PLACES, SLACK};
 use crate::memory::TryGrow;
+use std::array::from_fn;
 
 /// Bytes are copied this many at a time, needed or not.
-const STRIDE: usize = 16;
-const STEPS: [u16; STRIDE] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
+const STRIDE: usize = 32;
 const MOST_SPELLINGS: usize = 1024;
 
 /// Work space for normalising. It takes no memory until a text has to change.
@@ -160,9 +160,8 @@ impl Writer<'_> {
                 Some(stride) => self.bytes[len..len + STRIDE].copy_from_slice(stride),
                 None => self.bytes[len..len + end - at].copy_from_slice(&self.text[at..end]),
             }
-            for (origin, step) in self.origins[len..len + STRIDE].iter_mut().zip(STEPS) {
-                *origin = (at as u16).wrapping_add(step);
-            }
+            let origins: [u16; STRIDE] = from_fn(|step| (at as u16).wrapping_add(step as u16));
+            self.origins[len..len + STRIDE].copy_from_slice(&origins);
             at += STRIDE;
             if at >= end {
                 break;
@@ -190,7 +189,9 @@ impl Writer<'_> {
     #[inline(always)]
     fn recall(&mut self, spelling: &Spelling, origin: usize) {
         self.bytes[self.len..self.len + spelling.bytes.len()].copy_from_slice(&spelling.bytes);
-        self.origins[self.len..self.len + STRIDE].copy_from_slice(&[origin as u16; STRIDE]);
+        // More than any spelling needs, and one vector.
+        let origins = [origin as u16; 16];
+        self.origins[self.len..self.len + origins.len()].copy_from_slice(&origins);
         self.len += usize::from(spelling.len);
     }
 

@@ -37,7 +37,7 @@ impl Watch {
                 [first, second, ..] => watch.heads.add(first, 1 << (second % 64)),
                 ref ascii => {
                     watch.heads.add_ascii(ascii[0]);
-                    watch.ignored_ascii.get_or_insert(Changes::NONE).add(ascii);
+                    watch.ignored_ascii.get_or_insert(Changes::NONE).ignore(ascii[0]);
                 }
             }
         }
@@ -67,15 +67,18 @@ impl Watch {
     pub fn suspects(&self, cpu: Cpu, text: &[u8]) -> u64 {
         let with_ascii = self.ignored_ascii.is_some() && self.dropped_in_copying(cpu).is_none();
         match text.first_chunk() {
-            Some(block) if !with_ascii && is_ascii(block) => 0,
             Some(block) => cpu.find_heads(&self.heads, block, with_ascii),
             None if !with_ascii && text.is_ascii() => 0,
-            None => {
-                let mut block = [0; PLACES + 1];
-                block[..text.len()].copy_from_slice(text);
-                cpu.find_heads(&self.heads, &block, with_ascii) & u64::MAX >> (PLACES - text.len())
-            }
+            None => self.suspects_of_a_rest(cpu, text, with_ascii),
         }
+    }
+
+    /// Kept apart, or the compiler builds the vectors of every block byte by byte.
+    #[inline(never)]
+    fn suspects_of_a_rest(&self, cpu: Cpu, text: &[u8], with_ascii: bool) -> u64 {
+        let mut block = [0; PLACES + 1];
+        block[..text.len()].copy_from_slice(text);
+        cpu.find_heads(&self.heads, &block, with_ascii) & u64::MAX >> (PLACES - text.len())
     }
 
     /// Whether the engine can be given `text` as it is.
@@ -83,16 +86,19 @@ impl Watch {
     pub fn passes(&self, cpu: Cpu, text: &[u8]) -> bool {
         self.dropped_in_copying(cpu).is_none()
             && !text.first().copied().is_some_and(is_continuation)
-            && (0..text.len()).step_by(PLACES).all(|at| self.suspects(cpu, &text[at..]) == 0)
+            && cpu.accelerate(
+                #[inline(always)]
+                || {
+                    let mut rest = text;
+                    while !rest.is_empty() && self.suspects(cpu, rest) == 0 {
+                        rest = &rest[rest.len().min(PLACES)..];
+                    }
+                    rest.is_empty()
+                },
+            )
     }
 
     pub fn memory_usage(&self) -> usize {
         size_of::<(Self, usize)>() + self.ignored.capacity() * size_of::<u64>()
     }
-}
-
-/// Without an early exit, this compiles to a few vector instructions.
-#[inline]
-fn is_ascii(block: &[u8; PLACES + 1]) -> bool {
-    block[..PLACES].iter().fold(0, |all, byte| all | byte).is_ascii()
 }
