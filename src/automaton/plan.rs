@@ -312,7 +312,7 @@ impl<'a> Planner<'a> {
             _ => walking_cost(Storage::DoubleArray),
         });
         let mut best = (None, walking.unwrap_or(f32::INFINITY));
-        for design in Design::ALL[..3].iter().filter(|it| it.shortest_key() <= shortest) {
+        for design in Design::ALL.iter().take_while(|it| it.shortest_key() <= shortest.min(3)) {
             if design.least_cost() < best.1 {
                 let cost = designer.estimate(*design, members)?;
                 best = if cost < best.1 { (Some(*design), cost) } else { best };

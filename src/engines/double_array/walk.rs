@@ -7,10 +7,11 @@ use crate::engines::lanes::{SHORT_TEXT, Walk, mend};
 use crate::engines::trie::Alphabet;
 use crate::error::Result;
 use crate::hit::Hit;
-use crate::kernels::SLACK;
+use crate::kernels::{BLOCK, SLACK};
 use crate::memory::{List, Scratch, carve, prefetch};
 use bytemuck::{Pod, Zeroable};
 use std::hint::select_unpredictable;
+use std::ptr;
 
 const LANES: usize = 32;
 
@@ -34,6 +35,7 @@ impl DoubleArray {
             }
             return Ok(node);
         }
+        block.iter().step_by(64).for_each(|byte| prefetch(ptr::from_ref(byte).wrapping_add(BLOCK)));
         // The last lane may run a stretch past the block.
         let room = block.len() + block.len() / LANES + SLACK;
         scratch.lend(room * (size_of::<Visit>() + size_of::<u16>() + 1), |mut scratch| {
@@ -53,11 +55,11 @@ impl DoubleArray {
             });
 
             hits.reserve(len)?;
-            let prefetch = chains.prefetcher();
+            let before = hits.len();
             hits.extend_if(places.iter().zip(&*trail).map(|(&place, &Visit { output, .. })| {
-                prefetch(output);
                 (Hit { end: first + u32::from(place) + 1, output }, output.is_some())
             }));
+            hits[before..].iter().map(|hit| hit.output).for_each(chains.prefetcher());
             Ok(trail[len - 1].node)
         })
     }
@@ -105,12 +107,15 @@ fn run(
                 // SAFETY: a `fail`, and a base plus a column, are within `cells`. A lane moves at most
                 // two stretches, which stays within `room`.
                 unsafe {
-                    let has_child = cells.get_unchecked(child as usize).check()
-                        == *columns.get_unchecked(position);
-                    let node = select_unpredictable(has_child, child, fail);
+                    let column = *columns.get_unchecked(position);
+                    let has_child = cells.get_unchecked(child as usize).check() == column;
+                    // The root has every child, so failing to it takes no step of its own.
+                    let restart = (root_base + usize::from(column)) as Node;
+                    let fallback = select_unpredictable(fail == ROOT, restart, fail);
+                    let node = select_unpredictable(has_child, child, fallback);
                     let cell = *cells.get_unchecked(node as usize);
                     *trail.get_unchecked_mut(position) = Visit { node, output: cell.val };
-                    let position = position + usize::from(has_child);
+                    let position = position + usize::from(has_child | (fail == ROOT));
                     *lane = aim(cell, position, *columns.get_unchecked(position));
                 }
             }

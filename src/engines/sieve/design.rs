@@ -28,9 +28,10 @@ const fn grams(gram_len: u8, end_bits: [u8; 2], stride: u8, steps: [u8; 3]) -> D
 
 impl Design {
     /// In order of their shortest keys. The comments give the lengths of their windows.
-    pub const ALL: [Self; 13] = [
+    pub const ALL: [Self; 14] = [
         Self::Shuffle,
         grams(4, [8, 4], 1, [1, 3, 8]),   // 4, 5, 7, 12
+        grams(4, [4, 4], 2, [1, 2, 4]),   // 4, 6, 8, 12
         grams(4, [5, 5], 2, [1, 2, 4]),   // 4, 6, 8, 12
         grams(4, [8, 8], 1, [1, 3, 8]),   // 4, 5, 7, 12
         grams(4, [8, 8], 2, [1, 2, 4]),   // 4, 6, 8, 12
