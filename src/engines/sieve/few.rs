@@ -149,15 +149,12 @@ impl<'a> Shuffled<'a> {
 
     /// How many tables to use, and the cycles that a byte should then take.
     pub fn best_depth(&self) -> (u32, f32) {
-        let [looking, confirming] = [cost::SHUFFLE, 3.0 * cost::CANDIDATE as f32];
-        let passing = |depth| self.classes.iter().map(|class| class.passing(depth)).sum::<f32>();
-        let costs = [2, 3, 4, WINDOW]
-            .map(|depth| (depth, depth as f32 * looking + passing(depth) * confirming));
-        let (depth, _) = costs.into_iter().fold(costs[0], |a, b| if b.1 < a.1 { b } else { a });
-        (
-            depth as u32,
-            depth as f32 * looking + cost::tempered(passing(depth) * cost::CANDIDATE as f32 / 2.0),
-        )
+        let cost_at = |depth: usize| {
+            let passing: f32 = self.classes.iter().map(|class| class.passing(depth)).sum();
+            (depth as u32, depth as f32 * cost::SHUFFLE + passing * cost::CANDIDATE as f32)
+        };
+        let cheaper = |a: (u32, f32), b: (u32, f32)| if b.1 < a.1 { b } else { a };
+        [3, 4, WINDOW].map(cost_at).into_iter().fold(cost_at(2), cheaper)
     }
 
     pub fn build(self, materials: Materials) -> Result<Sieve> {
