@@ -1,8 +1,9 @@
 //! The ways to make a sieve, and what each should cost for some keys.
 
+use super::build::Materials;
 use super::few::{Shuffled, paired};
 use super::rarity::Rarity;
-use super::{Materials, Sieve, cost, many};
+use super::{Sieve, cost, many, window};
 use crate::engines::keys::Keys;
 use crate::error::Result;
 use crate::kernels::Shape;
@@ -49,7 +50,7 @@ impl Design {
     pub fn shortest_key(self) -> usize {
         match self {
             Self::Shuffle => 1,
-            Self::Grams(shape) => many::shortest_key(shape),
+            Self::Grams(shape) => window::shortest_key(shape),
         }
     }
 

@@ -1,8 +1,9 @@
 //! Anchors one key on a pair of its bytes, and a few on windows for the shuffle.
 
 use super::anchor::{Anchor, stretches};
+use super::build::{Class, Materials};
 use super::rarity::{GRAM, Rarity, chance};
-use super::{Class, Materials, Pass, Sieve, cost};
+use super::{Pass, Sieve, cost};
 use crate::engines::keys::{Key, Keys};
 use crate::error::Result;
 use crate::kernels::{Pair, Shuffle};

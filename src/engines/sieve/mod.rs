@@ -2,56 +2,35 @@
 //!
 //! Each key is anchored on a *window* of its bytes, the rarest that it has. A first pass lists the
 //! places where a window may begin. Each such *candidate* is hashed and tried in a Bloom filter; each
-//! *survivor* is looked up in a hash table, whose entries are then compared with the text.
+//! *survivor* is looked up in a hash table. An entry whose word is in the text is a *suspect*, and
+//! its key is compared in full.
 //!
 //! Windows come in up to 8 *classes*, each of one length, so one pass serves keys of every length.
 
 mod anchor;
+mod build;
+pub mod cost;
 mod design;
 mod few;
 mod many;
 mod rarity;
 mod scan;
+mod window;
 
 pub use design::{Design, Designer};
 pub use scan::Sift;
 
-use super::keys::{Keys, first_bytes};
-use super::trie::counts_to_starts;
 use crate::chains::{Chains, OutputId};
 use crate::error::{Error, Result, ensure};
-use crate::kernels::{CASELESS, Grams, Pair, Shuffle, Words};
-use crate::memory::{Budget, Table};
+use crate::kernels::{Grams, Pair, Shuffle};
+use crate::memory::Table;
 use crate::sections::{Reader, Sections};
-use anchor::{Anchor, lead};
 use bytemuck::{Pod, Zeroable};
-use rarity::Rarity;
 use std::slice;
 
 /// The window of a key without wildcards ends within this many bytes of its start, or of the end
 /// of a run that it starts with. That is all that a stream has to remember of its text.
 pub const REACH: usize = 128;
-
-/// Rough costs in cycles. Only their proportions matter, and those differ little between CPUs.
-pub mod cost {
-    /// Hashing a gram and looking it up.
-    pub const PROBE: f32 = 1.4;
-    /// One of the shuffle's tables, for each byte.
-    pub const SHUFFLE: f32 = 0.09;
-    pub const CANDIDATE: isize = 10;
-    pub const SURVIVOR: isize = 12;
-    pub const ENTRY: isize = 10;
-    /// Its branches are hard to predict, and its hit has to be sorted in.
-    pub const SUSPECT: isize = 25;
-    /// Fetching a key to compare all of it.
-    pub const COMPARE: isize = 20;
-
-    /// What to expect of a cost that was `guessed` without a text. Real texts cost more than a low
-    /// guess says, and less than a high one.
-    pub fn tempered(guessed: f32) -> f32 {
-        1.2 * guessed.sqrt()
-    }
-}
 
 enum Pass {
     Pair(Pair),
@@ -82,20 +61,6 @@ struct Windows {
     /// that needs them are all the same.
     reach: u32,
     lead: u32,
-}
-
-/// The windows of one class.
-#[derive(Clone, Copy, Default)]
-struct Class {
-    /// The bytes that the pass looks at.
-    span: usize,
-    hashed: [u64; 2],
-}
-
-impl Class {
-    fn of_span(span: usize) -> Self {
-        Self { span, hashed: [first_bytes(span), first_bytes(span.saturating_sub(8))] }
-    }
 }
 
 pub struct Sieve {
@@ -139,75 +104,16 @@ fn bloom_place(hash: u64, len: usize) -> (usize, [u32; 2]) {
 }
 
 #[inline(always)]
+fn high_half(hash: u64) -> u32 {
+    (hash >> 32) as u32
+}
+
+#[inline(always)]
 fn bucket_of(high_half: u32, buckets: &[u32]) -> usize {
     high_half as usize & (buckets.len() - 2)
 }
 
-/// What every sieve is built from.
-#[derive(Clone, Copy)]
-struct Materials<'a> {
-    keys: Keys<'a>,
-    /// Whether any of the sieve's keys ignores case.
-    folds: bool,
-    rarity: &'a Rarity,
-    budget: &'a Budget,
-}
-
 impl Sieve {
-    fn new(
-        pass: Pass,
-        classes: [Class; 8],
-        anchors: &[Anchor],
-        Materials { keys, folds, rarity, budget }: Materials,
-    ) -> Result<Self> {
-        let count = anchors.len();
-        ensure(count <= i32::MAX as usize, Error::TooLarge)?;
-        // A small table can afford to be sparse, which keeps its branches predictable.
-        let sparse = |per_anchor: usize, up_to: usize| (per_anchor * (count - 1)).clamp(1, up_to);
-        let bloom_len = (count / 4).max(sparse(1, 1 << 10)).next_power_of_two();
-        let mut bloom = budget.table::<u64>(bloom_len)?;
-        let mut buckets =
-            budget.table::<u32>(count.max(sparse(4, 1 << 17)).next_power_of_two() + 1)?;
-        let mut entries = budget.table::<Entry>(count)?;
-
-        let case = if folds { CASELESS } else { u64::MAX };
-        let hashers = classes.map(|class| Hasher::new(class.hashed.map(|bits| bits & case)));
-        let mut windows = Windows { hashers, reach: 1, lead: 0 };
-        let hashed = anchors.iter().map(|anchor| {
-            let key = keys.get(anchor.pattern);
-            let window = anchor.words(&Words::new(key.bytes), 0);
-            (anchor, key, hashers[usize::from(anchor.class)].hash(window))
-        });
-        for (_, _, hash) in hashed.clone() {
-            let ((word, bits), bucket) =
-                (bloom_place(hash, bloom.len()), bucket_of((hash >> 32) as u32, &buckets));
-            bloom[word] |= 1 << bits[0] | 1 << bits[1];
-            buckets[bucket + 1] += 1;
-        }
-        // Each bucket's end starts out as its start, and moves on as it is filled.
-        counts_to_starts(&mut buckets[1..], 0);
-        for (anchor, key, hash) in hashed {
-            let (span, len) = (classes[usize::from(anchor.class)].span, key.bytes.len());
-            let (window_end, lead) = (span.wrapping_add_signed(anchor.offset as isize), lead(&key));
-            windows.reach = windows.reach.max((window_end.min(len) - lead) as u32);
-            windows.lead = windows.lead.max(lead as u32);
-
-            let (word_start, bucket) =
-                (anchor.telling_word(&key, span, rarity), bucket_of((hash >> 32) as u32, &buckets));
-            let (word, mask) = key.word(word_start);
-            entries[buckets[bucket + 1] as usize] = Entry {
-                word,
-                mask,
-                output: OutputId::of(anchor.pattern),
-                len: len as u32,
-                start: -anchor.offset,
-                word_start: word_start as i32 - anchor.offset,
-            };
-            buckets[bucket + 1] += 1;
-        }
-        Ok(Self { pass, windows, bloom, buckets, entries })
-    }
-
     /// What every match has, if the sieve is for one key.
     pub fn pair(&self) -> Option<Pair> {
         if let Pass::Pair(pair) = self.pass { Some(pair) } else { None }

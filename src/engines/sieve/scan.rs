@@ -2,7 +2,7 @@
 //!
 //! Each step is a loop of its own, so that it has few branches and its cache misses overlap.
 
-use super::{Entry, Pass, Sieve, bloom_place, bucket_of, cost};
+use super::{Entry, Pass, Sieve, bloom_place, bucket_of, cost, high_half};
 use crate::engines::keys::Keys;
 use crate::error::Result;
 use crate::hit::{Hit, sort_by_end};
@@ -156,7 +156,7 @@ impl Sieve {
                             let hash = hashers[classes.trailing_zeros() as usize % 8].hash(window);
                             let (word, bits) = bloom_place(hash, bloom.len());
                             let passes = bloom[word] >> bits[0] & bloom[word] >> bits[1] & 1 == 1;
-                            let first = (hash >> 32) as u32;
+                            let first = high_half(hash);
                             survivors.push_if(Survivor { at: at as u32, first, last: 0 }, passes);
                             classes &= classes.wrapping_sub(1);
                             if classes == 0 {
