@@ -53,10 +53,10 @@ pub fn edit_at_random(
 #[cfg(test)]
 #[allow(unsafe_code)]
 fn mapped(automaton: &Automaton) -> Automaton {
-    let mut file = tempfile::NamedTempFile::new().unwrap();
-    std::io::Write::write_all(&mut file, &automaton.to_bytes().unwrap()).unwrap();
+    let path = tempfile::NamedTempFile::new().unwrap().into_temp_path();
+    std::fs::write(&path, automaton.to_bytes().unwrap()).unwrap();
     // SAFETY: nothing else knows the file, whose name goes when this returns.
-    unsafe { Automaton::load_mapped(file.path()) }.unwrap()
+    unsafe { Automaton::load_mapped(&path) }.unwrap()
 }
 
 fn edit(rng: &mut Rng, automaton: &mut Automaton, naive: &mut Naive, pool: &Naive) {

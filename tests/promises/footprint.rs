@@ -92,6 +92,18 @@ fn one_pattern_takes_2_kib() {
 }
 
 #[test]
+fn compact_is_never_the_larger() {
+    let rng = &mut Rng::with_seed(2);
+    for count in [0, 1, 2, 5, 20, 100, 1000, 10_000] {
+        for lengths in [1..2, 1..6, 4..16, 15..16, 20..200] {
+            let patterns = words(rng, count, lengths.clone());
+            let [fast, compact] = ENGINES.map(|engine| built(engine, &patterns).memory_usage());
+            assert!(compact <= fast, "{count} of {lengths:?}: {fast} {compact}");
+        }
+    }
+}
+
+#[test]
 fn a_line_or_a_packet_is_searched_without_allocating() {
     let rng = &mut Rng::with_seed(3);
     let line = "GET https://www.evil.com/été HTTP/1.1, 猫 ".repeat(40);
