@@ -1,6 +1,11 @@
 # Shared by the CI scripts, which run from the repository root.
 # shellcheck shell=bash
 
+fail() {
+    echo "FAILED: $*" >&2
+    exit 1
+}
+
 # Installs those of the named Debian packages that are missing.
 need_packages() {
     local missing=() package sudo=()
@@ -11,8 +16,9 @@ need_packages() {
     ((EUID == 0)) || sudo=(sudo)
     # Scripts run side by side, and apt takes one at a time.
     local apt=("${sudo[@]}" flock /var/lib/apt env DEBIAN_FRONTEND=noninteractive apt-get -qq)
-    "${apt[@]}" update
-    "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >/dev/null
+    [[ -v ACMATCH_APT_IS_UPDATED ]] || "${apt[@]}" update
+    export ACMATCH_APT_IS_UPDATED=1
+    "${apt[@]}" install -y --no-install-recommends -o DPkg::Lock::Timeout=600 "${missing[@]}" >/dev/null
 }
 
 # Activates the virtual environment in target/venv, making it on first use.

@@ -1,15 +1,16 @@
 //! Generates the C header, and compiles the C test programs.
 
 use crate::Outcome;
-use std::fs;
 use std::path::Path;
+use std::{env, fs};
 
 pub fn build(out: &Path) -> Outcome {
     for input in ["c_tests", "src/ffi", "src/found.rs"] {
         println!("cargo::rerun-if-changed={input}");
     }
     generate_header(out)?;
-    compile_c_tests(out)
+    // They need POSIX threads, which MSVC lacks. `.ci/platforms` builds them for Windows.
+    if env::var_os("CARGO_CFG_UNIX").is_some() { compile_c_tests(out) } else { Ok(()) }
 }
 
 /// The source tree may be read-only, so the header goes to `out`. A test compares it with the

@@ -26,10 +26,13 @@ all: stage
 
 # The command has a target folder of its own. Cargo gives its dependencies other features, and in
 # one folder each build would undo the other.
+COMMAND_TARGET := $(TARGET)/command
+COMMAND_CARGO := $(CARGO)
+
 stage: library
-	@$(CARGO) build --release --locked --package acmatch-cli --target-dir "$(TARGET)/command"
+	@$(COMMAND_CARGO) build --release --locked --package acmatch-cli --target-dir "$(COMMAND_TARGET)"
 	@CC="$(CC)" LDFLAGS="$(LDFLAGS)" LD="$(LD)" AR="$(AR)" NM="$(NM)" OBJCOPY="$(OBJCOPY)" \
-		sh packaging/stage.sh "$(RELEASE)" "$(TARGET)/command/release/acmatch" "$(STAGE)"
+		sh packaging/stage.sh "$(RELEASE)" "$(COMMAND_TARGET)/release/acmatch" "$(STAGE)"
 
 PLACE = DESTDIR="$(DESTDIR)" PREFIX="$(PREFIX)" BINDIR="$(BINDIR)" LIBDIR="$(LIBDIR)" \
 	INCLUDEDIR="$(INCLUDEDIR)" DATADIR="$(DATADIR)" MANDIR="$(MANDIR)" \

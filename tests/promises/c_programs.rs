@@ -4,7 +4,10 @@ use crate::toolchain::{compiler, in_project, library_folder, run};
 use std::fs;
 use std::process::Command;
 
+#[cfg(not(target_arch = "aarch64"))]
 const CPUS: [&str; 3] = ["portable", "avx2", "avx512"];
+#[cfg(target_arch = "aarch64")]
+const CPUS: [&str; 2] = ["portable", "neon"];
 
 /// What the program prints with each of `caps` as `ACMATCH_CPU`.
 fn outputs<const N: usize>(name: &str, caps: [&str; N]) -> [String; N] {
@@ -30,7 +33,7 @@ macro_rules! silent_programs {
         const SILENT: &[&str] = &[$(stringify!($name)),*];
         $(#[test]
         fn $name() {
-            assert_eq!(outputs(stringify!($name), CPUS), [""; 3]);
+            assert_eq!(outputs(stringify!($name), CPUS), CPUS.map(|_| ""));
         })*
     };
 }
@@ -48,12 +51,12 @@ fn saving() {
 
 #[test]
 fn reference() {
-    assert_eq!(outputs("reference", CPUS), [include_str!("../data/reference.txt"); 3]);
+    assert_eq!(outputs("reference", CPUS), CPUS.map(|_| include_str!("../data/reference.txt")));
 }
 
 #[test]
 fn describe() {
-    let caps = ["portable", "avx2", "avx512", "", "AVX2"];
+    let caps = ["portable", CPUS[1], CPUS[CPUS.len() - 1], "", "AVX2"];
     let cpus = outputs("describe", caps).map(|line| {
         let cpu = line.strip_prefix(concat!(env!("CARGO_PKG_VERSION"), " ")).unwrap().trim_end();
         CPUS.iter().position(|&known| known == cpu).unwrap()
