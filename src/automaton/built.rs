@@ -16,6 +16,11 @@ use std::ffi::CStr;
 /// In all layers together. A stream has four bytes for each.
 pub const MAX_PARTS: usize = 10;
 
+/// A chunk up to this long is walked, since sifting it would mean sifting the history again. The
+/// double array is slow enough that this pays only for tiny ones.
+pub const SMALL_CHUNK: usize = 64;
+const TINY_CHUNK: usize = 12;
+
 pub type Layers = ArrayVec<Arc<Layer>, MAX_LAYERS>;
 
 pub struct Built {
@@ -28,6 +33,10 @@ pub struct Built {
     pub longest: usize,
     pub(super) longest_history: usize,
     pub(super) longest_block: usize,
+    /// The longest chunk that is walked.
+    pub(super) small_chunk: usize,
+    /// Whether each part has a walker, for the whole of a text.
+    pub(super) walks_all: bool,
     /// What every match has, if there is one key.
     pub(super) pair: Option<Pair>,
     pub has_conditions: bool,
@@ -52,7 +61,13 @@ impl Built {
             (1, [only]) => only.sieve.as_ref().and_then(Sieve::pair),
             _ => None,
         };
+        let parts = || layers.iter().flat_map(|layer| &layer.parts);
+        let walks_all = parts().all(|part| part.walker.is_some() && part.last_end == u64::MAX);
+        let mut sifted = parts().filter(|part| part.sieve.is_some()).flat_map(|part| &part.walker);
+        let is_slow = sifted.any(|walker| walker.storage() == Storage::DoubleArray);
         Self {
+            small_chunk: if is_slow { TINY_CHUNK } else { SMALL_CHUNK },
+            walks_all,
             pair,
             rules,
             layers,

@@ -1,6 +1,6 @@
 //! Gives each block of a text to every part, and merges their hits.
 
-use super::built::{Built, MAX_PARTS};
+use super::built::{Built, MAX_PARTS, SMALL_CHUNK};
 use super::part::{Part, Progress, Sifted, Step, leading_repeats};
 use crate::engines::sieve::REACH;
 use crate::error::{Error, Result};
@@ -13,8 +13,6 @@ use std::ops::Range;
 
 /// A text or chunk up to this long, such as a packet, is searched with no allocation.
 const PACKET: usize = 1600;
-/// A chunk up to this long is walked. Sifting it would mean sifting the history again.
-const SMALL_CHUNK: usize = 64;
 /// Binary data often ends in a run that may start a long key. Up to this much of it is counted.
 const MOST_REPEATS: usize = 1024;
 /// A sieve that keeps giving up is still tried once in this many blocks.
@@ -75,7 +73,7 @@ impl Scanner {
     /// No key that has begun starts more than this many bytes back.
     #[inline]
     pub fn reaches_back(&self, built: &Built) -> usize {
-        let each = built.parts().zip(self.progress).map(|((_, part), at)| part.reaches_back(at));
+        let each = built.parts().zip(&self.progress).map(|((_, part), &at)| part.reaches_back(at));
         each.fold(0, |most, bytes| bytes.unwrap_or(usize::MAX).max(most)).min(built.longest - 1)
     }
 
@@ -89,7 +87,30 @@ impl Scanner {
         is_last: bool,
         mut on_block: impl FnMut(&mut [Hit], usize) -> Flow,
     ) -> Flow {
-        self.scan_chunk(built, chunk, is_last, &mut on_block)
+        let is_small =
+            (1..=built.small_chunk).contains(&chunk.len()) && (!is_last || self.scanned > 0);
+        if is_small && built.walks_all && self.history.is_empty() {
+            let hits = &mut room::<Hit, { (MAX_PARTS + 1) * SMALL_CHUNK }>();
+            let mut hits = List::new(hits);
+            self.walk_on(built, chunk, &mut hits)?;
+            return on_block(&mut hits, chunk.len());
+        }
+        self.scan_chunk(built, chunk, (is_small, is_last), &mut on_block)
+    }
+
+    /// A walker's node is all the state that it needs, so this has no seam and no pause.
+    #[inline(never)]
+    fn walk_on(&mut self, built: &Built, chunk: &[u8], hits: &mut List<Hit>) -> Result<()> {
+        let scratch = &mut Scratch::default();
+        self.scanned += chunk.len() as u64;
+        each_part(
+            built,
+            (chunk, 0..chunk.len()),
+            (None, false),
+            hits,
+            #[inline(always)]
+            |number, part, step, hits| part.walk(step, &mut self.progress[number], scratch, hits),
+        )
     }
 
     /// The same for a whole text. One of a single block needs no scanner, which would cost a line of
@@ -116,14 +137,13 @@ impl Scanner {
         &mut self,
         built: &Built,
         chunk: &[u8],
-        is_last: bool,
+        (walks, is_last): (bool, bool),
         on_block: &mut dyn FnMut(&mut [Hit], usize) -> Flow,
     ) -> Flow {
         if chunk.is_empty() {
             return Ok(());
         }
         let hits = &mut room::<Hit, PACKET>();
-        let walks = chunk.len() <= SMALL_CHUNK && (!is_last || self.scanned > 0);
         let call = &mut Call {
             built,
             walks,
