@@ -22,6 +22,8 @@ import ahocorasick_rs
 
 WORD_LISTS = ["words-1k", "words-10k"]
 LIBRARIES = ["acmatch", "pyahocorasick", "ahocorasick_rs"]
+# How much of the text is searched. Checking each match in Python takes far longer than finding it.
+TEXT_BYTES = 4 << 20
 
 # The matches of each text, in a library's own form.
 Results = Iterable[Iterable[Any]]
@@ -124,7 +126,7 @@ def print_table(title: str, rows: list[list[str]]) -> None:
 
 
 def compare(workloads: Path, rounds: int) -> None:
-    data = (workloads / "english.text").read_bytes()
+    data = (workloads / "english.text").read_bytes()[:TEXT_BYTES]
     # A few bytes of the text are not ASCII. As U+FFFD they make Python store the whole str wide,
     # which puts it on a slower path.
     plain, wide = data.decode("ascii", "ignore"), data.decode("ascii", "replace")
@@ -153,6 +155,7 @@ def compare(workloads: Path, rounds: int) -> None:
     print_table(f"Python, ns for a call on one line of {len(data) // len(lines)} bytes", calls)
     versions = ", ".join(f"{name} {version(name)}" for name in LIBRARIES)
     print(f"\nPython {platform.python_version()}, {versions}. Best of {rounds} rounds.")
+    print(f"The text has {len(data) / 1e6:.1f} MB.")
     print("ahocorasick_rs is the faster of its DFA and contiguous NFA. No peer has a batch call.")
 
 
