@@ -89,11 +89,20 @@ pub fn best_time<T>(runs: u32, job: impl FnMut() -> Result<T>) -> Result<(T, f64
 }
 
 impl Race<'_, Tally> {
-    /// Runs searches that must all find the same matches.
+    /// Runs searches that must all find the same matches. Peers have faults too, so one that
+    /// differs from the first job and from two other peers is only reported.
     pub fn run_agreeing(self, row: &str, runs: u32) -> Result<Vec<Finish<Tally>>> {
+        let is_peer: Vec<_> = self.entrants.iter().map(|entrant| entrant.is_peer).collect();
         let finishes = self.run(runs).with_context(|| row.to_owned())?;
-        for other in &finishes[1..] {
-            finishes[0].verify(row, &other.name, other.output)?;
+        let agree = |job: usize| finishes[job].output == finishes[0].output;
+        let witnesses = (1..finishes.len()).filter(|&job| is_peer[job] && agree(job)).count();
+        for (other, is_peer) in finishes.iter().zip(is_peer.iter().copied()).skip(1) {
+            match finishes[0].verify(row, &other.name, other.output) {
+                Err(dissent) if is_peer && witnesses >= 2 => {
+                    eprintln!("{dissent}. {witnesses} other peers agree with the first.");
+                }
+                verdict => verdict?,
+            }
         }
         Ok(finishes)
     }
@@ -106,5 +115,33 @@ impl Finish<Tally> {
 
     pub fn megabytes_per_second(&self, text: &[u8]) -> f64 {
         text.len() as f64 / 1e6 / self.seconds
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Race, Tally};
+
+    /// Whether a race passes, given where the one match of each of our jobs and each peer ends.
+    fn passes(ours: &[u64], peers: &[u64]) -> bool {
+        let finding = |end| {
+            let mut tally = Tally::default();
+            tally.add(0, end, 0);
+            move || Ok(tally)
+        };
+        let mut race = Race::new();
+        ours.iter().for_each(|&end| race.enter("acmatch", finding(end)));
+        peers.iter().for_each(|&end| race.enter_peer("a peer", finding(end)));
+        race.run_agreeing("a row", 1).is_ok()
+    }
+
+    #[test]
+    fn only_a_peer_can_be_outvoted_and_only_by_two_others() {
+        assert!(passes(&[1], &[1]));
+        assert!(passes(&[1], &[1, 1, 2]));
+        assert!(!passes(&[1], &[2]));
+        assert!(!passes(&[1], &[2, 2, 2]));
+        assert!(!passes(&[1, 1], &[1, 2]));
+        assert!(!passes(&[1, 2], &[1, 1]));
     }
 }

@@ -17,7 +17,7 @@ const ROUNDS_BEFORE_SEARCH: usize = 1_000;
 /// The long run reports at each of these.
 const MILESTONES: [usize; 3] = [1_000, 10_000, 100_000];
 /// A library that builds in full for each edit would take hours.
-const LONGEST_RUN_SECONDS: f64 = 20.0;
+const LONGEST_RUN_SECONDS: f64 = 300.0;
 /// Each run needs a full build.
 const MOST_RUNS: u32 = 3;
 
