@@ -18,6 +18,10 @@ const MOST_REPEATS: usize = 1024;
 /// A sieve that keeps giving up is still tried once in this many blocks.
 const LONGEST_REST: u8 = 64;
 
+/// Each function that takes this has its own room for hits. None is inlined, so that only one such
+/// room is on the stack at a time.
+type OnBlock<'a> = dyn FnMut(&mut [Hit], usize) -> Flow + 'a;
+
 /// A scan in progress, which may go on with more bytes. It holds no work space.
 #[derive(Default)]
 pub struct Scanner {
@@ -38,14 +42,14 @@ pub struct Scanner {
 }
 
 /// What lasts for one call.
-struct Call<'a, 'b, F> {
+struct Call<'a, 'b> {
     built: &'a Built,
     walks: bool,
     /// Whether the text at hand is the end of all.
     is_last: bool,
     scratch: Scratch,
     hits: List<'b, Hit>,
-    on_block: F,
+    on_block: &'a mut OnBlock<'a>,
 }
 
 impl Scanner {
@@ -90,18 +94,16 @@ impl Scanner {
         let is_small =
             (1..=built.small_chunk).contains(&chunk.len()) && (!is_last || self.scanned > 0);
         if is_small && built.walks_all && self.history.is_empty() {
-            let hits = &mut room::<Hit, { (MAX_PARTS + 1) * SMALL_CHUNK }>();
-            let mut hits = List::new(hits);
-            self.walk_on(built, chunk, &mut hits)?;
-            return on_block(&mut hits, chunk.len());
+            return self.walk_on(built, chunk, &mut on_block);
         }
         self.scan_chunk(built, chunk, (is_small, is_last), &mut on_block)
     }
 
     /// A walker's node is all the state that it needs, so this has no seam and no pause.
     #[inline(never)]
-    fn walk_on(&mut self, built: &Built, chunk: &[u8], hits: &mut List<Hit>) -> Result<()> {
-        let scratch = &mut Scratch::default();
+    fn walk_on(&mut self, built: &Built, chunk: &[u8], on_block: &mut OnBlock) -> Flow {
+        let hits = &mut room::<Hit, { (MAX_PARTS + 1) * SMALL_CHUNK }>();
+        let (hits, scratch) = (&mut List::new(hits), &mut Scratch::default());
         self.scanned += chunk.len() as u64;
         each_part(
             built,
@@ -110,7 +112,8 @@ impl Scanner {
             hits,
             #[inline(always)]
             |number, part, step, hits| part.walk(step, &mut self.progress[number], scratch, hits),
-        )
+        )?;
+        on_block(hits, chunk.len())
     }
 
     /// The same for a whole text. One of a single block needs no scanner, which would cost a line of
@@ -127,18 +130,16 @@ impl Scanner {
         if built.pair.is_some_and(|pair| !built.tuning.cpu.has_pair(pair, text)) {
             return Ok(());
         }
-        let hits = &mut room::<Hit, PACKET>();
-        let mut hits = List::new(hits);
-        lone_block(built, text, &mut hits)?;
-        if hits.is_empty() { Ok(()) } else { on_block(&mut hits, text.len()) }
+        lone_block(built, text, &mut on_block)
     }
 
+    #[inline(never)]
     fn scan_chunk(
         &mut self,
         built: &Built,
         chunk: &[u8],
         (walks, is_last): (bool, bool),
-        on_block: &mut dyn FnMut(&mut [Hit], usize) -> Flow,
+        on_block: &mut OnBlock,
     ) -> Flow {
         if chunk.is_empty() {
             return Ok(());
@@ -182,13 +183,7 @@ impl Scanner {
 
     /// Scans `text` from `start` on. The chunk begins at `origin`, from which ends are to count.
     #[inline(always)]
-    fn blocks(
-        &mut self,
-        call: &mut Call<impl FnMut(&mut [Hit], usize) -> Flow>,
-        text: &[u8],
-        mut start: usize,
-        origin: usize,
-    ) -> Flow {
+    fn blocks(&mut self, call: &mut Call, text: &[u8], mut start: usize, origin: usize) -> Flow {
         while start < text.len() {
             let end = text.len().min(start + call.built.longest_block);
             self.block(call, text, start..end)?;
@@ -201,7 +196,7 @@ impl Scanner {
         Ok(())
     }
 
-    fn block<F>(&mut self, call: &mut Call<F>, text: &[u8], block: Range<usize>) -> Result<()> {
+    fn block(&mut self, call: &mut Call, text: &[u8], block: Range<usize>) -> Result<()> {
         call.hits.truncate(0);
         let Call { built, walks, is_last, ref mut scratch, ref mut hits, .. } = *call;
         let is_last = is_last && block.end == text.len();
@@ -278,7 +273,9 @@ impl Scanner {
 }
 
 #[inline(never)]
-fn lone_block(built: &Built, text: &[u8], hits: &mut List<Hit>) -> Result<()> {
+fn lone_block(built: &Built, text: &[u8], on_block: &mut OnBlock) -> Flow {
+    let hits = &mut room::<Hit, PACKET>();
+    let hits = &mut List::new(hits);
     each_part(
         built,
         (text, 0..text.len()),
@@ -292,7 +289,8 @@ fn lone_block(built: &Built, text: &[u8], hits: &mut List<Hit>) -> Result<()> {
                 _ => part.walk(step, &mut Progress::default(), scratch, hits),
             }
         },
-    )
+    )?;
+    if hits.is_empty() { Ok(()) } else { on_block(hits, text.len()) }
 }
 
 /// Has `scan` add the hits of each part, with its number, in as much of a `block` as concerns it.
