@@ -25,6 +25,9 @@ const MAX_NODES: usize = 200_000_000;
 const DENSE_LIMIT: usize = 16 << 20;
 /// A part of short keys is taken to be dense, and quick, only up to this size.
 const SMALL_DENSE: usize = 12 << 20;
+/// A sieve takes less than about this, and this for each key.
+const SMALL_SIEVE: usize = 64 << 10;
+const SIEVE_BYTES_PER_KEY: usize = 192;
 /// A larger trie is most of the memory and too slow to be much of a fall-back, so a sieve with
 /// small buckets goes without it. A compact build does so sooner.
 const LARGE_TRIE: usize = 4 << 20;
@@ -202,8 +205,7 @@ impl<'a> Planner<'a> {
 
         let members = self.by_length(keys.distinct().map(|(pattern, _)| pattern))?;
         let designer = Designer::new(self.keys, &members, self.budget)?;
-        let whole = walking_cost(self.storage(keys.nodes, alphabet.width, 0));
-        let walking = Walking { whole, width: alphabet.width };
+        let walking = self.walking(&keys, alphabet.width);
         let Split { cut, short, long } = self.split(&designer, &members, Some(walking))?;
         let build = |design: Option<_>, members| design.map(|it| designer.build(it, members));
         let short = build(short, &members[..cut]).transpose()?;
@@ -216,6 +218,18 @@ impl<'a> Planner<'a> {
             self.add_walker(&short_keys, short, least)?;
         }
         self.add_walker(&keys, long, 0)
+    }
+
+    /// A compact build of a small set takes only the sieves that a quick one would. Others could
+    /// hold more memory than the double array saves.
+    fn walking(&self, keys: &Sorted, width: usize) -> Walking {
+        let sieve = SIEVE_BYTES_PER_KEY.saturating_mul(keys.len()).min(SMALL_DENSE) + SMALL_SIEVE;
+        let is_small = Storage::Dense.size(keys.nodes, width) <= sieve;
+        let storage = match self.rules.flags.contains(Flags::COMPACT) && is_small {
+            true => Storage::Dense,
+            false => self.storage(keys.nodes, width, 0),
+        };
+        Walking { whole: walking_cost(storage), width }
     }
 
     /// Leaves `reserved` bytes of the budget for what is built next.

@@ -94,8 +94,8 @@ fn one_pattern_takes_2_kib() {
 #[test]
 fn compact_is_never_the_larger() {
     let rng = &mut Rng::with_seed(2);
-    for count in [0, 1, 2, 5, 20, 100, 1000, 10_000] {
-        for lengths in [1..2, 1..6, 4..16, 15..16, 20..200] {
+    for count in [0, 1, 2, 5, 20, 50, 100, 300, 1000, 3000, 10_000] {
+        for lengths in [1..2, 2..4, 1..6, 4..16, 15..16, 20..200] {
             let patterns = words(rng, count, lengths.clone());
             let [fast, compact] = ENGINES.map(|engine| built(engine, &patterns).memory_usage());
             assert!(compact <= fast, "{count} of {lengths:?}: {fast} {compact}");
