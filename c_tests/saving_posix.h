@@ -213,7 +213,9 @@ static void a_socket_that_does_not_block(void) {
     pid_t child = fork();
     if (child == 0) {
         CHECK(fcntl(ends[1], F_SETFL, O_NONBLOCK) == 0 && dup2(ends[1], STDOUT_FILENO) >= 0);
-        _exit(acmatch_save(large, "/dev/stdout") != ACMATCH_OK);
+        OK(acmatch_save(large, "/dev/stdout"));
+        acmatch_free(large);
+        _exit(0);
     }
     close(ends[1]);
     usleep(100000);
