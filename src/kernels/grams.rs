@@ -85,10 +85,9 @@ pub struct Hashing {
 
 pub struct Grams {
     hashing: Hashing,
-    /// The bits of a gram that are hashed.
-    bits: [u32; 4],
-    /// Its length is a power of two, and above 1.
-    table: Table<u8>,
+    prober: Prober,
+    /// The most of the shape's steps.
+    furthest: usize,
 }
 
 impl Grams {
@@ -106,11 +105,12 @@ impl Grams {
         ensure(sound, Error::DamagedFile)?;
         let case = if hashing.folds == 0 { u64::MAX } else { CASELESS };
         let bits = bytemuck::cast(hashing.shape.gram_bits().map(|bits| bits & case));
-        Ok(Self { hashing, bits, table })
+        let furthest = steps.into_iter().fold(0, u8::max).into();
+        Ok(Self { hashing, prober: Prober::new(table, bits, hashing.multipliers), furthest })
     }
 
     pub fn parts(&self) -> (&Hashing, &Table<u8>) {
-        (&self.hashing, &self.table)
+        (&self.hashing, self.prober.table())
     }
 
     #[inline(always)]
@@ -120,26 +120,21 @@ impl Grams {
 
     /// Empties the table, for another try with these multipliers.
     pub fn restart(&mut self, multipliers: [u32; 4]) {
-        self.hashing.multipliers = multipliers;
-        self.table.fill(0);
+        (self.hashing.multipliers, self.prober.multipliers) = (multipliers, multipliers);
+        self.prober.table_mut().fill(0);
     }
 
     /// Sets a `bit` for the gram at the start of `words`.
     #[inline]
     pub fn mark(&mut self, words: [u64; 2], bit: usize) {
-        let slot = self.prober().slot(words);
-        self.table[slot] |= 1 << bit;
+        let slot = self.prober.slot(words);
+        self.prober.table_mut()[slot] |= 1 << bit;
     }
 
     /// Whether a text of nothing but `byte` would pass everywhere.
     pub fn passes_a_run_of(&self, byte: u8) -> bool {
-        let mark = self.table[self.prober().slot(bytemuck::cast([byte; 16]))];
+        let mark = self.prober.table()[self.prober.slot(bytemuck::cast([byte; 16]))];
         [0b1, 0b110, 0b1_1000, 0b1110_0000].iter().any(|class| mark & class == *class)
-    }
-
-    #[inline(always)]
-    fn prober(&self) -> Prober<'_> {
-        Prober::new(&self.table, self.bits, self.hashing.multipliers)
     }
 
     #[inline(always)]
@@ -151,15 +146,14 @@ impl Grams {
         marks: &mut List<u8>,
         found: &mut List<u16>,
     ) {
-        let steps = self.shape().steps.map(usize::from);
-        let wanted = len + steps[0].max(steps[1]).max(steps[2]);
+        let wanted = len + self.furthest;
         marks.append_with(
             #[inline(always)]
-            |marks| self.prober().probe(simd, self.shape().stride, text, wanted, marks),
+            |marks| self.prober.probe(simd, self.shape().stride, text, wanted, marks),
         );
         marks.extend(repeat_n(0, 3 * WIDTH));
 
-        let marks = &mut marks[..];
+        let (marks, steps) = (&mut marks[..], self.shape().steps.map(usize::from));
         list_places(
             len,
             found,

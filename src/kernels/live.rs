@@ -25,9 +25,7 @@ pub fn keep_live(
 ) -> usize {
     let (columns, places) = output;
     if !live.roles.contains(&Live::SEPARATES) {
-        for ((column, place), (at, &byte)) in columns.iter_mut().zip(places).zip((0..).zip(text)) {
-            (*column, *place) = (id.map_or(byte, |id| id[usize::from(byte)]), at);
-        }
+        keep_all(id, text, &mut columns[..text.len()], &mut places[..text.len()]);
         return text.len();
     }
     let places = &mut places[..columns.len()];
@@ -42,4 +40,14 @@ pub fn keep_live(
         was_live = is_live;
     }
     count
+}
+
+/// Where keys have every byte, each byte is usually its own column.
+#[inline(never)]
+fn keep_all(id: Option<&[u8; 256]>, text: &[u8], columns: &mut [u8], places: &mut [u16]) {
+    places.iter_mut().enumerate().for_each(|(at, place)| *place = at as u16);
+    columns.copy_from_slice(text);
+    if let Some(id) = id.filter(|&id| *id != std::array::from_fn(|byte| byte as u8)) {
+        columns.iter_mut().for_each(|column| *column = id[usize::from(*column)]);
+    }
 }

@@ -5,7 +5,7 @@
 
 use super::BLOCK;
 use super::simd::{Simd, WIDTH};
-use crate::memory::{List, prefetch, room};
+use crate::memory::{List, Table, prefetch, room};
 
 /// The grams that are looked up at a time.
 const GROUP: usize = 16;
@@ -16,27 +16,35 @@ const SHORT: usize = 128;
 /// The slots that are worked out ahead of their lookups, in vectors.
 const AHEAD: usize = 32;
 
-#[derive(Clone, Copy)]
-pub struct Prober<'a> {
-    table: &'a [u8],
+pub struct Prober {
+    table: Table<u8>,
     /// For each 4 bytes of a gram, the bits that count.
     bits: [u32; 4],
-    multipliers: [u32; 4],
+    pub multipliers: [u32; 4],
     /// It leaves as many bits of a hash as index `table`.
     shift: u32,
 }
 
-impl<'a> Prober<'a> {
-    #[inline(always)]
-    pub fn new(table: &'a [u8], bits: [u32; 4], multipliers: [u32; 4]) -> Self {
+impl Prober {
+    pub fn new(table: Table<u8>, bits: [u32; 4], multipliers: [u32; 4]) -> Self {
         let shift = 32 - table.len().ilog2();
         assert!((1..32).contains(&shift));
         Self { table, bits, multipliers, shift }
     }
 
+    #[inline]
+    pub fn table(&self) -> &Table<u8> {
+        &self.table
+    }
+
+    #[inline]
+    pub fn table_mut(&mut self) -> &mut [u8] {
+        &mut self.table
+    }
+
     /// Where the table has the gram at the start of `words`.
     #[inline]
-    pub fn slot(self, words: [u64; 2]) -> usize {
+    pub fn slot(&self, words: [u64; 2]) -> usize {
         let quarters: [u32; 4] = bytemuck::cast(words);
         let hash = |at: usize| (quarters[at] & self.bits[at]).wrapping_mul(self.multipliers[at]);
         ((hash(0) ^ hash(1) ^ hash(2) ^ hash(3)) >> self.shift) as usize
@@ -44,7 +52,7 @@ impl<'a> Prober<'a> {
 
     /// The same for the grams at bytes 0, 4, ... 28 of `text`, which are up to `LEN` bytes long.
     #[inline(always)]
-    fn slots<const LEN: usize>(self, simd: impl Simd, text: &[u8]) -> [u32; 8] {
+    fn slots<const LEN: usize>(&self, simd: impl Simd, text: &[u8]) -> [u32; 8] {
         let mut hashes = simd.splat(0);
         for at in 0..LEN / 4 {
             let bits = simd.load(bytemuck::bytes_of(&[self.bits[at]; 8]));
@@ -58,7 +66,7 @@ impl<'a> Prober<'a> {
     /// to a group more.
     #[inline(always)]
     pub fn probe(
-        self,
+        &self,
         simd: impl Simd,
         stride: u8,
         text: &[u8],
@@ -80,7 +88,7 @@ impl<'a> Prober<'a> {
 
     #[inline(always)]
     fn probe_by<const STRIDE: usize, const LEN: usize>(
-        self,
+        &self,
         simd: impl Simd,
         text: &[u8],
         wanted: usize,
@@ -113,7 +121,7 @@ impl<'a> Prober<'a> {
     /// `text` has `LEN` bytes more than the `runs`.
     #[inline(always)]
     fn probe_runs<const STRIDE: usize, const LEN: usize>(
-        self,
+        &self,
         simd: impl Simd,
         text: &[u8],
         runs: usize,
@@ -122,7 +130,7 @@ impl<'a> Prober<'a> {
         // Strides of under 4 bytes take several vectors for each `WIDTH` bytes, one for each phase.
         let (run, phases) = ((GROUP * STRIDE).max(WIDTH), (4 / STRIDE).max(1));
         let vectors = run / WIDTH * phases;
-        let slots = &mut room::<[u32; 8], AHEAD>();
+        let (table, slots) = (&self.table[..], &mut room::<[u32; 8], AHEAD>());
         let mut first = 0;
         while first < runs {
             let (mut slots, count) = (List::new(slots), (runs - first).min(AHEAD / vectors));
@@ -142,7 +150,7 @@ impl<'a> Prober<'a> {
                     // SAFETY: `shift` leaves each slot below the length of the table.
                     let group = unsafe {
                         simd.gather(
-                            self.table,
+                            table,
                             #[inline(always)]
                             |index| {
                                 let at = (group * GROUP + index) * STRIDE;
