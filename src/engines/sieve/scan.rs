@@ -45,6 +45,22 @@ struct Suspect<'a> {
     entry: &'a Entry,
 }
 
+impl Entry {
+    /// Its key with the window at `window`, and whether that is a suspect. The text has `len` bytes,
+    /// and a key that goes on past them matters only if it starts before `open`.
+    #[inline(always)]
+    fn at(&self, window: usize, text: &Padded, len: usize, open: usize) -> (Suspect<'_>, bool) {
+        let place = |offset: i32| window.wrapping_add_signed(offset as isize);
+        let (start, [word, _]) = (place(self.start), text.at(place(self.word_start)));
+        let is_suspect = select_unpredictable(
+            start.wrapping_add(self.len as usize) <= len,
+            (word ^ self.word) & self.mask == 0,
+            start < open,
+        );
+        (Suspect { start, entry: self }, is_suspect)
+    }
+}
+
 impl Sieve {
     /// Adds a hit for each key, in order of their ends. Returns how many bytes at the end of the
     /// text may be the start of a key that goes on past it, or None if the allowance runs out.
@@ -90,7 +106,7 @@ impl Sieve {
         match &self.pass {
             Pass::Pair(pair) => {
                 cpu.find_pair(*pair, rest, len, places);
-                self.confirm(sift, places, (start, 0), |_, _| 1, open, hits)?;
+                self.confirm_only_key(sift, places, start, open, hits)?;
                 Ok(start + len)
             }
             Pass::Shuffle(shuffle) => {
@@ -117,6 +133,28 @@ impl Sieve {
                 Ok(start + (len << shift))
             }
         }
+    }
+
+    /// With one key there is nothing to look up.
+    #[inline(never)]
+    fn confirm_only_key(
+        &self,
+        sift: &mut Sift,
+        places: &[u16],
+        start: usize,
+        open: &mut usize,
+        hits: &mut List<Hit>,
+    ) -> Result<()> {
+        sift.allowance -= cost::ENTRY * places.len() as isize;
+        let (entry, text, len) = (&self.entries[0], &Padded::new(sift.text), sift.text.len());
+        let suspects = &mut room::<Suspect, BATCH>();
+        for batch in places.chunks(BATCH) {
+            let mut suspects = List::new(suspects);
+            let each = batch.iter().map(|&at| entry.at(start + usize::from(at), text, len, *open));
+            suspects.extend_if(each);
+            convict(sift, &suspects, open, hits)?;
+        }
+        Ok(())
     }
 
     /// A place stands for the byte at `start + (place << shift)`. `classes` gives its classes, from
@@ -204,15 +242,8 @@ impl Sieve {
         for &Survivor { at, first, last } in &*survivors {
             let mut index = first;
             loop {
-                let entry = &entries[index as usize];
-                let place = |offset: i32| (at as usize).wrapping_add_signed(offset as isize);
-                let (start, [word, _]) = (place(entry.start), text.at(place(entry.word_start)));
-                let is_suspect = select_unpredictable(
-                    start.wrapping_add(entry.len as usize) <= len,
-                    (word ^ entry.word) & entry.mask == 0,
-                    start < was_open,
-                );
-                suspects.push_if(Suspect { start, entry }, is_suspect);
+                let (suspect, fits) = entries[index as usize].at(at as usize, text, len, was_open);
+                suspects.push_if(suspect, fits);
                 if suspects.len() == BATCH {
                     convict(sift, &suspects, open, hits)?;
                     suspects.truncate(0);
