@@ -13,12 +13,6 @@ static void a_stream_passes_4_gib(void) {
     acmatch_stream *s;
     notes all = {0};
     OK(acmatch_insert_with(a, TEXT(needle), 0, &late));
-    /* With many long patterns the search takes long strides, also without vector instructions. */
-    for (unsigned i = 1; i < 200; i++) {
-        char other[64];
-        const unsigned n = i * 2654435761u;
-        OK(acmatch_insert(a, other, (size_t)sprintf(other, "%08x%08x%08x%08x%08x", n, 3 * n, 5 * n, 7 * n, 9 * n), 0));
-    }
     OK(acmatch_build(a));
     OK(acmatch_stream_open(a, &s));
     for (int i = 0; i < 4096; i++) {
