@@ -14,8 +14,8 @@ use std::ops::Range;
 /// A walk that has not forgotten the past after this many bytes goes on for another block.
 const LONGEST_HANDOVER: usize = 48;
 /// The cycles that a sieve takes to start, and that a walk of a short text loses to a long one.
-const SIFTING_START: isize = 50;
-const WALKING_START: isize = 150;
+const SIFTING_START: i64 = 50;
+const WALKING_START: i64 = 150;
 /// A part's margin is for this many bytes.
 const MARGIN_BYTES: usize = 16;
 
@@ -101,13 +101,13 @@ impl Part {
 
     /// The cycles that the sieve may spend on the candidates of `len` bytes and still beat the walker.
     #[inline]
-    fn allowance(&self, tuning: &Tuning, len: usize) -> Option<isize> {
+    fn allowance(&self, tuning: &Tuning, len: usize) -> Option<i64> {
         let margin = match tuning.force {
-            _ if self.walker.is_none() => return Some(isize::MAX),
+            _ if self.walker.is_none() => return Some(i64::MAX),
             Force::Sift(_) => 100 * MARGIN_BYTES,
             _ => self.margins[usize::from(tuning.cpu.has_vectors())],
         };
-        let saved = (margin * len / MARGIN_BYTES) as isize;
+        let saved = (margin * len / MARGIN_BYTES) as i64;
         (saved > SIFTING_START).then_some(saved + WALKING_START)
     }
 

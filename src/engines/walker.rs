@@ -29,7 +29,8 @@ impl Storage {
     pub fn peak(self, nodes: usize, width: usize) -> usize {
         // The trie, the queue, and `fail` or the bases.
         let beside = nodes.saturating_mul(BareTrie::BYTES_PER_NODE + 2 * size_of::<Node>());
-        self.size(nodes, width).saturating_add(beside) + size_of::<(Walker, [usize; 8])>()
+        let handle = size_of::<(Walker, [usize; 8])>();
+        self.size(nodes, width).saturating_add(beside).saturating_add(handle)
     }
 }
 

@@ -53,7 +53,8 @@ fn is_narrow(len: usize) -> bool {
 impl Dense {
     pub fn size_for(nodes: usize, width: usize) -> usize {
         let entry = if is_narrow(nodes + 1) { size_of::<u16>() } else { size_of::<u32>() };
-        column_len(nodes + 1).saturating_mul(width * entry).saturating_add(4 * (nodes + 1))
+        let val = (nodes + 1).saturating_mul(4);
+        column_len(nodes + 1).saturating_mul(width * entry).saturating_add(val)
     }
 
     pub fn build(

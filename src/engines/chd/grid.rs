@@ -57,7 +57,7 @@ pub struct Grid<E: Entry> {
 impl<E: Entry> Grid<E> {
     pub fn new(nodes: usize, width: usize, budget: &Budget) -> Result<Self> {
         let column_len = column_len(nodes);
-        Ok(Self { entries: budget.table(column_len * width)?, column_len })
+        Ok(Self { entries: budget.table(column_len.saturating_mul(width))?, column_len })
     }
 
     /// The second index for the children in `column`.

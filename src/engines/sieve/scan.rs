@@ -24,8 +24,8 @@ pub struct Sift<'a> {
     pub after: usize,
     /// Whether nothing follows `text`.
     pub is_last: bool,
-    /// The cycles that the candidates may take.
-    pub allowance: isize,
+    /// The cycles that the candidates may take. One block can take more than 32 bits can count.
+    pub allowance: i64,
 }
 
 #[derive(Clone, Copy)]
@@ -145,7 +145,7 @@ impl Sieve {
         open: &mut usize,
         hits: &mut List<Hit>,
     ) -> Result<()> {
-        sift.allowance -= cost::ENTRY * places.len() as isize;
+        sift.allowance -= cost::ENTRY * places.len() as i64;
         let (entry, text, len) = (&self.entries[0], &Padded::new(sift.text), sift.text.len());
         let suspects = &mut room::<Suspect, BATCH>();
         for batch in places.chunks(BATCH) {
@@ -169,7 +169,7 @@ impl Sieve {
         open: &mut usize,
         hits: &mut List<Hit>,
     ) -> Result<()> {
-        sift.allowance -= cost::CANDIDATE * places.len() as isize;
+        sift.allowance -= cost::CANDIDATE * places.len() as i64;
         if places.is_empty() {
             return Ok(());
         }
@@ -231,7 +231,7 @@ impl Sieve {
             prefetch(entries.as_ptr().wrapping_add(*first as usize));
         }
         let cost = cost::SURVIVOR as u64 * survivors.len() as u64 + cost::ENTRY as u64 * count;
-        sift.allowance = sift.allowance.saturating_sub(cost.try_into().unwrap_or(isize::MAX));
+        sift.allowance = sift.allowance.saturating_sub(cost.try_into().unwrap_or(i64::MAX));
         if sift.allowance < 0 {
             return Ok(());
         }
@@ -267,7 +267,7 @@ fn convict(
     hits: &mut List<Hit>,
 ) -> Result<()> {
     let Sift { keys, text, from, after, .. } = *sift;
-    let mut allowance = sift.allowance - cost::SUSPECT * suspects.len() as isize;
+    let mut allowance = sift.allowance - cost::SUSPECT * suspects.len() as i64;
     hits.reserve(suspects.len())?;
     hits.append_with(|hits| {
         for &Suspect { start, entry: &Entry { len, output, .. } } in suspects {
@@ -281,7 +281,7 @@ fn convict(
                 }
                 let seen = &text[start..end.min(text.len())];
                 let differs = keys.get(output.pattern()).differs_from(seen);
-                allowance -= cost::COMPARE + 2 * differs.unwrap_or(seen.len() / 8) as isize;
+                allowance -= cost::COMPARE + 2 * differs.unwrap_or(seen.len() / 8) as i64;
                 if differs.is_some() {
                     continue;
                 }
