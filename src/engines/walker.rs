@@ -77,7 +77,7 @@ impl Walker {
                 _ => Live::CONTINUES,
             }
         });
-        Self { alphabet, tables, live: Live { roles, shortest }, longest }
+        Self { alphabet, tables, live: Live::new(roles, shortest), longest }
     }
 
     #[inline]

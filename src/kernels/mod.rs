@@ -216,6 +216,17 @@ impl Cpu {
         with_simd!(self, |simd| grams.find(simd, text, len, marks, found))
     }
 
+    /// Whether `text` starts with so few live bytes that keeping them takes less time than walking
+    /// `chd` over the others, even on a CPU that does not pack quickly.
+    #[inline]
+    pub fn has_little_live(self, live: &Live, text: &[u8]) -> bool {
+        const TASTE: usize = 256;
+        self.has_vectors()
+            && !live.is_everything()
+            && text.len() >= 4 * TASTE
+            && with_simd!(self, |simd| live.count(simd, &text[..TASTE])) <= TASTE / 5
+    }
+
     /// Copies `text` through `id`, if any, leaving out bytes that are not live. The first byte
     /// stays, and so does the separator after each live run. The `output` gets the bytes and their
     /// places. Returns how many there are.
@@ -227,7 +238,14 @@ impl Cpu {
         output: (&mut [u8], &mut [u16]),
     ) -> usize {
         prefer_avx512!(self, avx512::keep_live(live, id, text, output));
-        live::keep_live(live, id, text, output)
+        let id = id.unwrap_or(&live::SAME);
+        if live.is_everything() {
+            live::keep_all(id, text, output)
+        } else if self.has_vectors() {
+            with_simd!(self, |simd| live.keep(simd, id, text, output))
+        } else {
+            live.keep_each(id, text, output)
+        }
     }
 
     /// A bit for each of the first `PLACES` where one of `heads` begins, and perhaps for some others

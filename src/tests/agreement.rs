@@ -5,6 +5,7 @@ use super::editing::edit_at_random;
 use super::naive::Naive;
 use super::paths::{all_paths, all_rules};
 use super::sample::sampled;
+use crate::engines::Force;
 use crate::{Automaton, Flags};
 use fastrand::Rng;
 use std::collections::BTreeSet;
@@ -318,6 +319,33 @@ fn patterns_that_start_with_a_long_run() {
                     assert!(fed.unwrap().is_continue());
                 }
                 assert!(found == expected, "{seed} {path:?} in chunks below {longest_chunk}");
+            }
+        }
+    }
+}
+
+/// The lanes skip nearly all of such a text, also across the edges of vectors, blocks and chunks.
+#[test]
+fn texts_with_few_bytes_of_any_key() {
+    for seed in sampled(0..60) {
+        let rng = &mut Rng::with_seed(seed);
+        let (alphabet, shortest) = (ALPHABETS[seed as usize % 5], rng.usize(1..11));
+        let mut word = |len| random_word(rng, alphabet, len);
+        let patterns: Vec<_> = (shortest..shortest + 6).map(&mut word).collect();
+        let mut text = Vec::new();
+        while text.len() < 9000 {
+            let pattern = rng.choice(&patterns).unwrap();
+            text.extend(b"#".repeat(rng.usize(..400)));
+            text.extend(
+                &pattern[rng.usize(..2)..pattern.len() - rng.usize(..2).min(pattern.len() - 1)],
+            );
+        }
+        let naive = Naive::new(Flags::NONE, "", patterns);
+        let answers = Answers::new(rng, &naive, text);
+        for mut path in all_paths().into_iter().filter(|path| path.tuning.force == Force::Walk) {
+            for compact in [false, true] {
+                path.compact = compact;
+                assert_eq!(answers.check(rng, &path.build(&naive)), Ok(()), "{seed} {path:?}");
             }
         }
     }

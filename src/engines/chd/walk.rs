@@ -39,9 +39,10 @@ fn walk_any<E: Entry>(
 ) -> Result<Node> {
     let (Walk { mut node, block, first, .. }, (dense, chd)) = (walk, typed.parts());
     if block.len() > SHORT_TEXT {
-        let packing = if walk.cpu.packs_quickly() { 3 * (block.len() + SLACK) } else { 0 };
+        let packs = walk.cpu.packs_quickly() || walk.cpu.has_little_live(walk.live, block);
+        let packing = if packs { 3 * (block.len() + SLACK) } else { 0 };
         let bytes = block.len() * size_of::<E>() + packing;
-        return scratch.lend(bytes, |bytes| walk_long(typed, walk, bytes, hits));
+        return scratch.lend(bytes, |bytes| walk_long(typed, walk, packs, bytes, hits));
     }
     hits.reserve(block.len())?;
     if block.len() <= TINY_TEXT {
@@ -70,13 +71,14 @@ fn walk_any<E: Entry>(
 fn walk_long<E: Entry>(
     typed: Typed<E>,
     Walk { live, cpu, node, mut block, first }: Walk,
+    packs: bool,
     mut scratch: &mut [u8],
     hits: &mut List<Hit>,
 ) -> Result<Node> {
     let (dense, _) = typed.parts();
     let trail = carve::<E>(&mut scratch, block.len());
     let mut origins: &[u16] = &[];
-    if cpu.packs_quickly() {
+    if packs {
         let places = carve::<u16>(&mut scratch, block.len() + SLACK);
         let taste = &block[..block.len().min(TASTE)];
         let mut len = cpu.keep_live(live, None, taste, (scratch, places));
