@@ -86,8 +86,6 @@ pub struct Hashing {
 pub struct Grams {
     hashing: Hashing,
     prober: Prober,
-    /// The most of the shape's steps.
-    furthest: usize,
 }
 
 impl Grams {
@@ -105,8 +103,7 @@ impl Grams {
         ensure(sound, Error::DamagedFile)?;
         let case = if hashing.folds == 0 { u64::MAX } else { CASELESS };
         let bits = bytemuck::cast(hashing.shape.gram_bits().map(|bits| bits & case));
-        let furthest = steps.into_iter().fold(0, u8::max).into();
-        Ok(Self { hashing, prober: Prober::new(table, bits, hashing.multipliers), furthest })
+        Ok(Self { hashing, prober: Prober::new(table, bits, hashing.multipliers) })
     }
 
     pub fn parts(&self) -> (&Hashing, &Table<u8>) {
@@ -146,14 +143,15 @@ impl Grams {
         marks: &mut List<u8>,
         found: &mut List<u16>,
     ) {
-        let wanted = len + self.furthest;
+        let steps = self.shape().steps.map(usize::from);
+        let wanted = len + steps[0].max(steps[1]).max(steps[2]);
         marks.append_with(
             #[inline(always)]
             |marks| self.prober.probe(simd, self.shape().stride, text, wanted, marks),
         );
         marks.extend(repeat_n(0, 3 * WIDTH));
 
-        let (marks, steps) = (&mut marks[..], self.shape().steps.map(usize::from));
+        let marks = &mut marks[..];
         list_places(
             len,
             found,

@@ -225,13 +225,12 @@ impl Sieve {
         for Survivor { first, last, .. } in survivors.iter_mut() {
             let bucket = bucket_of(*first, buckets);
             (*first, *last) = (buckets[bucket], buckets[bucket + 1]);
-            count += u64::from(*last - *first);
+            count += i64::from(*last - *first);
             // An empty bucket is rare, so it tries a stray entry and takes no path of its own.
             *first = (*first).min(entries.len() as u32 - 1);
             prefetch(entries.as_ptr().wrapping_add(*first as usize));
         }
-        let cost = cost::SURVIVOR as u64 * survivors.len() as u64 + cost::ENTRY as u64 * count;
-        sift.allowance = sift.allowance.saturating_sub(cost.try_into().unwrap_or(i64::MAX));
+        sift.allowance -= cost::SURVIVOR * survivors.len() as i64 + cost::ENTRY * count;
         if sift.allowance < 0 {
             return Ok(());
         }
