@@ -141,10 +141,6 @@ fn check_random_cases(
 #[test]
 fn random_cases_on_every_engine() {
     let used = check_random_cases("", &[Flags::NONE, Flags::FOLD_ASCII], 200, &ALPHABETS, false);
-    if sampled(0..2).count() < 2 {
-        // A sample need not meet every engine. The guard pages see to it that each runs.
-        return;
-    }
     let has_vectors = all_paths().iter().any(|path| path.tuning.cpu.has_vectors());
     let filters = ["none", "sampled", "shuffle", "sampled+shuffle"];
     for filter in &filters[..if has_vectors { 4 } else { 2 }] {
