@@ -51,4 +51,4 @@ header:
 	cp "$$($(CARGO) check --message-format=json | \
 		sed -n 's/.*"out_dir":"\([^"]*\/acmatch-[^"]*\)".*/\1/p')/acmatch.h" include/acmatch.h
 
--include packaging/install.mk
+-include packaging/install.mk $(wildcard hyperscan/*.mk bindings/*/*.mk)
