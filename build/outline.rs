@@ -18,7 +18,8 @@ const OUTLINE: [(&str, &str); 13] = [
     ("Options for one pattern", "acmatch_options acmatch_insert_with acmatch_pattern_options"),
     (
         "Other searches",
-        "acmatch_on_matches acmatch_scan acmatch_contains acmatch_query_distinct acmatch_count_each
+        "acmatch_on_matches acmatch_scan acmatch_find acmatch_contains acmatch_query_distinct
+         acmatch_scan_distinct acmatch_count_each
          acmatch_on_batch acmatch_scan_batch",
     ),
     ("Streams", "acmatch_stream*"),

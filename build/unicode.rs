@@ -1,7 +1,7 @@
 //! Turns the Unicode data of `regex-syntax` and `unicode-normalization` into lookup tables.
 //!
 //! The version is that of `regex-syntax`. The other crate is asked only about characters of that
-//! version, and Unicode never changes how an assigned character normalises.
+//! version, and Unicode never changes how an assigned character normalizes.
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 use std::collections::HashMap;

@@ -63,11 +63,19 @@ static void queries(const acmatch_automaton *a) {
 
 static void other_searches(const acmatch_automaton *a) {
     uint64_t count, offsets[] = {0, 2};
+    acmatch_match first;
     int any;
     REFUSED(acmatch_scan(NULL, TEXT("ab"), note_matches, &all));
     REFUSED(acmatch_scan(a, NULL, 2, note_matches, &all));
     REFUSED(acmatch_scan(a, TEXT("ab"), NULL, &all));
     TOO_LONG(acmatch_scan(a, "ab", negative, note_matches, &all));
+    REFUSED(acmatch_scan_distinct(NULL, TEXT("ab"), note_matches, &all));
+    REFUSED(acmatch_scan_distinct(a, NULL, 2, note_matches, &all));
+    REFUSED(acmatch_scan_distinct(a, TEXT("ab"), NULL, &all));
+    REFUSED(acmatch_find(NULL, TEXT("ab"), &first, &any));
+    REFUSED(acmatch_find(a, NULL, 2, &first, &any));
+    REFUSED(acmatch_find(a, TEXT("ab"), NULL, &any));
+    REFUSED(acmatch_find(a, TEXT("ab"), &first, NULL));
     REFUSED(acmatch_contains(NULL, TEXT("ab"), &any));
     REFUSED(acmatch_contains(a, NULL, 2, &any));
     REFUSED(acmatch_contains(a, TEXT("ab"), NULL));

@@ -15,6 +15,11 @@ static void query_works_like_snprintf(const acmatch_automaton *a) {
     }
 }
 
+static int add_ends(void *sum, const acmatch_match *matches, size_t count) {
+    for (size_t i = 0; i < count; i++) *(uint64_t *)sum += matches[i].end;
+    return 0;
+}
+
 static void summaries(const acmatch_automaton *a) {
     acmatch_match first[2] = {{0}};
     uint64_t total, counts[5] = {9, 9, 9, 9, 9};
@@ -29,6 +34,13 @@ static void summaries(const acmatch_automaton *a) {
     CHECK(any == 1);
     OK(acmatch_contains(a, TEXT("that"), &any));
     CHECK(any == 0);
+    OK(acmatch_find(a, TEXT("ushers"), first, &any));
+    CHECK(any == 1 && first->start == 1 && first->end == 4 && first->pattern == 1);
+    OK(acmatch_find(a, TEXT("that"), first, &any));
+    CHECK(any == 0 && first->end == 4);
+    total = 0;
+    OK(acmatch_scan_distinct(a, TEXT("he he she"), add_ends, &total));
+    CHECK(total == 2 + 9);
 }
 
 static int note_batch(void *context, const acmatch_match *matches, const size_t *texts,

@@ -168,6 +168,14 @@ acmatch_status acmatch_scan(const struct acmatch_automaton *a,
                             acmatch_on_matches on_matches,
                             void *context);
 
+// Sets `*found` to 1 and `*out` to the first match that acmatch_query would give, or `*found` to
+// 0. It takes time for the text up to that match.
+acmatch_status acmatch_find(const struct acmatch_automaton *a,
+                            const void *text,
+                            size_t len,
+                            struct acmatch_match *out,
+                            int *found);
+
 // Sets `*found` to 1 if there is any match, and to 0 if not. It stops at the first.
 acmatch_status acmatch_contains(const struct acmatch_automaton *a,
                                 const void *text,
@@ -181,6 +189,13 @@ acmatch_status acmatch_query_distinct(const struct acmatch_automaton *a,
                                       struct acmatch_match *out,
                                       size_t capacity,
                                       uint64_t *total);
+
+// Like acmatch_scan, with only each pattern's first match.
+acmatch_status acmatch_scan_distinct(const struct acmatch_automaton *a,
+                                     const void *text,
+                                     size_t len,
+                                     acmatch_on_matches on_matches,
+                                     void *context);
 
 // Sets `counts[p]` to the number of matches of pattern `p`. `capacity`, the length of `counts`,
 // must be at least acmatch_pattern_count.

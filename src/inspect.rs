@@ -1,12 +1,11 @@
 //! The trie as a person would draw it, whatever the engine does inside.
 
 use crate::automaton::Automaton;
-use crate::chains::{Chains, OutputId};
 use crate::engines::chd::{self, Layout, NO_CHILD, Node, ROOT};
 use crate::engines::trie::{Alphabet, BareTrie, Sorted};
 use crate::error::{Error, Result};
 use crate::memory::{Arc, Budget, Table, share};
-use crate::outputs::Outputs;
+use crate::outputs::{Chains, OutputId, Outputs};
 use crate::rules::Rules;
 use std::fmt;
 
@@ -87,8 +86,8 @@ impl Automaton {
     pub fn trie(&self) -> Result<Trie> {
         let budget = &Budget::unlimited();
         let patterns = self.patterns_after(0, budget)?;
-        let normalised = self.rules.keys(&patterns.bytes, budget)?;
-        let keys = normalised.as_ref().unwrap_or(&patterns.bytes);
+        let normalized = self.rules.keys(&patterns.bytes, budget)?;
+        let keys = normalized.as_ref().unwrap_or(&patterns.bytes);
         let mut chains = Chains::new(&patterns.values, budget)?;
         let bytes = Alphabet { id: std::array::from_fn(|byte| byte as u8), width: 256 };
         let trie =

@@ -20,7 +20,7 @@
 //! ```text
 //! patterns -> keys -> parts -> for each part, the tables of its engines                    (build)
 //!
-//! text -> normalise -> each part -> merge -> edges and options -> leftmost choice -> matches
+//! text -> normalize -> each part -> merge -> edges and options -> leftmost choice -> matches
 //! ```
 //!
 //! A module uses only those in the rows below its own. `id`, `chd`, `fail` and `val` are in
@@ -29,14 +29,15 @@
 //! | Modules | Job |
 //! | --- | --- |
 //! | `ffi` | The C API, with the default feature `c-api`. |
-//! | `search`, `store`, `inspect` | The pipeline above and all that consumes it; the saved format; the trie as a person would draw it. |
-//! | `automaton` | The pattern set and its edits, the plan that deals keys into parts, and a finished build. |
+//! | `conveniences` | What a Rust program expects, made of the calls below. |
+//! | `search`, `rewrite`, `store`, `inspect` | What a user can ask: queries, batches and streams; replacing and masking; files; the trie for people. |
+//! | `automaton` | The handle, its patterns and its edits. |
+//! | `pipeline` | The one way from a text to matches. |
+//! | `plan` | From keys to parts and layers: a finished build. |
 //! | `rules`, `engines` | Rules know characters and no tables. Engines know bytes and no rules. |
-//! | `kernels` | The only vector code, and the choice among instruction sets. |
-//! | `patterns`, `outputs`, `hit` | Patterns with their options; the outputs of a whole build; what an engine finds. |
-//! | `chains`, `strings` | The patterns that end in one place; many strings in one buffer. |
-//! | `sections`, `flags` | Tables to and from a file; the flags. |
-//! | `memory` | Allocation that can fail. |
+//! | `kernels` | The only vector code: the passes, and a file for each instruction set. |
+//! | `patterns`, `outputs` | The patterns as they were given; what a hit reports. |
+//! | `memory`, `flags` | Allocation that can fail, and tables to and from a file; the flags. |
 //! | `error`, `found` | An error; a match. |
 //! | `system` | All that differs between operating systems. |
 
@@ -49,7 +50,7 @@
 compile_error!("acmatch needs a little-endian system, either Unix or Windows");
 
 mod automaton;
-mod chains;
+mod conveniences;
 mod engines;
 mod error;
 #[cfg(feature = "c-api")]
@@ -57,7 +58,6 @@ mod error;
 mod ffi;
 mod flags;
 mod found;
-mod hit;
 mod inspect;
 #[allow(unsafe_code)]
 mod kernels;
@@ -65,20 +65,23 @@ mod kernels;
 mod memory;
 mod outputs;
 mod patterns;
+mod pipeline;
+mod plan;
+mod rewrite;
 mod rules;
 mod search;
-mod sections;
 mod store;
-mod strings;
 #[allow(unsafe_code)]
 mod system;
 #[cfg(any(test, fuzzing))]
 mod tests;
 
 pub use automaton::{Automaton, Info};
+pub use conveniences::Matches;
 pub use error::{Error, Result};
 pub use flags::Flags;
 pub use found::Match;
 pub use inspect::Trie;
 pub use patterns::Options;
-pub use search::{Matches, Rewriter, Stream, Unit, convert_offsets};
+pub use rewrite::Rewriter;
+pub use search::{Stream, Unit, convert_offsets};

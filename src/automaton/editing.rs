@@ -1,13 +1,13 @@
 //! Inserting, removing, and building no more than the edits call for.
 
-use super::built::{Built, Layers, MAX_PARTS};
-use super::layer::Layer;
 use super::{Automaton, MAX_PATTERN_BYTES, MAX_PATTERNS};
 use crate::engines::Force;
 use crate::error::{Error, Result, ensure};
 use crate::memory::{Arc, Budget, Table, share};
 use crate::outputs::{MAX_LAYERS, has};
 use crate::patterns::{Options, Patterns};
+use crate::plan::Layer;
+use crate::plan::built::{Built, Layers, MAX_PARTS};
 
 /// A layer up to this weight is built anew with each edit: it takes under a millisecond, and each
 /// layer costs a search one more pass.
@@ -61,7 +61,7 @@ impl Automaton {
 
     #[inline]
     pub(super) fn check(&self, pattern: &[u8], options: &Options) -> Result<()> {
-        ensure(options.mask.is_none() || !self.rules.normalises(), Error::MaskNeedsBytes)?;
+        ensure(options.mask.is_none() || !self.rules.normalizes(), Error::MaskNeedsBytes)?;
         self.rules.check(pattern)?;
         options.check(pattern.len())
     }

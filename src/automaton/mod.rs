@@ -3,26 +3,17 @@
 //! The patterns lie in *layers*, each a run of numbers with tables of its own, dealt into *parts*. A
 //! first build makes one layer. A build after edits shares the old layers and adds a small one.
 
-pub mod built;
 mod editing;
-mod layer;
-mod part;
-mod plan;
-mod scanner;
-
-pub use scanner::Scanner;
 
 use crate::engines::Tuning;
 use crate::error::{Error, Result, ensure};
 use crate::flags::Flags;
-use crate::memory::{Arc, share};
+use crate::memory::{Arc, Reader, Sections, share};
 use crate::outputs::{MAX_LAYERS, PatternSet};
 use crate::patterns::{Options, Patterns};
+use crate::plan::{Built, Layer, Layers};
 use crate::rules::Rules;
-use crate::sections::{Reader, Sections};
-use built::{Built, Layers};
 use editing::Wear;
-use layer::Layer;
 use std::ffi::CStr;
 use std::fmt;
 
@@ -195,7 +186,7 @@ impl Automaton {
         };
         let sound = patterns.len() <= MAX_PATTERNS
             && patterns.total_bytes() <= MAX_PATTERN_BYTES
-            && (!self.rules.normalises() || (0..patterns.len()).all(is_allowed));
+            && (!self.rules.normalizes() || (0..patterns.len()).all(is_allowed));
         ensure(sound, Error::DamagedFile)?;
         let patterns = share(patterns)?;
         let Some(reader) = tables else {

@@ -2,8 +2,7 @@
 
 use crate::flags::Flags;
 use crate::kernels::Words;
-use crate::patterns::{FIXED, Patterns};
-use crate::strings::Strings;
+use crate::patterns::{FIXED, Patterns, Strings};
 use std::ops::Range;
 
 #[derive(Clone, Copy)]

@@ -3,12 +3,11 @@
 use super::chd::{Dense, Node, ROOT};
 use super::double_array::DoubleArray;
 use super::trie::{Alphabet, BareTrie, Sorted};
-use crate::chains::Chains;
 use crate::error::{Error, Result};
-use crate::hit::Hit;
 use crate::kernels::{Cpu, Live};
-use crate::memory::{Budget, List, Scratch};
-use crate::sections::{Reader, Sections};
+use crate::memory::{Budget, List, Reader, Scratch, Sections};
+use crate::outputs::Chains;
+use crate::outputs::hit::Hit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Storage {

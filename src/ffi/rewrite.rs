@@ -6,7 +6,8 @@ use super::status::{
     ACMATCH_ERROR_INVALID_MASK, Outcome, Refusal, acmatch_status, guard, unless_stopped,
 };
 use crate::Rewriter;
-use crate::search::{Replacements, obey, outcome};
+use crate::pipeline::{obey, outcome};
+use crate::rewrite::Replacements;
 use std::cell::RefCell;
 use std::ffi::{c_char, c_int, c_void};
 use std::mem::MaybeUninit;

@@ -93,14 +93,47 @@ pub unsafe extern "C" fn acmatch_query_distinct(
         let (text, room, total) =
             unsafe { (bytes(text, len)?, items_mut(out, capacity)?, present(total)?) };
         let mut count = 0;
-        present(a)?.0.for_each_distinct(text, |found| {
-            if let Some(slot) = room.get_mut(count) {
-                slot.write(found);
-            }
-            count += 1;
-            Ok(())
+        let _ = present(a)?.0.scan_distinct(text, |matches| {
+            copy(room.get_mut(count..).unwrap_or_default(), matches);
+            count += matches.len();
+            ControlFlow::Continue(())
         })?;
         total.write(count as u64);
+        Ok(())
+    })
+}
+
+/// Like acmatch_scan, with only each pattern's first match.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn acmatch_scan_distinct(
+    a: Option<&acmatch_automaton>,
+    text: *const c_void,
+    len: usize,
+    on_matches: acmatch_on_matches,
+    context: *mut c_void,
+) -> acmatch_status {
+    guard(|| {
+        // SAFETY: the caller vouches for the buffer.
+        let text = unsafe { bytes(text, len) }?;
+        unless_stopped(present(a)?.0.scan_distinct(text, match_sink(on_matches, context)?)?)
+    })
+}
+
+/// Sets `*found` to 1 and `*out` to the first match that acmatch_query would give, or `*found` to
+/// 0. It takes time for the text up to that match.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn acmatch_find(
+    a: Option<&acmatch_automaton>,
+    text: *const c_void,
+    len: usize,
+    out: Option<&mut MaybeUninit<Match>>,
+    found: Option<&mut MaybeUninit<c_int>>,
+) -> acmatch_status {
+    guard(|| {
+        // SAFETY: the caller vouches for the buffer.
+        let (text, out, found) = (unsafe { bytes(text, len) }?, present(out)?, present(found)?);
+        let first = present(a)?.0.find(text)?;
+        found.write(first.map(|first| out.write(first)).is_some().into());
         Ok(())
     })
 }

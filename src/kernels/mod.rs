@@ -4,34 +4,26 @@
 //! operations. AVX-512 has whole kernels of its own, where its wide lookups and its compress
 //! allow a better method, and uses AVX2 for the others.
 
-#[cfg(target_arch = "x86_64")]
-mod avx2;
-#[cfg(target_arch = "x86_64")]
-mod avx512;
-mod changes;
-mod grams;
-mod heads;
-mod live;
-#[cfg(target_arch = "aarch64")]
-mod neon;
-mod nodes;
-mod pair;
-mod portable;
-mod probe;
-mod shuffle;
-mod simd;
+mod cpu;
+mod passes;
 mod words;
 
-pub use changes::Changes;
-pub use grams::{CASELESS, Grams, Hashing, Shape};
-pub use heads::{Heads, PLACES};
-pub use live::Live;
-pub use pair::Pair;
-pub use shuffle::Shuffle;
+pub use passes::changes::Changes;
+pub use passes::grams::{CASELESS, Grams, Hashing, Shape};
+pub use passes::heads::{Heads, PLACES};
+pub use passes::live::Live;
+pub use passes::pair::Pair;
+pub use passes::shuffle::Shuffle;
 pub use words::{Padded, Words};
 
 use crate::memory::List;
 use crate::system::variable_is;
+#[cfg(target_arch = "aarch64")]
+use cpu::neon;
+#[cfg(target_arch = "x86_64")]
+use cpu::{avx2, avx512};
+use cpu::{portable, simd};
+use passes::{changes, live, nodes};
 use std::ffi::CStr;
 use std::ops::ControlFlow;
 use std::sync::OnceLock;

@@ -4,12 +4,14 @@ mod budget;
 mod image;
 mod list;
 mod prefetch;
+mod sections;
 mod table;
 
 pub use budget::Budget;
 pub use image::Image;
 pub use list::{List, Scratch, carve, room};
 pub use prefetch::prefetch;
+pub use sections::{Reader, Sections};
 pub use table::Table;
 pub use triomphe::Arc;
 /// A `Box` could not be made fallibly.

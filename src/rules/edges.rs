@@ -1,6 +1,6 @@
 //! Whether a match may start or end at a place: words, lines, hosts and the text's own edges.
 //!
-//! Each test reads the caller's text, never the normalised one, and is named by its flag.
+//! Each test reads the caller's text, never the normalized one, and is named by its flag.
 
 use super::Rules;
 use super::unicode::{Class, Kind};

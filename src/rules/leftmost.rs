@@ -3,13 +3,13 @@
 //! It holds the answer for the text so far. A new match ends no sooner than any of those, so it either
 //! replaces the held matches from its start on, or overlaps one and loses.
 
-use super::frame::Frame;
+use super::offset_map::OffsetMap;
 use super::shortcuts::Shortcuts;
 use crate::error::Result;
 use crate::found::Match;
-use crate::hit::Hit;
 use crate::memory::TryGrow;
 use crate::outputs::Outputs;
+use crate::outputs::hit::Hit;
 
 #[derive(Default)]
 pub struct Leftmost {
@@ -54,7 +54,7 @@ impl Leftmost {
         Ok(())
     }
 
-    pub fn offer(&mut self, outputs: &Outputs, hits: &[Hit], frame: &impl Frame) -> Result<()> {
+    pub fn offer(&mut self, outputs: &Outputs, hits: &[Hit], map: &impl OffsetMap) -> Result<()> {
         if self.released > self.held.len() / 2 {
             self.held.drain(..std::mem::take(&mut self.released));
         }
@@ -67,26 +67,25 @@ impl Leftmost {
                     id = output.next;
                     continue;
                 }
-                let start = frame.start(hit.end, output.len);
+                let start = map.start(hit.end, output.len);
                 let rival = self.first_ending_after(start);
                 // A rival that is as long came from another hit with this end.
                 let beats = |held: &Match| {
-                    held.pattern < id.pattern()
-                        && (self.first_wins || held.end == frame.end(hit.end))
+                    held.pattern < id.pattern() && (self.first_wins || held.end == map.end(hit.end))
                 };
                 let blocked_until = match self.held.get(rival) {
                     _ if start < self.floor => self.floor,
                     Some(held) if held.start < start => held.end,
                     Some(held) if held.start == start && beats(held) => held.end,
-                    _ if !frame.allows_start(hit.end, output.len) => start + 1,
+                    _ if !map.allows_start(hit.end, output.len) => start + 1,
                     _ => {
                         self.held.truncate(rival);
-                        self.held.try_push(output.found(id, start, frame.end(hit.end)))?;
+                        self.held.try_push(output.found(id, start, map.end(hit.end)))?;
                         break;
                     }
                 };
-                let fits = |len| frame.start(hit.end, len) >= blocked_until;
-                let room = frame.end(hit.end).saturating_sub(blocked_until);
+                let fits = |len| map.start(hit.end, len) >= blocked_until;
+                let room = map.end(hit.end).saturating_sub(blocked_until);
                 id = self.shortcuts.skip_until(outputs, id, room, fits)?;
             }
         }

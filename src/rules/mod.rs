@@ -1,9 +1,9 @@
 //! The match rules. Each is a stage of the search, and costs nothing when it is off.
 
 pub mod edges;
-pub mod frame;
 pub mod leftmost;
-pub mod normalise;
+pub mod normalize;
+pub mod offset_map;
 pub mod past;
 pub mod segment;
 pub mod shadowing;
@@ -16,21 +16,21 @@ pub mod watch;
 use crate::error::{Error, Result, ensure};
 use crate::flags::Flags;
 use crate::memory::{Arc, Budget, share};
-use crate::strings::Strings;
+use crate::patterns::Strings;
 use unicode::Class;
 use watch::Watch;
 
 /// The flags, and the ignored characters.
 pub struct Rules {
     pub flags: Flags,
-    /// None unless texts are normalised.
+    /// None unless texts are normalized.
     watch: Option<Arc<Watch>>,
 }
 
 impl Rules {
     pub fn new(flags: Flags) -> Result<Self> {
-        let normalises = flags.contains(Flags::FOLD_UNICODE) || flags.decomposes();
-        let watch = normalises.then(|| share(Watch::new(flags, "".chars())?));
+        let normalizes = flags.contains(Flags::FOLD_UNICODE) || flags.decomposes();
+        let watch = normalizes.then(|| share(Watch::new(flags, "".chars())?));
         Ok(Self { flags, watch: watch.transpose()? })
     }
 
@@ -61,7 +61,7 @@ impl Rules {
         self.watch().into_iter().flat_map(Watch::ignored)
     }
 
-    /// What to look out for in a text, if it must be normalised.
+    /// What to look out for in a text, if it must be normalized.
     #[inline]
     pub fn watch(&self) -> Option<&Watch> {
         self.watch.as_deref()
@@ -70,7 +70,7 @@ impl Rules {
     /// Whether a text must be rewritten before the engine sees it. ASCII folding needs no such
     /// thing, since `id` does it.
     #[inline]
-    pub fn normalises(&self) -> bool {
+    pub fn normalizes(&self) -> bool {
         self.watch.is_some()
     }
 
@@ -89,7 +89,7 @@ impl Rules {
     /// Whether `pattern` may be inserted.
     #[inline]
     pub fn check(&self, pattern: &[u8]) -> Result<()> {
-        if self.normalises() {
+        if self.normalizes() {
             let text = str::from_utf8(pattern).map_err(|_| Error::InvalidUtf8)?;
             ensure(text.chars().any(|character| self.keeps_some_of(character)), Error::EmptyPattern)
         } else {
@@ -105,7 +105,7 @@ impl Rules {
 
     /// The patterns as the engine sees them, unless that is as they are.
     pub fn keys(&self, patterns: &Strings, budget: &Budget) -> Result<Option<Strings>> {
-        if !self.normalises() && !self.flags.folds() {
+        if !self.normalizes() && !self.flags.folds() {
             return Ok(None);
         }
         let room_for = |pattern: &[u8]| {

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 /// An entry for each of the latest scanned bytes, newest first.
 #[derive(Default)]
 pub struct Past {
-    /// The offset of its unit. Empty unless the text is normalised.
+    /// The offset of its unit. Empty unless the text is normalized.
     offsets: VecDeque<u64>,
     /// The tests that a match which starts there passes. Empty unless there are any to make.
     passed: VecDeque<u16>,

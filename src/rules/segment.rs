@@ -1,8 +1,8 @@
-//! The frame of a text that the rules read: its offsets, and the tests of a match's two edges.
+//! The offset map of a text that the rules read: its offsets, and the tests of a match's two edges.
 
 use super::Rules;
 use super::edges::{Before, Edges};
-use super::frame::Frame;
+use super::offset_map::OffsetMap;
 use super::past::Past;
 use crate::error::Result;
 use crate::flags::Flags;
@@ -78,7 +78,7 @@ impl<'a> Segment<'a> {
     pub fn start_at(&self, place: isize) -> u64 {
         match (usize::try_from(place), self.past) {
             (Ok(place), _) => self.offset + self.start_in_text(place) as u64,
-            (_, Some(past)) if self.rules.normalises() => past.offset(place.unsigned_abs()),
+            (_, Some(past)) if self.rules.normalizes() => past.offset(place.unsigned_abs()),
             _ => self.offset.saturating_add_signed(place as i64),
         }
     }
@@ -137,7 +137,7 @@ impl<'a> Segment<'a> {
     pub fn retire(&self, places: usize, keep: usize, own: Flags, past: &mut Past) -> Result<()> {
         let tests = self.start_tests | own.start_tests();
         let kept = (places - keep.min(places)) as isize..places as isize;
-        if self.rules.normalises() {
+        if self.rules.normalizes() {
             past.add_offsets(kept.clone().map(|place| self.start_at(place)), keep)?;
         }
         if !tests.is_empty() {
@@ -147,7 +147,7 @@ impl<'a> Segment<'a> {
     }
 }
 
-impl Frame for Segment<'_> {
+impl OffsetMap for Segment<'_> {
     #[inline]
     fn end(&self, end: u32) -> u64 {
         self.offset + self.end_in_text(self.place(end) as usize) as u64

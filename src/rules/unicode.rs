@@ -71,7 +71,7 @@ impl Class {
         self.0 & FOLLOWS != 0
     }
 
-    /// Whether normalising under `flags` leaves it out.
+    /// Whether normalizing under `flags` leaves it out.
     #[inline]
     pub fn vanishes(self, flags: Flags) -> bool {
         (flags.decomposes() && self.0 & INVISIBLE != 0)

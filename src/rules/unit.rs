@@ -1,4 +1,4 @@
-//! A unit is what gets normalised at once, and what a match covers whole: one character, and where
+//! A unit is what gets normalized at once, and what a match covers whole: one character, and where
 //! the rules decompose, the marks or jamo that follow it. An invalid byte is a unit of its own.
 
 use super::Rules;
@@ -122,9 +122,9 @@ impl Rules {
                     each(if self.flags.folds() { byte.to_ascii_lowercase() } else { byte }, at);
                 }
             };
-            let len = if self.normalises() { self.unit_len(&text[at..]) } else { 1 };
+            let len = if self.normalizes() { self.unit_len(&text[at..]) } else { 1 };
             match text[at..at + len] {
-                [byte] if !self.normalises() || byte.is_ascii() && !self.ignores(byte.into()) => {
+                [byte] if !self.normalizes() || byte.is_ascii() && !self.ignores(byte.into()) => {
                     spell(&[byte]);
                 }
                 ref unit => self.spell_unit(unit, spell),

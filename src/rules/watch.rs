@@ -1,4 +1,4 @@
-//! Tells from two bytes whether normalising may change a character, so most are simply copied.
+//! Tells from two bytes whether normalizing may change a character, so most are simply copied.
 
 use super::unicode::{DECOMPOSING_HEADS, FOLDING_HEADS};
 use super::utf8::is_continuation;

@@ -1,19 +1,18 @@
 //! Searching many short texts at once. The engine runs across them as if they were one.
 
-use super::gate::Gate;
-use super::pipeline::search;
-use super::report::{Report, choice};
-use super::ruled::reads_text;
-use super::{Consumer, Flow, Match, obey, outcome};
-use crate::automaton::built::Built;
-use crate::automaton::{Automaton, Scanner};
+use crate::automaton::Automaton;
 use crate::error::{Error, Result, ensure};
-use crate::hit::Hit;
+use crate::found::Match;
 use crate::memory::TryGrow;
 use crate::outputs::Outputs;
-use crate::rules::frame::Frame;
+use crate::outputs::hit::Hit;
+use crate::pipeline::gate::Gate;
+use crate::pipeline::report::{Report, choice};
+use crate::pipeline::{Consumer, Flow, Scanner, obey, outcome, reads_text, search};
+use crate::plan::Built;
 use crate::rules::leftmost::Leftmost;
-use crate::rules::normalise::Normaliser;
+use crate::rules::normalize::Normalizer;
+use crate::rules::offset_map::OffsetMap;
 use crate::rules::segment::Segment;
 use arrayvec::ArrayVec;
 use std::ops::ControlFlow;
@@ -152,9 +151,9 @@ struct Fenced<'a, 'b> {
 }
 
 impl Consumer for Fenced<'_, '_> {
-    fn take(&mut self, hits: &mut [Hit], frame: &impl Frame) -> Flow {
-        let room = |end| frame.end(end) - self.locator.start_of_text_ending(frame.end(end));
-        self.report.take(fence(self.outputs, hits, room), frame)
+    fn take(&mut self, hits: &mut [Hit], map: &impl OffsetMap) -> Flow {
+        let room = |end| map.end(end) - self.locator.start_of_text_ending(map.end(end));
+        self.report.take(fence(self.outputs, hits, room), map)
     }
 
     fn settle(&mut self, horizon: u64) -> Flow {
@@ -162,11 +161,11 @@ impl Consumer for Fenced<'_, '_> {
     }
 }
 
-/// Scans the texts a group at a time, and gives each hit the frame of its own text.
+/// Scans the texts a group at a time, and gives each hit the offset map of its own text.
 fn search_ruled(built: &Built, data: &[u8], offsets: &[u64], report: &mut Report) -> Flow {
-    let (rules, most_bytes) = (&built.rules, built.tuning.segment.min(Normaliser::SEGMENT) as u64);
-    let (mut rest, mut normalised_offsets) = (offsets, Vec::new());
-    let mut normaliser = Normaliser::default();
+    let (rules, most_bytes) = (&built.rules, built.tuning.segment.min(Normalizer::SEGMENT) as u64);
+    let (mut rest, mut normalized_offsets) = (offsets, Vec::new());
+    let mut normalizer = Normalizer::default();
     let (bytes, texts) = match offsets {
         [first, .., last] => (last - first, offsets.len() as u64 - 1),
         _ => return Ok(()),
@@ -187,14 +186,14 @@ fn search_ruled(built: &Built, data: &[u8], offsets: &[u64], report: &mut Report
 
         let (scanned, origins, bounds) = match rules.watch() {
             Some(watch) if !watch.passes(built.tuning.cpu, text(group, count)) => {
-                normaliser.clear();
-                normalised_offsets.try_grow_to(group.len())?;
+                normalizer.clear();
+                normalized_offsets.try_grow_to(group.len())?;
                 for number in 0..count {
-                    normaliser.push(rules, watch, built.tuning.cpu, text(&group[number..], 1))?;
-                    normalised_offsets[number + 1] = normaliser.output().0.len() as u64;
+                    normalizer.push(rules, watch, built.tuning.cpu, text(&group[number..], 1))?;
+                    normalized_offsets[number + 1] = normalizer.output().0.len() as u64;
                 }
-                let (scanned, origins) = normaliser.output();
-                (scanned, Some(origins), &normalised_offsets[..group.len()])
+                let (scanned, origins) = normalizer.output();
+                (scanned, Some(origins), &normalized_offsets[..group.len()])
             }
             _ => (text(group, count), None, group),
         };
@@ -225,13 +224,13 @@ fn search_ruled(built: &Built, data: &[u8], offsets: &[u64], report: &mut Report
     Ok(())
 }
 
-/// The consumer or the frame of one text, which lies this far into the batch.
+/// The consumer or the offset map of one text, which lies this far into the batch.
 struct Shifted<T>(T, u64);
 
 impl<C: Consumer> Consumer for Shifted<&mut C> {
     #[inline]
-    fn take(&mut self, hits: &mut [Hit], frame: &impl Frame) -> Flow {
-        self.0.take(hits, &Shifted(frame, self.1))
+    fn take(&mut self, hits: &mut [Hit], map: &impl OffsetMap) -> Flow {
+        self.0.take(hits, &Shifted(map, self.1))
     }
 
     fn settle(&mut self, horizon: u64) -> Flow {
@@ -239,7 +238,7 @@ impl<C: Consumer> Consumer for Shifted<&mut C> {
     }
 }
 
-impl<F: Frame> Frame for Shifted<&F> {
+impl<F: OffsetMap> OffsetMap for Shifted<&F> {
     #[inline]
     fn end(&self, end: u32) -> u64 {
         self.0.end(end) + self.1

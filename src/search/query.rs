@@ -1,18 +1,33 @@
 //! The searches of a whole text.
 
-use super::pipeline::search;
-use super::report::{Report, choice};
-use super::summary::{Any, Count, Distinct, Seen, Tally, reports_whole_chains};
-use super::{Flow, Halt, Match, Sink, obey, outcome};
 use crate::automaton::Automaton;
-use crate::automaton::built::Built;
 use crate::error::Result;
+use crate::found::Match;
 use crate::memory::TryGrow;
+use crate::pipeline::report::{Report, choice};
+use crate::pipeline::summary::{Any, Count, Distinct, Seen, Tally, reports_whole_chains};
+use crate::pipeline::{Flow, Halt, Sink, obey, outcome, search};
+use crate::plan::Built;
 use std::ops::ControlFlow;
 
 #[inline]
 fn report(built: &Built, text: &[u8], sink: &mut Sink) -> Flow {
     search(built, text, &mut Report { built, choice: choice(built.rules.flags).as_mut(), sink })
+}
+
+fn distinct(built: &Built, text: &[u8], sink: &mut Sink) -> Flow {
+    let mut seen = Seen::default();
+    if reports_whole_chains(built) {
+        return search(built, text, &mut Distinct { outputs: &built.outputs, seen, sink });
+    }
+    report(built, text, &mut |matches| {
+        for &found in matches {
+            if seen.insert(found.pattern)? {
+                sink(&[found])?;
+            }
+        }
+        Ok(())
+    })
 }
 
 impl Automaton {
@@ -48,11 +63,39 @@ impl Automaton {
         outcome(flow).map(|_| all)
     }
 
+    /// The first match of [`Self::find_all`]. It stops there.
+    ///
+    /// ```
+    /// # use acmatch::{Automaton, Flags};
+    /// let fruit = Automaton::from_patterns(Flags::NONE, ["apple", "pear"])?;
+    /// let text = "a pear and an apple";
+    /// assert_eq!(fruit.find(text)?.map(|found| &text[found.range()]), Some("pear"));
+    /// # Ok::<(), acmatch::Error>(())
+    /// ```
+    pub fn find(&self, text: impl AsRef<[u8]>) -> Result<Option<Match>> {
+        let mut first = None;
+        let _ = self.scan(text, |matches| {
+            first = matches.first().copied();
+            ControlFlow::Break(())
+        })?;
+        Ok(first)
+    }
+
+    /// Like [`Self::scan`], with only each pattern's first match.
+    pub fn scan_distinct(
+        &self,
+        text: impl AsRef<[u8]>,
+        mut on_matches: impl FnMut(&[Match]) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>> {
+        outcome(distinct(self.built()?, text.as_ref(), &mut |matches| obey(on_matches(matches))))
+    }
+
     /// The first match of each pattern that occurs, in order.
     pub fn find_distinct(&self, text: impl AsRef<[u8]>) -> Result<Vec<Match>> {
         let mut all = Vec::new();
-        self.for_each_distinct(text.as_ref(), |found| all.try_push(found))?;
-        Ok(all)
+        let flow =
+            distinct(self.built()?, text.as_ref(), &mut |matches| Ok(all.try_extend(matches)?));
+        outcome(flow).map(|_| all)
     }
 
     /// Whether there is any match. It stops at the first.
@@ -109,29 +152,5 @@ impl Automaton {
             keep_some(matches).or(Ok(()))
         });
         outcome(flow).map(|_| total)
-    }
-
-    pub(crate) fn for_each_distinct(
-        &self,
-        text: &[u8],
-        mut each: impl FnMut(Match) -> Result<()>,
-    ) -> Result<()> {
-        let built = self.built()?;
-        let mut seen = Seen::default();
-        let flow = if reports_whole_chains(built) {
-            let sink =
-                &mut |matches: &[Match]| Ok(matches.iter().copied().try_for_each(&mut each)?);
-            search(built, text, &mut Distinct { outputs: &built.outputs, seen, sink })
-        } else {
-            report(built, text, &mut |matches| {
-                for &found in matches {
-                    if seen.insert(found.pattern)? {
-                        each(found)?;
-                    }
-                }
-                Ok(())
-            })
-        };
-        outcome(flow).map(drop)
     }
 }

@@ -1,12 +1,12 @@
 //! Searching a text that arrives in chunks.
 
-use super::pipeline::Pipeline;
-use super::report::{Report, choice};
-use super::{Flow, Halt, Match, obey, outcome};
 use crate::automaton::Automaton;
-use crate::automaton::built::Built;
 use crate::error::Result;
+use crate::found::Match;
 use crate::memory::{Arc, Boxed, boxed};
+use crate::pipeline::report::{Report, choice};
+use crate::pipeline::{Flow, Latch, Pipeline, obey, outcome};
+use crate::plan::Built;
 use crate::rules::leftmost::Leftmost;
 use std::fmt;
 use std::ops::ControlFlow;
@@ -119,23 +119,5 @@ impl Stream {
 impl fmt::Debug for Stream {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.debug_struct("Stream").finish_non_exhaustive()
-    }
-}
-
-/// Remembers that a stream halted part-way through a chunk, after which its state means nothing.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Latch(Option<Halt>);
-
-impl Latch {
-    /// Runs `step` unless an earlier one halted. The last step of a text opens the latch again.
-    pub fn guard(&mut self, is_last: bool, step: impl FnOnce() -> Flow) -> Flow {
-        // A callback that panics leaves the stream stopped.
-        let flow = match self.0.replace(Halt::Stopped) {
-            None => step(),
-            Some(Halt::Stopped) if is_last => Ok(()),
-            Some(halt) => Err(halt),
-        };
-        self.0 = flow.err().filter(|_| !is_last);
-        flow
     }
 }

@@ -7,10 +7,9 @@ mod header;
 use crate::automaton::Automaton;
 use crate::error::{Error, Result, ensure};
 use crate::flags::Flags;
-use crate::memory::{Image, Table, TryGrow, share};
+use crate::memory::{Image, Reader, Sections, Table, TryGrow, share};
 use crate::patterns::Patterns;
 use crate::rules::unicode;
-use crate::sections::{Reader, Sections};
 use header::Header;
 
 /// The version of all that `Layer::save` writes. Raise it with any change to a table or its

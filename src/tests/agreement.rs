@@ -161,7 +161,7 @@ fn random_cases_under_every_rule_with_ignored_characters() {
     check_random_cases(IGNORED, &all_rules(), 30, &ALPHABETS, false);
 }
 
-/// Each released rule, with each way of normalising, with no edge flag, one, or two.
+/// Each released rule, with each way of normalizing, with no edge flag, one, or two.
 fn rules_with_edges() -> Vec<Flags> {
     let mut all = Vec::new();
     for (number, rule) in all_rules().into_iter().enumerate() {

@@ -111,7 +111,7 @@ fn whole_words_in_texts_of_every_length() {
 }
 
 #[test]
-fn normalised_texts_of_every_length() {
+fn normalized_texts_of_every_length() {
     texts_of_every_length(Flags::FOLD_UNICODE | Flags::LEFTMOST_LONGEST, ".");
 }
 

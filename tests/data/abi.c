@@ -126,6 +126,8 @@ acmatch_status acmatch_query(const acmatch_automaton *, const void *, size_t, ac
 acmatch_status acmatch_scan(const acmatch_automaton *, const void *, size_t, acmatch_on_matches, void *);
 acmatch_status acmatch_query_distinct(const acmatch_automaton *, const void *, size_t, acmatch_match *, size_t, uint64_t *);
 acmatch_status acmatch_contains(const acmatch_automaton *, const void *, size_t, int *);
+acmatch_status acmatch_find(const acmatch_automaton *, const void *, size_t, acmatch_match *, int *);
+acmatch_status acmatch_scan_distinct(const acmatch_automaton *, const void *, size_t, acmatch_on_matches, void *);
 acmatch_status acmatch_count_each(const acmatch_automaton *, const void *, size_t, uint64_t *, size_t);
 acmatch_status acmatch_scan_batch(const acmatch_automaton *, const void *, size_t, const uint64_t *, size_t, acmatch_on_batch, void *);
 acmatch_status acmatch_convert_offsets(const void *, size_t, uint32_t, uint64_t *, size_t);

@@ -72,7 +72,7 @@ fn version_2_files_load() {
 #[ignore = "writes the fixtures; see docs/format.md"]
 fn write_missing() {
     let folder = in_project("tests/data/version-2");
-    let normalising = Flags::LEFTMOST_FIRST | Flags::IGNORE_ACCENTS | Flags::FOLD_UNICODE;
+    let normalizing = Flags::LEFTMOST_FIRST | Flags::IGNORE_ACCENTS | Flags::FOLD_UNICODE;
     for (engine, suffix) in ENGINES.into_iter().zip(["", "_compact"]) {
         let signatures = json!({
             "flags": engine.bits(),
@@ -91,7 +91,7 @@ fn write_missing() {
             ],
         });
         let words = json!({
-            "flags": (engine | normalising).bits(),
+            "flags": (engine | normalizing).bits(),
             "ignore": ".，",
             "patterns": ["Été", "grüße", "e.mail", "猫"],
             "options": [{}, {"flags": Flags::WHOLE_WORDS.bits()}, {"max_end": 2000, "label": "mail"}],

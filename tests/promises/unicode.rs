@@ -88,7 +88,7 @@ fn past_thirty_marks_a_new_unit_begins() {
 }
 
 #[test]
-fn a_pattern_that_normalises_to_nothing_is_refused() {
+fn a_pattern_that_normalizes_to_nothing_is_refused() {
     for (flags, pattern, error) in [
         (Flags::NORMALIZE, "\u{200b}\u{ad}".as_bytes(), Error::EmptyPattern),
         (Flags::NORMALIZE, "…".as_bytes(), Error::EmptyPattern),

@@ -7,11 +7,10 @@
 
 use super::grid::{Entry, column_len};
 use super::{Chd, Node, ROOT};
-use crate::chains::{Chains, OutputId};
 use crate::engines::trie::{Alphabet, BareTrie};
 use crate::error::{Error, Result, ensure};
-use crate::memory::{Budget, Table};
-use crate::sections::{Reader, Sections};
+use crate::memory::{Budget, Reader, Sections, Table};
+use crate::outputs::{Chains, OutputId};
 
 pub enum Entries {
     Narrow(Table<u16>),

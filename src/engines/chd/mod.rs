@@ -9,9 +9,9 @@ mod walk;
 pub use dense::Dense;
 
 use super::trie::{Alphabet, BareTrie};
-use crate::chains::{Chains, OutputId};
 use crate::error::Result;
 use crate::memory::{Budget, Table};
+use crate::outputs::{Chains, OutputId};
 use grid::{Entry, Grid};
 
 pub type Node = u32;

@@ -5,9 +5,9 @@ use super::grid::Entry;
 use super::{Node, ROOT};
 use crate::engines::lanes::{SHORT_TEXT, Walk, mend};
 use crate::error::Result;
-use crate::hit::Hit;
 use crate::kernels::{BLOCK, SLACK};
 use crate::memory::{List, Scratch, carve, prefetch, room};
+use crate::outputs::hit::Hit;
 use std::cell::Cell;
 
 /// Enough to hide the wait for a load, and few enough to stay in registers.

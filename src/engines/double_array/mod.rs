@@ -15,11 +15,9 @@ mod walk;
 
 use super::chd::{self, Layout, Node, ROOT};
 use super::trie::{Alphabet, BareTrie};
-use crate::chains::{Chains, OutputId};
 use crate::error::{Error, Result, ensure};
-use crate::memory::prefetch;
-use crate::memory::{Budget, Table};
-use crate::sections::{Reader, Sections};
+use crate::memory::{Budget, Reader, Sections, Table, prefetch};
+use crate::outputs::{Chains, OutputId};
 use bytemuck::{Pod, Zeroable};
 use placement::LEAF;
 

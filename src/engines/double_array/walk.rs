@@ -1,14 +1,14 @@
 //! The lanes over the double array.
 
 use super::{Cell, DoubleArray};
-use crate::chains::{Chains, OutputId};
 use crate::engines::chd::{NO_CHILD, Node, ROOT};
 use crate::engines::lanes::{SHORT_TEXT, Walk, mend};
 use crate::engines::trie::Alphabet;
 use crate::error::Result;
-use crate::hit::Hit;
 use crate::kernels::{BLOCK, SLACK};
 use crate::memory::{List, Scratch, carve, prefetch};
+use crate::outputs::hit::Hit;
+use crate::outputs::{Chains, OutputId};
 use bytemuck::{Pod, Zeroable};
 use std::hint::select_unpredictable;
 use std::ptr;

@@ -3,12 +3,12 @@
 use super::anchor::{Anchor, lead};
 use super::rarity::Rarity;
 use super::{Entry, Hasher, Pass, Sieve, Windows, bloom_place, bucket_of, high_half};
-use crate::chains::OutputId;
 use crate::engines::keys::{Key, Keys, first_bytes};
 use crate::engines::trie::counts_to_starts;
 use crate::error::{Error, Result, ensure};
 use crate::kernels::{CASELESS, Words};
 use crate::memory::Budget;
+use crate::outputs::OutputId;
 
 /// What every sieve is built from.
 #[derive(Clone, Copy)]

@@ -20,11 +20,10 @@ mod window;
 pub use design::{Design, Designer};
 pub use scan::Sift;
 
-use crate::chains::{Chains, OutputId};
 use crate::error::{Error, Result, ensure};
 use crate::kernels::{Grams, Pair, Shuffle};
-use crate::memory::Table;
-use crate::sections::{Reader, Sections};
+use crate::memory::{Reader, Sections, Table};
+use crate::outputs::{Chains, OutputId};
 use bytemuck::{Pod, Zeroable};
 use std::slice;
 

@@ -5,9 +5,9 @@
 use super::{Entry, Pass, Sieve, bloom_place, bucket_of, cost, high_half};
 use crate::engines::keys::Keys;
 use crate::error::Result;
-use crate::hit::{Hit, sort_by_end};
 use crate::kernels::{BLOCK, Cpu, Grams, Padded, SLACK};
 use crate::memory::{List, prefetch, room};
+use crate::outputs::hit::{Hit, sort_by_end};
 use std::hint::select_unpredictable;
 
 /// The places that the first pass takes at a time: half a block, and its share of the overlap.

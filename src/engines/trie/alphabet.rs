@@ -2,7 +2,7 @@
 
 use super::Sorted;
 use crate::error::{Error, Result};
-use crate::sections::{Reader, Sections};
+use crate::memory::{Reader, Sections};
 
 /// Bytes that occur in the keys get columns in rising order. All others share column 0.
 #[derive(Clone)]

@@ -6,9 +6,9 @@ mod sorted;
 pub use alphabet::Alphabet;
 pub use sorted::Sorted;
 
-use crate::chains::{Chains, OutputId};
 use crate::error::Result;
 use crate::memory::{Budget, Table};
+use crate::outputs::{Chains, OutputId};
 use std::ops::Range;
 
 /// Nodes are numbered breadth-first from 0, so the children of a node are neighbours, and

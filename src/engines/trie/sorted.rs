@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::memory::{Budget, Table};
-use crate::strings::Strings;
+use crate::patterns::Strings;
 use bytemuck::{Pod, Zeroable};
 use std::ops::Range;
 

@@ -1,0 +1,181 @@
+//! The gram pass, for many keys of mixed lengths.
+//!
+//! It hashes a gram at every `stride`th byte, and copies that byte of a table to the `marks`. Each
+//! bit of a mark says "this may be such a gram of such a class of window":
+//!
+//! ```text
+//! bit     7 6 5   4 3   2 1   0
+//! class   3 3 3   2 2   1 1   0      Class 0 has one gram, and class 3 has three.
+//! gram    2 1 0   1 0   1 0   0
+//! ```
+//!
+//! A vector pass then ANDs each mark with shifted later ones, so a long window is tested two or
+//! three times with no further lookups. The bit of a first gram survives where all the class's do.
+
+use super::probe::{LONGEST, Prober};
+use crate::error::{Error, Result, ensure};
+use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, list_places};
+use crate::memory::{List, Table};
+use bytemuck::{Pod, Zeroable};
+use std::iter::repeat_n;
+
+/// The bits of 8 bytes that are left when their case is dropped.
+pub const CASELESS: u64 = !0x2020_2020_2020_2020;
+
+/// Where the grams of each class lie.
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Shape {
+    pub gram_len: u8,
+    /// How many low bits of a gram's first and last bytes count. With few, such a byte may lie
+    /// outside its key, which then has a gram for each value of them.
+    pub end_bits: [u8; 2],
+    pub stride: u8,
+    /// How far the last gram of classes 1, 2 and 3 is from the first, in strides. The middle gram
+    /// of class 3 is as far as the last of class 2.
+    pub steps: [u8; 3],
+}
+
+impl Shape {
+    /// The bit that stands for each class.
+    pub const CLASS_BITS: [usize; 4] = [0, 1, 3, 5];
+    const MOST_STEPS: u8 = 16;
+
+    /// How many bytes into a window of `class` each of its grams begins.
+    #[inline]
+    pub fn grams(self, class: usize) -> impl Iterator<Item = usize> + Clone {
+        let [one, two, three] = self.steps.map(|steps| usize::from(steps * self.stride));
+        let (offsets, count) = match class {
+            0 => ([0, 0, 0], 1),
+            1 => ([0, one, 0], 2),
+            2 => ([0, two, 0], 2),
+            _ => ([0, two, three], 3),
+        };
+        offsets.into_iter().take(count)
+    }
+
+    /// The length of a window of `class`.
+    #[inline]
+    pub fn span(self, class: usize) -> usize {
+        match class {
+            0 => self.gram_len.into(),
+            _ => usize::from(self.steps[class - 1] * self.stride + self.gram_len),
+        }
+    }
+
+    /// The bits of 16 bytes that are a gram.
+    #[inline]
+    pub fn gram_bits(self) -> [u64; 2] {
+        let [first, last] = self.end_bits;
+        let whole = u128::MAX >> (128 - 8 * (self.gram_len - 1) - last);
+        bytemuck::cast(whole & !(0xff << first & 0xff))
+    }
+}
+
+/// All of a [`Grams`] but its table.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Hashing {
+    pub shape: Shape,
+    /// Whether it drops the case of each byte: 0 or 1.
+    pub folds: u8,
+    /// For each four bytes of a gram.
+    pub multipliers: [u32; 4],
+}
+
+pub struct Grams {
+    hashing: Hashing,
+    prober: Prober,
+}
+
+impl Grams {
+    /// `find` needs room for this many marks beyond one for each place.
+    pub const SPARE_MARKS: usize = 5 * WIDTH;
+
+    pub fn new(hashing: Hashing, table: Table<u8>) -> Result<Self> {
+        let Shape { gram_len, end_bits, stride, steps } = hashing.shape;
+        let sound = (2..=LONGEST).contains(&gram_len.into())
+            && end_bits.iter().all(|bits| (1..=8).contains(bits))
+            && [1, 2, 4, 8, 16].contains(&stride)
+            && steps.iter().all(|&steps| steps <= Shape::MOST_STEPS.min(128 / stride))
+            && table.len().is_power_of_two()
+            && (2..=1 << 30).contains(&table.len());
+        ensure(sound, Error::DamagedFile)?;
+        let case = if hashing.folds == 0 { u64::MAX } else { CASELESS };
+        let bits = bytemuck::cast(hashing.shape.gram_bits().map(|bits| bits & case));
+        Ok(Self { hashing, prober: Prober::new(table, bits, hashing.multipliers) })
+    }
+
+    pub fn parts(&self) -> (&Hashing, &Table<u8>) {
+        (&self.hashing, self.prober.table())
+    }
+
+    #[inline(always)]
+    pub fn shape(&self) -> Shape {
+        self.hashing.shape
+    }
+
+    /// Empties the table, for another try with these multipliers.
+    pub fn restart(&mut self, multipliers: [u32; 4]) {
+        (self.hashing.multipliers, self.prober.multipliers) = (multipliers, multipliers);
+        self.prober.table_mut().fill(0);
+    }
+
+    /// Sets a `bit` for the gram at the start of `words`.
+    #[inline]
+    pub fn mark(&mut self, words: [u64; 2], bit: usize) {
+        let slot = self.prober.slot(words);
+        self.prober.table_mut()[slot] |= 1 << bit;
+    }
+
+    /// Whether a text of nothing but `byte` would pass everywhere.
+    pub fn passes_a_run_of(&self, byte: u8) -> bool {
+        let mark = self.prober.table()[self.prober.slot(bytemuck::cast([byte; 16]))];
+        [0b1, 0b110, 0b1_1000, 0b1110_0000].iter().any(|class| mark & class == *class)
+    }
+
+    #[inline(always)]
+    pub fn find(
+        &self,
+        simd: impl Simd,
+        text: &[u8],
+        len: usize,
+        marks: &mut List<u8>,
+        found: &mut List<u16>,
+    ) {
+        let steps = self.shape().steps.map(usize::from);
+        let wanted = len + steps[0].max(steps[1]).max(steps[2]);
+        marks.append_with(
+            #[inline(always)]
+            |marks| self.prober.probe(simd, self.shape().stride, text, wanted, marks),
+        );
+        marks.extend(repeat_n(0, 3 * WIDTH));
+
+        let marks = &mut marks[..];
+        list_places(
+            len,
+            found,
+            #[inline(always)]
+            |first| {
+                let marks = &mut marks[first..][..WORD + usize::from(Shape::MOST_STEPS)];
+                let low = combine(simd, marks, steps);
+                low | combine(simd, &mut marks[WIDTH..], steps) << WIDTH
+            },
+        );
+    }
+}
+
+/// Turns the first `WIDTH` marks into the classes that pass there, and tells which are not empty.
+#[inline(always)]
+fn combine(simd: impl Simd, marks: &mut [u8], steps: [usize; 3]) -> u64 {
+    let most = usize::from(Shape::MOST_STEPS);
+    let one = simd.shift_right::<1>(simd.load(&marks[steps[0].min(most)..]));
+    let two = simd.shift_right::<1>(simd.load(&marks[steps[1].min(most)..]));
+    let three = simd.shift_right::<2>(simd.load(&marks[steps[2].min(most)..]));
+    let mut classes = simd.and(simd.load(marks), simd.splat(0b0010_1011));
+    classes = simd.and(classes, simd.or(one, simd.splat(!0b0000_0010)));
+    classes = simd.and(classes, simd.or(two, simd.splat(!0b0010_1000)));
+    classes = simd.and(classes, simd.or(three, simd.splat(!0b0010_0000)));
+    marks[..WIDTH].copy_from_slice(&simd.to_bytes(classes));
+    simd.nonzero(classes).into()
+}

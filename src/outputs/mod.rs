@@ -1,0 +1,126 @@
+//! What a hit reports: the chains of all the layers of a build, as one.
+
+mod chains;
+pub mod hit;
+
+pub use chains::{Chains, Output, OutputId};
+
+use crate::memory::{Arc, Table};
+use arrayvec::ArrayVec;
+use std::ops::Index;
+
+/// The runs of patterns that a build can have tables for.
+pub const MAX_LAYERS: usize = 4;
+
+/// A bit for each pattern number, as far as the last that is set.
+pub type PatternSet = Table<u64>;
+
+#[inline]
+pub fn has(set: &[u64], pattern: u32) -> bool {
+    set.get(pattern as usize / 64).is_some_and(|bits| bits >> (pattern % 64) & 1 == 1)
+}
+
+pub struct Outputs {
+    oldest: Arc<Chains>,
+    /// Each with the number of its first pattern.
+    later: ArrayVec<(u32, Arc<Chains>), { MAX_LAYERS - 1 }>,
+    /// Patterns that are still in a chain, and must not be reported.
+    removed: Option<Arc<PatternSet>>,
+}
+
+impl Index<OutputId> for Outputs {
+    type Output = Output;
+
+    #[inline]
+    fn index(&self, id: OutputId) -> &Output {
+        self.look_up()(id)
+    }
+}
+
+impl Outputs {
+    pub fn new(
+        oldest: Arc<Chains>,
+        later: impl Iterator<Item = (u32, Arc<Chains>)>,
+        removed: Option<Arc<PatternSet>>,
+    ) -> Self {
+        Self { oldest, later: later.collect(), removed }
+    }
+
+    /// The same as indexing, for a loop whose stores would make that find the table anew each time.
+    #[inline]
+    pub fn look_up<'a>(&'a self) -> impl Fn(OutputId) -> &'a Output {
+        let oldest = self.oldest.all();
+        move |id| oldest.get(id.index()).unwrap_or_else(|| self.in_later_layer(id))
+    }
+
+    #[cold]
+    fn in_later_layer(&self, id: OutputId) -> &Output {
+        let (chains, within) = self.locate(id);
+        &chains[within]
+    }
+
+    #[inline]
+    fn locate(&self, id: OutputId) -> (&Chains, OutputId) {
+        match self.later.iter().rfind(|(first, _)| *first <= id.pattern()) {
+            Some((first, chains)) => (chains, id.within(*first)),
+            None => (&self.oldest, id),
+        }
+    }
+
+    /// Asks for an output ahead of its use.
+    #[inline]
+    pub fn prefetcher(&self) -> impl Fn(OutputId) {
+        self.oldest.prefetcher()
+    }
+
+    /// If there are any, the counts of the chains are too high.
+    #[inline]
+    pub fn removed(&self) -> Option<&[u64]> {
+        self.removed.as_deref().map(|set| &set[..])
+    }
+
+    #[inline]
+    pub fn is_removed(&self, id: OutputId) -> bool {
+        self.removed().is_some_and(|set| has(set, id.pattern()))
+    }
+
+    /// The outputs from `head` on, but for those that were removed.
+    #[inline]
+    pub fn chain(&self, head: OutputId) -> impl Iterator<Item = (OutputId, &Output)> {
+        let mut next = head;
+        std::iter::from_fn(move || {
+            while next.is_some() {
+                let (id, output) = (next, &self[next]);
+                next = output.next;
+                if !self.is_removed(id) {
+                    return Some((id, output));
+                }
+            }
+            None
+        })
+    }
+
+    /// The rest of a chain from its first length that `fits`. Any shorter length must fit too.
+    #[inline]
+    pub fn skip_until(&self, id: OutputId, fits: impl Fn(u32) -> bool) -> OutputId {
+        if !id.is_some() || fits(self[id].len) { id } else { self[self.last_before(id, fits)].next }
+    }
+
+    /// The last output that does not fit, in a chain whose first does not.
+    #[inline]
+    pub fn last_before(&self, mut id: OutputId, fits: impl Fn(u32) -> bool) -> OutputId {
+        loop {
+            let next = self[id].next;
+            if !next.is_some() || fits(self[next].len) {
+                return id;
+            }
+            let (chains, within) = self.locate(next);
+            id = chains.far_down(within).filter(|&far| !fits(self[far].len)).unwrap_or(next);
+        }
+    }
+
+    pub fn pattern_count(&self) -> usize {
+        let (first, chains) = self.later.last().map_or((0, &self.oldest), |last| (last.0, &last.1));
+        first as usize + chains.pattern_count()
+    }
+}

@@ -1,0 +1,97 @@
+//! The pipeline with its state kept between chunks.
+
+use super::gate::within_windows;
+use super::ruled::{Ruled, reads_text};
+use super::{Consumer, Flow, Halt, Scanner};
+use crate::error::Result;
+use crate::memory::{Boxed, boxed};
+use crate::plan::Built;
+use crate::rules::offset_map::{OffsetMap, Plain};
+
+#[derive(Default)]
+pub struct Pipeline {
+    scanner: Scanner,
+    /// How much of the text has been scanned, where no rule reads it.
+    offset: u64,
+    settled: u64,
+    /// Made when the rules first have something to keep.
+    ruled: Option<Boxed<Ruled>>,
+}
+
+impl Pipeline {
+    /// Gets ready for a new text.
+    pub fn restart(&mut self) {
+        self.scanner.restart();
+        self.ruled.iter_mut().for_each(|ruled| ruled.restart());
+        (self.offset, self.settled) = (0, 0);
+    }
+
+    /// A copy that goes on from the same place.
+    pub fn try_clone(&self) -> Result<Self> {
+        let ruled = self.ruled.as_ref().map(|ruled| boxed(ruled.try_clone()?)).transpose()?;
+        Ok(Self { scanner: self.scanner.try_clone()?, ruled, ..*self })
+    }
+
+    /// The bytes that it holds outside itself.
+    pub fn memory_usage(&self) -> usize {
+        self.scanner.memory_usage() + self.ruled.as_ref().map_or(0, |ruled| ruled.memory_usage())
+    }
+
+    /// No match that the consumer has not been given starts before this offset.
+    pub fn settled(&self) -> u64 {
+        self.settled
+    }
+
+    /// Searches the next `chunk`. After the last, it must be restarted.
+    #[inline(never)]
+    pub fn feed(
+        &mut self,
+        built: &Built,
+        chunk: &[u8],
+        is_last: bool,
+        consumer: &mut impl Consumer,
+    ) -> Flow {
+        let horizon = if reads_text(built) {
+            let ruled = match &mut self.ruled {
+                Some(ruled) => ruled,
+                None if is_last => &mut Ruled::default(),
+                none => &mut **none.insert(boxed(Ruled::default())?),
+            };
+            ruled.feed(built, &mut self.scanner, (chunk, is_last), consumer)?
+        } else {
+            self.feed_plain(built, chunk, is_last, consumer)?
+        };
+        self.settled = self.settled.max(horizon);
+        Ok(())
+    }
+
+    /// Returns an offset before which no later match starts.
+    #[inline]
+    fn feed_plain(
+        &mut self,
+        built: &Built,
+        mut chunk: &[u8],
+        is_last: bool,
+        consumer: &mut impl Consumer,
+    ) -> Result<u64, Halt> {
+        loop {
+            let (text, map);
+            (text, chunk) = chunk.split_at(chunk.len().min(built.tuning.segment));
+            (map, self.offset) = (Plain(self.offset), self.offset + text.len() as u64);
+            let is_last = is_last && chunk.is_empty();
+            self.scanner.scan(built, text, is_last, |hits, end| {
+                if let hits @ [_, ..] = within_windows(built, hits, &map) {
+                    consumer.take(hits, &map)?;
+                }
+                consumer.settle(map.start(end as u32, built.longest as u32))
+            })?;
+            if chunk.is_empty() {
+                let horizon = match is_last {
+                    true => u64::MAX,
+                    false => self.offset.saturating_sub(self.scanner.reaches_back(built) as u64),
+                };
+                return consumer.settle(horizon).map(|()| horizon);
+            }
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! From patterns to a finished build.
+//!
+//! A build is a few *layers*, each a run of patterns. The `planner` deals a layer's keys into
+//! *parts*, and gives each part its engines.
+
+pub mod built;
+mod layer;
+pub mod part;
+mod planner;
+
+pub use built::{Built, Layers};
+pub use layer::Layer;

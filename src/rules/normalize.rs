@@ -1,0 +1,218 @@
+//! Rewrites texts as the engine must see them, remembering where each byte came from.
+//!
+//! `Rules::spell_unit` says what a unit becomes. All that is here only avoids asking it: what lies
+//! between the suspects is copied, and a character is spelled once and then remembered.
+
+use super::Rules;
+use super::unit::{INVALID, LONGEST_UNIT, MOST_GROWTH};
+use super::utf8::is_continuation;
+use super::watch::Watch;
+use crate::error::Result;
+use crate::kernels::{Changes, Cpu, PLACES, SLACK};
+use crate::memory::TryGrow;
+use std::array::from_fn;
+
+/// Bytes are copied this many at a time, needed or not.
+const STRIDE: usize = 32;
+const MOST_SPELLINGS: usize = 1024;
+
+/// Work space for normalizing. It takes no memory until a text has to change.
+#[derive(Default)]
+pub struct Normalizer {
+    bytes: Vec<u8>,
+    origins: Vec<u16>,
+    len: usize,
+    /// Its length is a power of two.
+    spellings: Vec<Spelling>,
+}
+
+/// What a character that does not follow becomes.
+#[derive(Clone, Copy, Default)]
+struct Spelling {
+    /// Its UTF-8, the first byte lowest.
+    character: u32,
+    len: u8,
+    bytes: [u8; 11],
+}
+
+impl Normalizer {
+    /// Short enough for 16-bit origins, and for the first-level cache.
+    pub const SEGMENT: usize = 16 << 10;
+
+    pub fn clear(&mut self) {
+        self.len = 0;
+    }
+
+    /// The bytes for the engine, and where in its text each came from. Those of a unit that was
+    /// spelled out all have the offset of that unit, and those that were copied their own.
+    pub fn output(&self) -> (&[u8], &[u16]) {
+        (&self.bytes[..self.len], &self.origins[..self.len])
+    }
+
+    /// Adds `text`, which is made of whole units, to the output.
+    pub fn push(&mut self, rules: &Rules, watch: &Watch, cpu: Cpu, text: &[u8]) -> Result<()> {
+        cpu.accelerate(
+            #[inline(always)]
+            || self.rewrite(rules, watch, cpu, text),
+        )
+    }
+
+    #[inline(always)]
+    fn rewrite(&mut self, rules: &Rules, watch: &Watch, cpu: Cpu, text: &[u8]) -> Result<()> {
+        let slots = ((self.len + text.len()) / 8).next_power_of_two().min(MOST_SPELLINGS);
+        let ignored_ascii = watch.dropped_in_copying(cpu).map(|ignored| (cpu, ignored));
+        let (first, mut at) = (self.len, 0);
+        // Where the last unit that was spelled out ends.
+        let mut spelled = 0;
+        for block in (0..text.len()).step_by(PLACES) {
+            let mut suspects = watch.suspects(cpu, &text[block..]);
+            if suspects == 0 {
+                continue;
+            }
+            self.spellings.try_grow_to(slots)?;
+            let growth = MOST_GROWTH * (text.len() - block + 4).min(PLACES + LONGEST_UNIT);
+            self.make_room(text.len() - at + growth)?;
+            let Self { bytes, origins, len, spellings } = self;
+            let mut writer = Writer { bytes, origins, len: *len, text, ignored_ascii };
+            while suspects != 0 {
+                let suspect = block + suspects.trailing_zeros() as usize;
+                suspects &= suspects - 1;
+                if suspect < at {
+                    continue;
+                }
+                writer.copy(at, suspect);
+                if text[suspect].is_ascii() {
+                    at = suspect + 1;
+                    continue;
+                }
+                let (character, character_len) = packed(&text[suspect..]);
+                let slot = (character.wrapping_mul(0x9e37_79b1) >> 20) as usize & (slots - 1);
+                if spellings[slot].character == character {
+                    writer.recall(&spellings[slot], suspect);
+                    at = suspect + character_len;
+                } else {
+                    let start = rules.unit_start(text, spelled, suspect);
+                    writer.take_back(first, start);
+                    let before = writer.len;
+                    at = writer.spell(rules, start);
+                    spelled = at;
+                    if (start, at) == (suspect, suspect + character_len) {
+                        let spelling = &writer.bytes[before..writer.len];
+                        remember(&mut spellings[slot], rules, &text[start..at], spelling);
+                    }
+                }
+            }
+            *len = writer.len;
+        }
+        self.make_room(text.len() - at)?;
+        let Self { bytes, origins, len, .. } = self;
+        let mut writer = Writer { bytes, origins, len: *len, text, ignored_ascii };
+        writer.copy(at, text.len());
+        *len = writer.len;
+        Ok(())
+    }
+
+    #[inline]
+    fn make_room(&mut self, more: usize) -> Result<()> {
+        self.bytes.try_grow_to(self.len + more + SLACK)?;
+        self.origins.try_grow_to(self.len + more + SLACK)
+    }
+}
+
+/// The bytes of the sequence that begins `text`, which is past ASCII, and how many it should have.
+#[inline]
+fn packed(text: &[u8]) -> (u32, usize) {
+    let len = 2 + usize::from(text[0] >= 0xe0) + usize::from(text[0] >= 0xf0);
+    let word = match text.first_chunk() {
+        Some(&bytes) => u32::from_le_bytes(bytes),
+        None => text.iter().rfold(0, |word, &byte| word << 8 | u32::from(byte)),
+    };
+    (word & u32::MAX >> (32 - 8 * len), len)
+}
+
+fn remember(slot: &mut Spelling, rules: &Rules, character: &[u8], spelling: &[u8]) {
+    if spelling.len() <= slot.bytes.len() && !rules.begins_with_follower(character) {
+        (slot.character, slot.len) = (packed(character).0, spelling.len() as u8);
+        slot.bytes[..spelling.len()].copy_from_slice(spelling);
+    }
+}
+
+/// Appends pieces of `text` to an output that has room for them.
+struct Writer<'a> {
+    bytes: &'a mut [u8],
+    origins: &'a mut [u16],
+    len: usize,
+    text: &'a [u8],
+    ignored_ascii: Option<(Cpu, &'a Changes)>,
+}
+
+impl Writer<'_> {
+    /// Copies from `start`, where a unit begins, up to `end`.
+    #[inline(always)]
+    fn copy(&mut self, start: usize, end: usize) {
+        if let Some((cpu, ignored)) = self.ignored_ascii {
+            return self.copy_without(cpu, ignored, start, end);
+        }
+        let (first, mut at) = (self.len, start);
+        loop {
+            let len = first + at - start;
+            match self.text[at..].first_chunk::<STRIDE>() {
+                Some(stride) => self.bytes[len..len + STRIDE].copy_from_slice(stride),
+                None => self.bytes[len..len + end - at].copy_from_slice(&self.text[at..end]),
+            }
+            let origins: [u16; STRIDE] = from_fn(|step| (at as u16).wrapping_add(step as u16));
+            self.origins[len..len + STRIDE].copy_from_slice(&origins);
+            at += STRIDE;
+            if at >= end {
+                break;
+            }
+        }
+        if self.text.get(start).copied().is_some_and(is_continuation) {
+            self.bytes[first] = INVALID;
+        }
+        self.len = first + end - start;
+    }
+
+    #[inline(never)]
+    fn copy_without(&mut self, cpu: Cpu, ignored: &Changes, mut at: usize, end: usize) {
+        while at < end {
+            let output = (&mut self.bytes[self.len..], &mut self.origins[self.len..]);
+            let (read, kept) = cpu.copy_plain(ignored, &self.text[at..end], at as u16, output);
+            if is_continuation(self.text[at]) {
+                self.bytes[self.len] = INVALID;
+            }
+            // The kernel stops at an ignored byte that a stray one follows.
+            (at, self.len) = (at + read + 1, self.len + kept);
+        }
+    }
+
+    #[inline(always)]
+    fn recall(&mut self, spelling: &Spelling, origin: usize) {
+        self.bytes[self.len..self.len + spelling.bytes.len()].copy_from_slice(&spelling.bytes);
+        // More than any spelling needs, and one vector.
+        let origins = [origin as u16; 16];
+        self.origins[self.len..self.len + origins.len()].copy_from_slice(&origins);
+        self.len += usize::from(spelling.len);
+    }
+
+    /// Removes what came from `origin` on. The output of this text begins at `first`.
+    #[inline]
+    fn take_back(&mut self, first: usize, origin: usize) {
+        while self.len > first && usize::from(self.origins[self.len - 1]) >= origin {
+            self.len -= 1;
+        }
+    }
+
+    /// Spells out the unit at `start`, and returns where it ends.
+    #[inline]
+    fn spell(&mut self, rules: &Rules, start: usize) -> usize {
+        let end = start + rules.unit_len(&self.text[start..]);
+        rules.spell_unit(&self.text[start..end], |bytes| {
+            for &byte in bytes {
+                (self.bytes[self.len], self.origins[self.len]) = (byte, start as u16);
+                self.len += 1;
+            }
+        });
+        end
+    }
+}
