@@ -65,8 +65,8 @@ pub fn tables() -> Outcome<String> {
         }
     }
 
-    let folding = heads(('\0'..=char::MAX).filter(|&one| fold_shifts[one as usize] != 0));
-    let decomposing = heads(
+    let folding = prefixes(('\0'..=char::MAX).filter(|&one| fold_shifts[one as usize] != 0));
+    let decomposing = prefixes(
         ('\0'..=char::MAX)
             .filter(|&one| classes[one as usize] & unstable != 0 || places[one as usize] != 0)
             .chain(members(&parse(SYLLABLES)?))
@@ -75,8 +75,8 @@ pub fn tables() -> Outcome<String> {
     Ok([
         source,
         format!("const PAGE: usize = {PAGE};\n"),
-        format!("pub static FOLDING_HEADS: [u64; 64] = {folding:?};\n"),
-        format!("pub static DECOMPOSING_HEADS: [u64; 64] = {decomposing:?};\n"),
+        format!("pub static FOLDING_PREFIXES: [u64; 64] = {folding:?};\n"),
+        format!("pub static DECOMPOSING_PREFIXES: [u64; 64] = {decomposing:?};\n"),
         format!("static LONG_FOLDS: &[&str] = &{long_folds:?};\n"),
         format!("static DECOMPOSITIONS: &str = \"{}\";\n", pool.escape_unicode()),
         paged("CLASSES", "u8", &classes),
@@ -123,14 +123,14 @@ fn representative(cased: char) -> char {
 }
 
 /// For each first byte from 0xc0, a bit for each second byte that one of `characters` has.
-fn heads(characters: impl Iterator<Item = char>) -> [u64; 64] {
-    let mut heads = [0; 64];
+fn prefixes(characters: impl Iterator<Item = char>) -> [u64; 64] {
+    let mut prefixes = [0; 64];
     for character in characters {
         if let [first, second, ..] = *character.encode_utf8(&mut [0; 4]).as_bytes() {
-            heads[usize::from(first % 64)] |= 1 << (second % 64);
+            prefixes[usize::from(first % 64)] |= 1 << (second % 64);
         }
     }
-    heads
+    prefixes
 }
 
 fn parse(class: &str) -> Outcome<ClassUnicode> {

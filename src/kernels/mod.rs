@@ -8,9 +8,9 @@ mod cpu;
 mod passes;
 mod words;
 
-pub use passes::changes::Changes;
+pub use passes::ascii_filter::AsciiFilter;
+pub use passes::character_set::{CharacterSet, PLACES};
 pub use passes::grams::{CASELESS, Grams, Hashing, Shape};
-pub use passes::heads::{Heads, PLACES};
 pub use passes::live::Live;
 pub use passes::pair::Pair;
 pub use passes::shuffle::Shuffle;
@@ -23,7 +23,7 @@ use cpu::neon;
 #[cfg(target_arch = "x86_64")]
 use cpu::{avx2, avx512};
 use cpu::{portable, simd};
-use passes::{changes, live, nodes};
+use passes::{ascii_filter, live, nodes};
 use std::ffi::CStr;
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
@@ -240,14 +240,19 @@ impl Cpu {
         }
     }
 
-    /// A bit for each of the first `PLACES` where one of `heads` begins, and perhaps for some others
+    /// A bit for each of the first `PLACES` where one of `characters` begins, and perhaps for some others
     /// that begin with the same byte. Only a CPU with vectors can be asked for those of ASCII.
     #[inline(always)]
-    pub fn find_heads(self, heads: &Heads, text: &[u8; PLACES + 1], with_ascii: bool) -> u64 {
+    pub fn find_characters(
+        self,
+        characters: &CharacterSet,
+        text: &[u8; PLACES + 1],
+        with_ascii: bool,
+    ) -> u64 {
         if self.has_vectors() {
-            with_simd!(self, |simd| heads.find(simd, text, with_ascii))
+            with_simd!(self, |simd| characters.find(simd, text, with_ascii))
         } else {
-            heads.find_each(text)
+            characters.find_each(text)
         }
     }
 
@@ -256,13 +261,13 @@ impl Cpu {
     /// read and kept.
     pub fn copy_plain(
         self,
-        changes: &Changes,
+        filter: &AsciiFilter,
         text: &[u8],
         first: u16,
         output: (&mut [u8], &mut [u16]),
     ) -> (usize, usize) {
-        prefer_avx512!(self, avx512::copy_plain(changes, text, first, output));
-        with_simd!(self, |_| changes::copy_plain(changes, text, first, output))
+        prefer_avx512!(self, avx512::copy_plain(filter, text, first, output));
+        with_simd!(self, |_| ascii_filter::copy_plain(filter, text, first, output))
     }
 }
 

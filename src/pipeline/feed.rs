@@ -1,7 +1,7 @@
 //! The pipeline with its state kept between chunks.
 
-use super::gate::within_windows;
-use super::ruled::{Ruled, reads_text};
+use super::offset_filter::within_offsets;
+use super::text_rules::{TextRules, reads_text};
 use super::{Consumer, Flow, Halt, Scanner};
 use crate::error::Result;
 use crate::memory::{Boxed, boxed};
@@ -15,26 +15,31 @@ pub struct Pipeline {
     offset: u64,
     settled: u64,
     /// Made when the rules first have something to keep.
-    ruled: Option<Boxed<Ruled>>,
+    text_rules: Option<Boxed<TextRules>>,
 }
 
 impl Pipeline {
     /// Gets ready for a new text.
     pub fn restart(&mut self) {
         self.scanner.restart();
-        self.ruled.iter_mut().for_each(|ruled| ruled.restart());
+        self.text_rules.iter_mut().for_each(|text_rules| text_rules.restart());
         (self.offset, self.settled) = (0, 0);
     }
 
     /// A copy that goes on from the same place.
     pub fn try_clone(&self) -> Result<Self> {
-        let ruled = self.ruled.as_ref().map(|ruled| boxed(ruled.try_clone()?)).transpose()?;
-        Ok(Self { scanner: self.scanner.try_clone()?, ruled, ..*self })
+        let text_rules = self
+            .text_rules
+            .as_ref()
+            .map(|text_rules| boxed(text_rules.try_clone()?))
+            .transpose()?;
+        Ok(Self { scanner: self.scanner.try_clone()?, text_rules, ..*self })
     }
 
     /// The bytes that it holds outside itself.
     pub fn memory_usage(&self) -> usize {
-        self.scanner.memory_usage() + self.ruled.as_ref().map_or(0, |ruled| ruled.memory_usage())
+        self.scanner.memory_usage()
+            + self.text_rules.as_ref().map_or(0, |text_rules| text_rules.memory_usage())
     }
 
     /// No match that the consumer has not been given starts before this offset.
@@ -52,12 +57,12 @@ impl Pipeline {
         consumer: &mut impl Consumer,
     ) -> Flow {
         let horizon = if reads_text(built) {
-            let ruled = match &mut self.ruled {
-                Some(ruled) => ruled,
-                None if is_last => &mut Ruled::default(),
-                none => &mut **none.insert(boxed(Ruled::default())?),
+            let text_rules = match &mut self.text_rules {
+                Some(text_rules) => text_rules,
+                None if is_last => &mut TextRules::default(),
+                none => &mut **none.insert(boxed(TextRules::default())?),
             };
-            ruled.feed(built, &mut self.scanner, (chunk, is_last), consumer)?
+            text_rules.feed(built, &mut self.scanner, (chunk, is_last), consumer)?
         } else {
             self.feed_plain(built, chunk, is_last, consumer)?
         };
@@ -80,7 +85,7 @@ impl Pipeline {
             (map, self.offset) = (Plain(self.offset), self.offset + text.len() as u64);
             let is_last = is_last && chunk.is_empty();
             self.scanner.scan(built, text, is_last, |hits, end| {
-                if let hits @ [_, ..] = within_windows(built, hits, &map) {
+                if let hits @ [_, ..] = within_offsets(built, hits, &map) {
                     consumer.take(hits, &map)?;
                 }
                 consumer.settle(map.start(end as u32, built.longest as u32))

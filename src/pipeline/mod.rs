@@ -6,19 +6,20 @@
 //!
 //! `whole` takes a text that is all there, and `feed` one that comes in chunks.
 
+pub mod edge_filter;
 mod feed;
-pub mod gate;
 mod latch;
+mod offset_filter;
 pub mod report;
-mod ruled;
 mod scanner;
 pub mod summary;
+mod text_rules;
 mod whole;
 
 pub use feed::Pipeline;
 pub use latch::Latch;
-pub use ruled::reads_text;
 pub use scanner::Scanner;
+pub use text_rules::reads_text;
 pub use whole::search;
 
 use crate::error::Result;

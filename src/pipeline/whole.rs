@@ -1,6 +1,6 @@
 //! The pipeline for a text that is all there, which spares the state of a stream.
 
-use super::gate::within_windows;
+use super::offset_filter::within_offsets;
 use super::{Consumer, Flow, Pipeline, Scanner, reads_text};
 use crate::plan::Built;
 use crate::rules::offset_map::Plain;
@@ -12,7 +12,7 @@ pub fn search(built: &Built, text: &[u8], consumer: &mut impl Consumer) -> Flow 
         return Pipeline::default().feed(built, text, true, consumer);
     }
     Scanner::scan_whole(built, text, |hits, end| {
-        if let hits @ [_, ..] = within_windows(built, hits, &Plain(0)) {
+        if let hits @ [_, ..] = within_offsets(built, hits, &Plain(0)) {
             consumer.take(hits, &Plain(0))?;
         }
         let is_last = end == text.len();

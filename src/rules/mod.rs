@@ -1,54 +1,54 @@
 //! The match rules. Each is a stage of the search, and costs nothing when it is off.
 
+pub mod changeable;
+pub mod earlier_starts;
 pub mod edges;
 pub mod leftmost;
 pub mod normalize;
 pub mod offset_map;
-pub mod past;
 pub mod segment;
 pub mod shadowing;
 mod shortcuts;
 pub mod unicode;
 pub mod unit;
 pub mod utf8;
-pub mod watch;
 
 use crate::error::{Error, Result, ensure};
 use crate::flags::Flags;
 use crate::memory::{Arc, Budget, share};
 use crate::patterns::Strings;
+use changeable::Changeable;
 use unicode::Class;
-use watch::Watch;
 
 /// The flags, and the ignored characters.
 pub struct Rules {
     pub flags: Flags,
     /// None unless texts are normalized.
-    watch: Option<Arc<Watch>>,
+    changeable: Option<Arc<Changeable>>,
 }
 
 impl Rules {
     pub fn new(flags: Flags) -> Result<Self> {
         let normalizes = flags.contains(Flags::FOLD_UNICODE) || flags.decomposes();
-        let watch = normalizes.then(|| share(Watch::new(flags, "".chars())?));
-        Ok(Self { flags, watch: watch.transpose()? })
+        let changeable = normalizes.then(|| share(Changeable::new(flags, "".chars())?));
+        Ok(Self { flags, changeable: changeable.transpose()? })
     }
 
     pub fn try_clone(&self) -> Result<Self> {
-        Ok(Self { watch: self.watch.clone(), ..*self })
+        Ok(Self { changeable: self.changeable.clone(), ..*self })
     }
 
     pub fn ignore(&mut self, characters: &str) -> Result<()> {
         if !characters.is_empty() {
-            let watch = Watch::new(self.flags, self.ignored().chain(characters.chars()))?;
-            self.watch = Some(share(watch)?);
+            let changeable = Changeable::new(self.flags, self.ignored().chain(characters.chars()))?;
+            self.changeable = Some(share(changeable)?);
         }
         Ok(())
     }
 
     #[inline]
     fn ignores(&self, character: char) -> bool {
-        self.watch().is_some_and(|watch| watch.ignores(character))
+        self.changeable().is_some_and(|changeable| changeable.ignores(character))
     }
 
     /// Whether `character` counts for nothing, by the caller's choice or by the flags.
@@ -58,20 +58,20 @@ impl Rules {
     }
 
     pub fn ignored(&self) -> impl Iterator<Item = char> {
-        self.watch().into_iter().flat_map(Watch::ignored)
+        self.changeable().into_iter().flat_map(Changeable::ignored)
     }
 
     /// What to look out for in a text, if it must be normalized.
     #[inline]
-    pub fn watch(&self) -> Option<&Watch> {
-        self.watch.as_deref()
+    pub fn changeable(&self) -> Option<&Changeable> {
+        self.changeable.as_deref()
     }
 
     /// Whether a text must be rewritten before the engine sees it. ASCII folding needs no such
     /// thing, since `id` does it.
     #[inline]
     pub fn normalizes(&self) -> bool {
-        self.watch.is_some()
+        self.changeable.is_some()
     }
 
     /// Whether some keys of a hit's chain may count and others not.
@@ -133,6 +133,6 @@ impl Rules {
     }
 
     pub fn memory_usage(&self) -> usize {
-        self.watch().map_or(0, Watch::memory_usage)
+        self.changeable().map_or(0, Changeable::memory_usage)
     }
 }

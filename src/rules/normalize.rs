@@ -4,11 +4,11 @@
 //! between the suspects is copied, and a character is spelled once and then remembered.
 
 use super::Rules;
+use super::changeable::Changeable;
 use super::unit::{INVALID, LONGEST_UNIT, MOST_GROWTH};
 use super::utf8::is_continuation;
-use super::watch::Watch;
 use crate::error::Result;
-use crate::kernels::{Changes, Cpu, PLACES, SLACK};
+use crate::kernels::{AsciiFilter, Cpu, PLACES, SLACK};
 use crate::memory::TryGrow;
 use std::array::from_fn;
 
@@ -50,22 +50,34 @@ impl Normalizer {
     }
 
     /// Adds `text`, which is made of whole units, to the output.
-    pub fn push(&mut self, rules: &Rules, watch: &Watch, cpu: Cpu, text: &[u8]) -> Result<()> {
+    pub fn push(
+        &mut self,
+        rules: &Rules,
+        changeable: &Changeable,
+        cpu: Cpu,
+        text: &[u8],
+    ) -> Result<()> {
         cpu.accelerate(
             #[inline(always)]
-            || self.rewrite(rules, watch, cpu, text),
+            || self.rewrite(rules, changeable, cpu, text),
         )
     }
 
     #[inline(always)]
-    fn rewrite(&mut self, rules: &Rules, watch: &Watch, cpu: Cpu, text: &[u8]) -> Result<()> {
+    fn rewrite(
+        &mut self,
+        rules: &Rules,
+        changeable: &Changeable,
+        cpu: Cpu,
+        text: &[u8],
+    ) -> Result<()> {
         let slots = ((self.len + text.len()) / 8).next_power_of_two().min(MOST_SPELLINGS);
-        let ignored_ascii = watch.dropped_in_copying(cpu).map(|ignored| (cpu, ignored));
+        let ignored_ascii = changeable.dropped_in_copying(cpu).map(|ignored| (cpu, ignored));
         let (first, mut at) = (self.len, 0);
         // Where the last unit that was spelled out ends.
         let mut spelled = 0;
         for block in (0..text.len()).step_by(PLACES) {
-            let mut suspects = watch.suspects(cpu, &text[block..]);
+            let mut suspects = changeable.suspects(cpu, &text[block..]);
             if suspects == 0 {
                 continue;
             }
@@ -143,7 +155,7 @@ struct Writer<'a> {
     origins: &'a mut [u16],
     len: usize,
     text: &'a [u8],
-    ignored_ascii: Option<(Cpu, &'a Changes)>,
+    ignored_ascii: Option<(Cpu, &'a AsciiFilter)>,
 }
 
 impl Writer<'_> {
@@ -174,7 +186,7 @@ impl Writer<'_> {
     }
 
     #[inline(never)]
-    fn copy_without(&mut self, cpu: Cpu, ignored: &Changes, mut at: usize, end: usize) {
+    fn copy_without(&mut self, cpu: Cpu, ignored: &AsciiFilter, mut at: usize, end: usize) {
         while at < end {
             let output = (&mut self.bytes[self.len..], &mut self.origins[self.len..]);
             let (read, kept) = cpu.copy_plain(ignored, &self.text[at..end], at as u16, output);

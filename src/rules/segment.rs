@@ -1,9 +1,9 @@
 //! The offset map of a text that the rules read: its offsets, and the tests of a match's two edges.
 
 use super::Rules;
+use super::earlier_starts::EarlierStarts;
 use super::edges::{Before, Edges};
 use super::offset_map::OffsetMap;
-use super::past::Past;
 use crate::error::Result;
 use crate::flags::Flags;
 
@@ -22,7 +22,7 @@ pub struct Segment<'a> {
     pub origins: Option<&'a [u16]>,
     /// The place that hits count from.
     pub first_place: isize,
-    past: Option<&'a Past>,
+    earlier: Option<&'a EarlierStarts>,
 }
 
 impl<'a> Segment<'a> {
@@ -36,14 +36,14 @@ impl<'a> Segment<'a> {
             offset: 0,
             origins: None,
             first_place: 0,
-            past: None,
+            earlier: None,
         }
     }
 
     /// The same segment, knowing of earlier ones.
     #[inline]
-    pub fn after(&self, past: &'a Past) -> Self {
-        Self { past: Some(past), ..self.clone() }
+    pub fn after(&self, earlier: &'a EarlierStarts) -> Self {
+        Self { earlier: Some(earlier), ..self.clone() }
     }
 
     #[inline]
@@ -76,9 +76,9 @@ impl<'a> Segment<'a> {
     /// The offset of a match that starts at `place`.
     #[inline]
     pub fn start_at(&self, place: isize) -> u64 {
-        match (usize::try_from(place), self.past) {
+        match (usize::try_from(place), self.earlier) {
             (Ok(place), _) => self.offset + self.start_in_text(place) as u64,
-            (_, Some(past)) if self.rules.normalizes() => past.offset(place.unsigned_abs()),
+            (_, Some(earlier)) if self.rules.normalizes() => earlier.offset(place.unsigned_abs()),
             _ => self.offset.saturating_add_signed(place as i64),
         }
     }
@@ -87,7 +87,9 @@ impl<'a> Segment<'a> {
     #[inline]
     fn passed_at(&self, place: isize, tests: Flags) -> Flags {
         let Ok(place) = usize::try_from(place) else {
-            return self.past.map_or(Flags::NONE, |past| past.passed(place.unsigned_abs()));
+            return self
+                .earlier
+                .map_or(Flags::NONE, |earlier| earlier.passed(place.unsigned_abs()));
         };
         let passed = self.edges.starts(self.start_in_text(place), tests);
         passed.without(Flags::NORMALIZE.unless(self.is_between_units(place)))
@@ -132,16 +134,22 @@ impl<'a> Segment<'a> {
         self.edges.before(at)
     }
 
-    /// Adds the first `places` to a `past` that keeps the last `keep`. `own` has every flag that
+    /// Adds the first `places` to the `earlier` starts, which keep the last `keep`. `own` has every flag that
     /// some pattern has.
-    pub fn retire(&self, places: usize, keep: usize, own: Flags, past: &mut Past) -> Result<()> {
+    pub fn retire(
+        &self,
+        places: usize,
+        keep: usize,
+        own: Flags,
+        earlier: &mut EarlierStarts,
+    ) -> Result<()> {
         let tests = self.start_tests | own.start_tests();
         let kept = (places - keep.min(places)) as isize..places as isize;
         if self.rules.normalizes() {
-            past.add_offsets(kept.clone().map(|place| self.start_at(place)), keep)?;
+            earlier.add_offsets(kept.clone().map(|place| self.start_at(place)), keep)?;
         }
         if !tests.is_empty() {
-            past.add_passed(kept.map(|place| self.passed_at(place, tests)), keep)?;
+            earlier.add_passed(kept.map(|place| self.passed_at(place, tests)), keep)?;
         }
         Ok(())
     }

@@ -141,7 +141,8 @@ pub fn data_behind(flags: Flags) -> impl Iterator<Item = &'static [u8]> {
 #[test]
 fn the_tables_take_what_the_manual_says() {
     let all = data_behind(Flags::NORMALIZE | Flags::FOLD_UNICODE).map(<[u8]>::len);
-    let bytes = all.sum::<usize>() + size_of_val(&FOLDING_HEADS) + size_of_val(&DECOMPOSING_HEADS);
+    let bytes =
+        all.sum::<usize>() + size_of_val(&FOLDING_PREFIXES) + size_of_val(&DECOMPOSING_PREFIXES);
     let claim = format!(" {} KB of tables", bytes.div_ceil(1000));
     assert!(bytes < 300_000 && include_str!("../../docs/rules.md").contains(&claim), "{claim}");
 }

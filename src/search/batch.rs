@@ -6,7 +6,7 @@ use crate::found::Match;
 use crate::memory::TryGrow;
 use crate::outputs::Outputs;
 use crate::outputs::hit::Hit;
-use crate::pipeline::gate::Gate;
+use crate::pipeline::edge_filter::EdgeFilter;
 use crate::pipeline::report::{Report, choice};
 use crate::pipeline::{Consumer, Flow, Scanner, obey, outcome, reads_text, search};
 use crate::plan::Built;
@@ -90,7 +90,7 @@ impl Automaton {
         };
         let mut report = Report { built, choice: choice.as_mut(), sink };
         let flow = if reads_text(built) || built.has_conditions {
-            search_ruled(built, data, offsets, &mut report)
+            search_with_rules(built, data, offsets, &mut report)
         } else {
             let mut fenced =
                 Fenced { outputs: &built.outputs, locator: Locator { offsets, text: 0 }, report };
@@ -162,7 +162,7 @@ impl Consumer for Fenced<'_, '_> {
 }
 
 /// Scans the texts a group at a time, and gives each hit the offset map of its own text.
-fn search_ruled(built: &Built, data: &[u8], offsets: &[u64], report: &mut Report) -> Flow {
+fn search_with_rules(built: &Built, data: &[u8], offsets: &[u64], report: &mut Report) -> Flow {
     let (rules, most_bytes) = (&built.rules, built.tuning.segment.min(Normalizer::SEGMENT) as u64);
     let (mut rest, mut normalized_offsets) = (offsets, Vec::new());
     let mut normalizer = Normalizer::default();
@@ -184,12 +184,17 @@ fn search_ruled(built: &Built, data: &[u8], offsets: &[u64], report: &mut Report
             continue;
         }
 
-        let (scanned, origins, bounds) = match rules.watch() {
-            Some(watch) if !watch.passes(built.tuning.cpu, text(group, count)) => {
+        let (scanned, origins, bounds) = match rules.changeable() {
+            Some(changeable) if !changeable.passes(built.tuning.cpu, text(group, count)) => {
                 normalizer.clear();
                 normalized_offsets.try_grow_to(group.len())?;
                 for number in 0..count {
-                    normalizer.push(rules, watch, built.tuning.cpu, text(&group[number..], 1))?;
+                    normalizer.push(
+                        rules,
+                        changeable,
+                        built.tuning.cpu,
+                        text(&group[number..], 1),
+                    )?;
                     normalized_offsets[number + 1] = normalizer.output().0.len() as u64;
                 }
                 let (scanned, origins) = normalizer.output();
@@ -210,7 +215,7 @@ fn search_ruled(built: &Built, data: &[u8], offsets: &[u64], report: &mut Report
                 let mut segment = Segment::new(rules, text(&group[number..], 1), None, true);
                 segment.origins = origins.map(|origins| &origins[first as usize..last as usize]);
                 let consumer = &mut Shifted(&mut *report, group[number] - offsets[0]);
-                Gate::default().admit(
+                EdgeFilter::default().admit(
                     built,
                     fence(&built.outputs, own, u64::from),
                     &segment,

@@ -1,7 +1,7 @@
 //! The kernels in AVX-512, with the byte permutes of Ice Lake and Zen 4. `mod.rs` says what each
 //! does.
 
-use crate::kernels::{Changes, Entry, Live, Positions, Shuffle};
+use crate::kernels::{AsciiFilter, Entry, Live, Positions, Shuffle};
 use crate::memory::prefetch;
 use bytemuck::Pod;
 use std::arch::x86_64::*;
@@ -148,7 +148,7 @@ pub fn find_tails(shuffle: &Shuffle, text: &[u8], found: &mut Positions) -> usiz
 
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,bmi2,popcnt")]
 pub fn copy_plain(
-    changes: &Changes,
+    filter: &AsciiFilter,
     text: &[u8],
     first: u16,
     output: (&mut [u8], &mut [u16]),
@@ -158,10 +158,12 @@ pub fn copy_plain(
     while read < text.len() {
         prefetch(text.as_ptr().wrapping_add(read + crate::kernels::BLOCK));
         let (bytes, left) = (load(&text[read..]), text.len() - read);
-        let changes = translate(&changes.0, bytes);
-        let looks =
-            _mm512_test_epi8_mask(changes, translate(&Changes::FOLLOWERS, load(&text[read + 1..])));
-        let dropped = _mm512_test_epi8_mask(changes, changes) & !_mm512_movepi8_mask(bytes);
+        let filter = translate(&filter.0, bytes);
+        let looks = _mm512_test_epi8_mask(
+            filter,
+            translate(&AsciiFilter::FOLLOWERS, load(&text[read + 1..])),
+        );
+        let dropped = _mm512_test_epi8_mask(filter, filter) & !_mm512_movepi8_mask(bytes);
         let mut copy = |plain: usize| {
             let keep = !dropped & first_places(plain);
             store(_mm512_maskz_compress_epi8(keep, bytes), &mut kept[count..]);

@@ -1,8 +1,8 @@
 //! The passes over a text. Each is written once, in the operations of `cpu::simd`.
 
-pub mod changes;
+pub mod ascii_filter;
+pub mod character_set;
 pub mod grams;
-pub mod heads;
 pub mod live;
 pub mod nodes;
 pub mod pair;

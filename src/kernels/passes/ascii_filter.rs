@@ -3,9 +3,9 @@
 /// For each byte, the bits of those `FOLLOWERS` after which it needs a closer look. An ignored
 /// ASCII byte has them all: dropping it could join stray bytes into a character.
 #[derive(Clone, Copy)]
-pub struct Changes(pub [u8; 256]);
+pub struct AsciiFilter(pub [u8; 256]);
 
-impl Changes {
+impl AsciiFilter {
     pub const NONE: Self = Self([0; 256]);
 
     /// A bit for each run of 8 continuation bytes.
@@ -35,18 +35,18 @@ impl Changes {
 
 #[inline(always)]
 pub fn copy_plain(
-    changes: &Changes,
+    filter: &AsciiFilter,
     text: &[u8],
     first: u16,
     output: (&mut [u8], &mut [u16]),
 ) -> (usize, usize) {
     let (kept, origins) = output;
-    let look = || text.windows(2).position(|pair| changes.needs_look(&[pair[0], pair[1]]));
+    let look = || text.windows(2).position(|pair| filter.needs_look(&[pair[0], pair[1]]));
     let read = if text.is_ascii() { None } else { look() }.unwrap_or(text.len());
     let mut count = 0;
     for (origin, &byte) in (first..).zip(&text[..read]) {
         (kept[count], origins[count]) = (byte, origin);
-        count += usize::from(!changes.drops(byte));
+        count += usize::from(!filter.drops(byte));
     }
     (read, count)
 }

@@ -1,9 +1,10 @@
 //! Lets through the hits that pass the tests of edges and options, and holds back those that only
 //! more of the text can decide.
 //!
-//! A pattern with a window or flags of its own is a chain of one, so its start is tested here too.
+//! A pattern with offsets or flags of its own is a chain of one, so its start is tested here too.
 //! The automaton's own tests of starts come later, one key of a chain at a time.
 
+use super::offset_filter::within_offsets;
 use super::report::in_order;
 use super::{Consumer, Flow};
 use crate::error::Result;
@@ -15,27 +16,6 @@ use crate::plan::Built;
 use crate::rules::offset_map::OffsetMap;
 use crate::rules::segment::Segment;
 use std::cmp::Reverse;
-
-/// Those of `hits` that lie within their patterns' windows.
-#[inline(always)]
-pub fn within_windows<'a>(
-    built: &Built,
-    hits: &'a mut [Hit],
-    map: &impl OffsetMap,
-) -> &'a mut [Hit] {
-    if !built.has_conditions {
-        return hits;
-    }
-    let mut kept = 0;
-    for index in 0..hits.len() {
-        let hit = hits[index];
-        let window = built.condition(hit.output.pattern());
-        let start = map.start(hit.end, built.outputs[hit.output].len);
-        hits[kept] = hit;
-        kept += usize::from((start >= window.min_start) & (map.end(hit.end) <= window.max_end));
-    }
-    &mut hits[..kept]
-}
 
 /// The tests that the pattern of `output` adds to those of the end, unless it fails one of its
 /// start. It ends at `place`.
@@ -59,12 +39,12 @@ struct Waiting {
 }
 
 #[derive(Default)]
-pub struct Gate {
+pub struct EdgeFilter {
     /// In order of their ends, which lie within a character or two of the text's.
     waiting: Vec<Waiting>,
 }
 
-impl Gate {
+impl EdgeFilter {
     /// Hands over those of `hits` that are sure to count.
     #[inline]
     pub fn admit(
@@ -74,7 +54,7 @@ impl Gate {
         segment: &Segment,
         consumer: &mut impl Consumer,
     ) -> Flow {
-        let hits = within_windows(built, hits, segment);
+        let hits = within_offsets(built, hits, segment);
         let (tests, has_own) = (built.rules.flags.end_tests(), built.pattern_flags.tests_edges());
         let untested = if tests.is_empty() && !has_own { hits.len() } else { 0 };
         let mut kept = untested;

@@ -1,47 +1,48 @@
 //! Tells from two bytes whether normalizing may change a character, so most are simply copied.
 
-use super::unicode::{DECOMPOSING_HEADS, FOLDING_HEADS};
+use super::unicode::{DECOMPOSING_PREFIXES, FOLDING_PREFIXES};
 use super::utf8::is_continuation;
 use crate::error::Result;
 use crate::flags::Flags;
-use crate::kernels::{Changes, Cpu, Heads, PLACES};
+use crate::kernels::{AsciiFilter, CharacterSet, Cpu, PLACES};
 use crate::memory::TryGrow;
 
 /// The characters that one set of rules drops or may change.
-pub struct Watch {
+pub struct Changeable {
     /// A bit for each code point up to the last that is ignored. Empty if none is.
     ignored: Vec<u64>,
     /// Of those that are worth a look.
-    heads: Heads,
+    characters: CharacterSet,
     /// The ignored ASCII, if there is any.
-    ignored_ascii: Option<Changes>,
+    ignored_ascii: Option<AsciiFilter>,
 }
 
-impl Watch {
+impl Changeable {
     pub fn new(flags: Flags, ignored: impl Iterator<Item = char>) -> Result<Self> {
-        let mut watch = Self { ignored: Vec::new(), heads: Heads::NONE, ignored_ascii: None };
-        for (applies, heads) in [
-            (flags.contains(Flags::FOLD_UNICODE), &FOLDING_HEADS),
-            (flags.decomposes(), &DECOMPOSING_HEADS),
+        let mut changeable =
+            Self { ignored: Vec::new(), characters: CharacterSet::NONE, ignored_ascii: None };
+        for (applies, prefixes) in [
+            (flags.contains(Flags::FOLD_UNICODE), &FOLDING_PREFIXES),
+            (flags.decomposes(), &DECOMPOSING_PREFIXES),
         ] {
             if applies {
                 (0xc0..=0xff)
-                    .zip(heads)
-                    .for_each(|(first, &seconds)| watch.heads.add(first, seconds));
+                    .zip(prefixes)
+                    .for_each(|(first, &seconds)| changeable.characters.add(first, seconds));
             }
         }
         for character in ignored {
-            watch.ignored.try_grow_to(character as usize / 64 + 1)?;
-            watch.ignored[character as usize / 64] |= 1 << (character as usize % 64);
+            changeable.ignored.try_grow_to(character as usize / 64 + 1)?;
+            changeable.ignored[character as usize / 64] |= 1 << (character as usize % 64);
             match *character.encode_utf8(&mut [0; 4]).as_bytes() {
-                [first, second, ..] => watch.heads.add(first, 1 << (second % 64)),
+                [first, second, ..] => changeable.characters.add(first, 1 << (second % 64)),
                 ref ascii => {
-                    watch.heads.add_ascii(ascii[0]);
-                    watch.ignored_ascii.get_or_insert(Changes::NONE).ignore(ascii[0]);
+                    changeable.characters.add_ascii(ascii[0]);
+                    changeable.ignored_ascii.get_or_insert(AsciiFilter::NONE).ignore(ascii[0]);
                 }
             }
         }
-        Ok(watch)
+        Ok(changeable)
     }
 
     #[inline]
@@ -58,7 +59,7 @@ impl Watch {
 
     /// The ignored ASCII, if `cpu` had best drop it while it copies. Otherwise it is suspect too.
     #[inline]
-    pub fn dropped_in_copying(&self, cpu: Cpu) -> Option<&Changes> {
+    pub fn dropped_in_copying(&self, cpu: Cpu) -> Option<&AsciiFilter> {
         self.ignored_ascii.as_ref().filter(|_| cpu.packs_quickly() || !cpu.has_vectors())
     }
 
@@ -67,7 +68,7 @@ impl Watch {
     pub fn suspects(&self, cpu: Cpu, text: &[u8]) -> u64 {
         let with_ascii = self.ignored_ascii.is_some() && self.dropped_in_copying(cpu).is_none();
         match text.first_chunk() {
-            Some(block) => cpu.find_heads(&self.heads, block, with_ascii),
+            Some(block) => cpu.find_characters(&self.characters, block, with_ascii),
             None if !with_ascii && text.is_ascii() => 0,
             None => self.suspects_of_a_rest(cpu, text, with_ascii),
         }
@@ -78,7 +79,8 @@ impl Watch {
     fn suspects_of_a_rest(&self, cpu: Cpu, text: &[u8], with_ascii: bool) -> u64 {
         let mut block = [0; PLACES + 1];
         block[..text.len()].copy_from_slice(text);
-        cpu.find_heads(&self.heads, &block, with_ascii) & u64::MAX >> (PLACES - text.len())
+        cpu.find_characters(&self.characters, &block, with_ascii)
+            & u64::MAX >> (PLACES - text.len())
     }
 
     /// Whether the engine can be given `text` as it is.

@@ -8,7 +8,7 @@ pub const PLACES: usize = u64::BITS as usize;
 const BITS: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
 
 /// The beginnings of some characters.
-pub struct Heads {
+pub struct CharacterSet {
     /// For each first byte, a bit for the low six bits of each second byte.
     seconds: [u64; 256],
     /// For the low half of each first byte, a bit for its high half, from 8 up.
@@ -17,7 +17,7 @@ pub struct Heads {
     ascii: [u8; 16],
 }
 
-impl Heads {
+impl CharacterSet {
     pub const NONE: Self = Self { seconds: [0; 256], firsts: [0; 16], ascii: [0; 16] };
 
     pub fn add_ascii(&mut self, byte: u8) {

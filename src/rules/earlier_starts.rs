@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 /// An entry for each of the latest scanned bytes, newest first.
 #[derive(Default)]
-pub struct Past {
+pub struct EarlierStarts {
     /// The offset of its unit. Empty unless the text is normalized.
     offsets: VecDeque<u64>,
     /// The tests that a match which starts there passes. Empty unless there are any to make.
@@ -41,7 +41,7 @@ fn copy<T: Copy>(entries: &VecDeque<T>) -> Result<VecDeque<T>> {
     Ok(copy)
 }
 
-impl Past {
+impl EarlierStarts {
     pub fn clear(&mut self) {
         self.offsets.clear();
         self.passed.clear();

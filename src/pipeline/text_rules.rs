@@ -3,13 +3,13 @@
 //! A chunk may end inside a unit. That *tail* is kept, and begins the next segment. It is normalized
 //! only once it is whole. Where nothing is normalized it is scanned at once, and not again.
 
-use super::gate::Gate;
+use super::edge_filter::EdgeFilter;
 use super::{Consumer, Halt, Scanner};
 use crate::error::Result;
 use crate::plan::Built;
+use crate::rules::earlier_starts::EarlierStarts;
 use crate::rules::edges::Before;
 use crate::rules::normalize::Normalizer;
-use crate::rules::past::Past;
 use crate::rules::segment::Segment;
 use crate::rules::unit::LONGEST_UNIT;
 use arrayvec::ArrayVec;
@@ -25,13 +25,13 @@ pub fn reads_text(built: &Built) -> bool {
 
 /// All that the rules keep from one chunk to the next.
 #[derive(Default)]
-pub struct Ruled {
+pub struct TextRules {
     tail: ArrayVec<u8, LONGEST_TAIL>,
     /// Where the tail begins.
     offset: u64,
     before: Option<Before>,
-    past: Past,
-    gate: Gate,
+    earlier: EarlierStarts,
+    edge_filter: EdgeFilter,
 }
 
 /// What lasts for one chunk.
@@ -44,21 +44,21 @@ struct Call<'a, C> {
     horizon: u64,
 }
 
-impl Ruled {
+impl TextRules {
     pub fn restart(&mut self) {
         self.tail.clear();
-        self.past.clear();
-        self.gate.clear();
+        self.earlier.clear();
+        self.edge_filter.clear();
         (self.offset, self.before) = (0, None);
     }
 
     pub fn try_clone(&self) -> Result<Self> {
-        let (past, gate) = (self.past.try_clone()?, self.gate.try_clone()?);
-        Ok(Self { tail: self.tail.clone(), past, gate, ..*self })
+        let (earlier, edge_filter) = (self.earlier.try_clone()?, self.edge_filter.try_clone()?);
+        Ok(Self { tail: self.tail.clone(), earlier, edge_filter, ..*self })
     }
 
     pub fn memory_usage(&self) -> usize {
-        size_of::<(Self, usize)>() + self.past.memory_usage() + self.gate.memory_usage()
+        size_of::<(Self, usize)>() + self.earlier.memory_usage() + self.edge_filter.memory_usage()
     }
 
     /// Searches the next `chunk`. Returns an offset before which no later match starts.
@@ -106,49 +106,49 @@ impl Ruled {
         is_last: bool,
     ) -> Result<usize, Halt> {
         let Call { built, scanner, normalizer, consumer, horizon } = call;
-        let (rules, gate) = (&built.rules, &mut self.gate);
+        let (rules, edge_filter) = (&built.rules, &mut self.edge_filter);
         let whole = if is_last { text } else { &text[..rules.whole_units_len(text)] };
         let mut segment = Segment::new(rules, text, self.before, is_last);
         segment.offset = self.offset;
-        let (scanned, places) = match rules.watch() {
+        let (scanned, places) = match rules.changeable() {
             None => {
                 segment.first_place = seen as isize;
                 (&text[seen..], whole.len())
             }
-            Some(watch) if watch.passes(built.tuning.cpu, whole) => (whole, whole.len()),
-            Some(watch) => {
+            Some(changeable) if changeable.passes(built.tuning.cpu, whole) => (whole, whole.len()),
+            Some(changeable) => {
                 normalizer.clear();
-                normalizer.push(rules, watch, built.tuning.cpu, whole)?;
+                normalizer.push(rules, changeable, built.tuning.cpu, whole)?;
                 let (scanned, origins) = normalizer.output();
                 segment.origins = Some(origins);
                 (scanned, scanned.len())
             }
         };
-        let with_past = segment.after(&self.past);
+        let with_earlier = segment.after(&self.earlier);
 
         let next = self.offset + whole.len() as u64;
         // The offset of the byte that lies `back` before the scanned `end`, or else of the tail.
         let reach = |end: usize, back: usize| match segment.place(end as u32) - back as isize {
-            place if place < places as isize => with_past.start_at(place),
+            place if place < places as isize => with_earlier.start_at(place),
             _ => next,
         };
-        gate.release(built, &with_past, *consumer)?;
+        edge_filter.release(built, &with_earlier, *consumer)?;
         scanner.scan(built, scanned, is_last, |hits, end| {
-            gate.admit(built, hits, &with_past, *consumer)?;
-            consumer.settle(reach(end, built.longest).min(gate.horizon()))
+            edge_filter.admit(built, hits, &with_earlier, *consumer)?;
+            consumer.settle(reach(end, built.longest).min(edge_filter.horizon()))
         })?;
         if is_last {
             *horizon = u64::MAX;
             return consumer.settle(u64::MAX).map(|()| 0);
         }
-        gate.report_sooner(built, &with_past, *consumer)?;
+        edge_filter.report_sooner(built, &with_earlier, *consumer)?;
 
         let back = scanner.reaches_back(built);
-        *horizon = reach(scanned.len(), back).min(gate.horizon());
+        *horizon = reach(scanned.len(), back).min(edge_filter.horizon());
         // A waiting hit may end a byte before the segment does.
-        let keep = if gate.is_empty() { back } else { built.longest + 1 };
-        segment.retire(places, keep, built.pattern_flags, &mut self.past)?;
-        gate.advance(places);
+        let keep = if edge_filter.is_empty() { back } else { built.longest + 1 };
+        segment.retire(places, keep, built.pattern_flags, &mut self.earlier)?;
+        edge_filter.advance(places);
         (self.offset, self.before) = (next, segment.before(whole.len()));
         consumer.settle(*horizon)?;
         Ok(text.len() - whole.len())
