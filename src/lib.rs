@@ -46,8 +46,10 @@
 // Some inner calls serve only the C API. The default build still finds what nothing uses.
 #![cfg_attr(not(feature = "c-api"), allow(dead_code, unused_imports))]
 
-#[cfg(not(all(any(unix, windows), target_endian = "little")))]
-compile_error!("acmatch needs a little-endian system, either Unix or Windows");
+#[cfg(not(all(any(unix, windows, target_feature = "simd128"), target_endian = "little")))]
+compile_error!(
+    "acmatch needs a little-endian system, either Unix, Windows, or WebAssembly with SIMD128"
+);
 
 mod automaton;
 mod conveniences;

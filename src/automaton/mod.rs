@@ -47,7 +47,7 @@ pub struct Info {
     pub engine: &'static str,
     /// `none`, `shuffle`, `sampled` or `sampled+shuffle`.
     pub filter: &'static str,
-    /// `portable`, `avx2`, `avx512` or `neon`.
+    /// `portable`, `avx2`, `avx512`, `neon` or `simd128`.
     pub cpu: &'static str,
     /// The nodes of the trie of the patterns without options, with the root.
     pub nodes: usize,

@@ -20,6 +20,8 @@ use crate::memory::List;
 use crate::system::variable_is;
 #[cfg(target_arch = "aarch64")]
 use cpu::neon;
+#[cfg(target_feature = "simd128")]
+use cpu::simd128;
 #[cfg(target_arch = "x86_64")]
 use cpu::{avx2, avx512};
 use cpu::{portable, simd};
@@ -55,6 +57,8 @@ enum Level {
     Avx512,
     #[cfg(target_arch = "aarch64")]
     Neon,
+    #[cfg(target_feature = "simd128")]
+    Simd128,
 }
 
 /// Compiles `$kernel` once for each instruction set, and runs the one of `$cpu`.
@@ -75,6 +79,11 @@ macro_rules! with_simd {
             },
             #[cfg(target_arch = "aarch64")]
             Level::Neon => neon::run(
+                #[inline(always)]
+                |$simd| $kernel,
+            ),
+            #[cfg(target_feature = "simd128")]
+            Level::Simd128 => simd128::run(
                 #[inline(always)]
                 |$simd| $kernel,
             ),
@@ -104,6 +113,8 @@ impl Cpu {
             (Level::Avx512, avx2::is_supported() && avx512::is_supported()),
             #[cfg(target_arch = "aarch64")]
             (Level::Neon, true),
+            #[cfg(target_feature = "simd128")]
+            (Level::Simd128, true),
         ];
         levels.into_iter().filter_map(|(level, supported)| supported.then_some(Self(level)))
     }
@@ -126,6 +137,8 @@ impl Cpu {
             Level::Avx512 => c"avx512",
             #[cfg(target_arch = "aarch64")]
             Level::Neon => c"neon",
+            #[cfg(target_feature = "simd128")]
+            Level::Simd128 => c"simd128",
         }
     }
 

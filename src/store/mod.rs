@@ -1,5 +1,6 @@
 //! Saving and loading. `docs/format.md` describes the bytes.
 
+#[cfg(any(unix, windows))]
 #[allow(unsafe_code)]
 mod file;
 mod header;

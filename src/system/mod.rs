@@ -13,9 +13,12 @@ pub mod blocks;
 mod heap;
 #[cfg_attr(unix, path = "unix/mod.rs")]
 #[cfg_attr(windows, path = "windows/mod.rs")]
+#[cfg_attr(not(any(unix, windows)), path = "webassembly.rs")]
 mod os;
 
-pub use os::{OTHER_ERROR, Output, open, regular_len, uncancelled, variable_is};
+pub use os::{OTHER_ERROR, variable_is};
+#[cfg(any(unix, windows))]
+pub use os::{Output, open, regular_len, uncancelled};
 #[cfg(feature = "c-api")]
 pub use os::{path_from_c, set_last_error};
 

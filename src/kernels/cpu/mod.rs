@@ -8,3 +8,5 @@ pub mod avx512;
 pub mod neon;
 pub mod portable;
 pub mod simd;
+#[cfg(target_feature = "simd128")]
+pub mod simd128;
