@@ -23,7 +23,10 @@ test:
 WORKLOADS := $(TARGET)/workloads
 WORKLOAD_GROUPS := real sampled varied
 
-workloads: $(WORKLOAD_GROUPS:%=$(WORKLOADS)/%/workloads.tsv)
+workloads: $(WORKLOAD_GROUPS:%=$(WORKLOADS)/%/workloads.tsv) $(WORKLOADS)/sensor/calls.bin
+
+$(WORKLOADS)/sensor/calls.bin: $(wildcard bench/workloads/*.py)
+	ACMATCH_DOWNLOADS=$(TARGET)/downloads python3 -m bench.workloads sensor $(@D)
 
 $(WORKLOADS)/%/workloads.tsv: $(wildcard bench/workloads/*.py)
 	ACMATCH_DOWNLOADS=$(TARGET)/downloads python3 -m bench.workloads $* $(@D)
@@ -35,7 +38,7 @@ bench-library: library workloads
 	$(CARGO) run --release --locked --manifest-path bench/Cargo.toml --target-dir $(TARGET)/bench -- \
 		$(or $(BENCH),all --chart $(TARGET)/speed.svg) \
 		--library $(RELEASE)/libacmatch.so --cache $(TARGET)/bench/databases \
-		$(WORKLOAD_GROUPS:%=--data $(WORKLOADS)/%)
+		$(WORKLOAD_GROUPS:%=--data $(WORKLOADS)/%) --sensor $(WORKLOADS)/sensor
 
 bench-command: stage $(WORKLOADS)/sampled/workloads.tsv
 	python3 bench/command.py --acmatch $(TARGET)/stage/acmatch --workloads $(WORKLOADS)/sampled

@@ -9,6 +9,7 @@ mod footprint;
 mod machine;
 mod options;
 mod race;
+mod recording;
 mod reference;
 mod resident;
 mod signature;
@@ -25,7 +26,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::{Parser, Subcommand};
 
-use crate::engines::Library;
+use crate::engines::Builds;
 use crate::options::Options;
 
 /// Times libacmatch.so beside aho-corasick, daachorse and Vectorscan.
@@ -47,6 +48,10 @@ enum Command {
     },
     /// Options for each pattern, against Vectorscan
     Options,
+    /// The calls of an intrusion sensor, against Vectorscan
+    Sensor,
+    /// Texts made to be slow with options, edits, counts and one-byte feeds
+    Hostile,
     /// Many streams fed in turn, against Vectorscan; tiny feeds; a million streams
     Flows,
     /// Editing a built set, against building it anew
@@ -75,23 +80,26 @@ enum Command {
 
 fn main() -> Result<()> {
     let Arguments { command, options } = Arguments::parse();
-    let library = Library::open(&options.library)?;
+    let builds = Builds::open(&options.library, options.baseline.as_deref())?;
+    let library = &builds.current;
     if !matches!(command, Command::Footprint(_)) {
         let machine = machine::description(&library.instructions()?);
         println!("{machine}; best of {} runs.", options.runs);
     }
     match command {
-        Command::Scan { chart } => suites::scan::run(&library, &options, chart.as_deref()),
-        Command::Options => suites::signatures::run(&library, &options),
-        Command::Flows => suites::flows::run(&library, &options),
-        Command::Edits => suites::edits::run(&library, &options),
-        Command::Memory => suites::memory::run(&library, &options),
+        Command::Scan { chart } => suites::scan::run(&builds, &options, chart.as_deref()),
+        Command::Options => suites::signatures::run(&builds, &options),
+        Command::Sensor => suites::sensor::run(&builds, &options),
+        Command::Hostile => suites::hostile::run(&builds, &options),
+        Command::Flows => suites::flows::run(&builds, &options),
+        Command::Edits => suites::edits::run(library, &options),
+        Command::Memory => suites::memory::run(library, &options),
         Command::Build => suites::build::run(&options),
-        Command::Leftmost => suites::leftmost::run(&library, &options),
-        Command::Rules => suites::rules::run(&library, &options),
-        Command::Load => suites::load::run(&library, &options),
-        Command::Scale => suites::scale::run(&library, &options),
-        Command::All { chart } => suites::run_all(&library, &options, chart.as_deref()),
-        Command::Footprint(job) => job.run_here(&library),
+        Command::Leftmost => suites::leftmost::run(&builds, &options),
+        Command::Rules => suites::rules::run(&builds, &options),
+        Command::Load => suites::load::run(library, &options),
+        Command::Scale => suites::scale::run(library, &options),
+        Command::All { chart } => suites::run_all(&builds, &options, chart.as_deref()),
+        Command::Footprint(job) => job.run_here(library),
     }
 }

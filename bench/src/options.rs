@@ -1,6 +1,6 @@
 //! The options that every suite takes.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::{Args, value_parser};
@@ -8,6 +8,7 @@ use clap::{Args, value_parser};
 use crate::engines::Engine;
 use crate::strings::Strings;
 use crate::table::Table;
+use crate::targets;
 use crate::workload::{Group, Workload};
 
 #[derive(Args)]
@@ -16,15 +17,25 @@ pub struct Options {
     #[arg(long, global = true, value_name = "FILE")]
     #[arg(default_value = "target/release/libacmatch.so")]
     pub library: PathBuf,
+    /// Race another build of it too, in the suites scan, options, sensor, hostile, flows, leftmost
+    /// and rules
+    #[arg(long, global = true, value_name = "FILE")]
+    pub baseline: Option<PathBuf>,
     /// The folders of workloads, one for each group
     #[arg(long, global = true, value_name = "DIR,...", value_delimiter = ',')]
     #[arg(
         default_value = "target/workloads/real,target/workloads/sampled,target/workloads/varied"
     )]
     data: Vec<PathBuf>,
+    /// The folder of a sensor's sets and calls
+    #[arg(long, global = true, value_name = "DIR", default_value = "target/workloads/sensor")]
+    pub sensor: PathBuf,
     /// Keep Vectorscan's databases in this folder, for the suites that do not time their builds
     #[arg(long, global = true, value_name = "DIR")]
     pub cache: Option<PathBuf>,
+    /// Use the cache in every suite, and scan with aho-corasick only where its DFA is the rival
+    #[arg(long, global = true, conflicts_with_all = ["peers", "every_peer"])]
+    quick: bool,
     /// Keep the best of this many runs
     #[arg(long, global = true, default_value_t = 5, value_parser = value_parser!(u32).range(1..))]
     pub runs: u32,
@@ -54,6 +65,10 @@ impl Options {
 
     pub fn runs_peer(&self, peer: Engine) -> bool {
         !self.no_peers && (self.peers.is_empty() || self.peers.contains(&peer))
+    }
+
+    pub fn cache_for_timed_builds(&self) -> Option<&Path> {
+        self.cache.as_deref().filter(|_| self.quick)
     }
 
     pub fn workloads(&self) -> Result<Vec<Workload>> {
@@ -95,7 +110,10 @@ impl Options {
         table: &mut Table,
     ) -> Vec<Engine> {
         let mut engines = vec![Engine::Acmatch];
-        for &peer in peers.iter().filter(|&&peer| self.runs_peer(peer) && peer.suits(patterns)) {
+        let runs = |&&peer: &&Engine| {
+            self.runs_peer(peer) && peer.suits(patterns) && !self.hurries_past(peer, peers, row)
+        };
+        for &peer in peers.iter().filter(runs) {
             match peer.reason_to_skip(patterns) {
                 Some(reason) if !self.every_peer => {
                     table.note(format!("{row}: {peer} is left out, as {reason}."));
@@ -104,5 +122,15 @@ impl Options {
             }
         }
         engines
+    }
+
+    /// aho-corasick takes most of a run's time, and is seldom the fastest of the peers.
+    fn hurries_past(&self, peer: Engine, peers: &[Engine], row: &str) -> bool {
+        let can_be_spared = match peer {
+            Engine::AhoCorasick => true,
+            Engine::AhoCorasickDfa => !targets::is_hostile(row),
+            _ => false,
+        };
+        self.quick && can_be_spared && peers.contains(&Engine::Vectorscan)
     }
 }

@@ -11,8 +11,12 @@ const FAR_BEHIND: f64 = 2.5;
 /// ...once it has had this long to show its speed.
 const FAIR_CHANCE_SECONDS: f64 = 0.2;
 
+/// The name under which another build of acmatch is entered.
+pub const BASELINE: &str = "the baseline";
+
 pub struct Race<'a, T> {
     entrants: Vec<Entrant<'a, T>>,
+    runs_in_a_row: u32,
 }
 
 struct Entrant<'a, T> {
@@ -32,7 +36,12 @@ pub struct Finish<T> {
 
 impl<'a, T> Race<'a, T> {
     pub fn new() -> Self {
-        Self { entrants: Vec::new() }
+        Self { entrants: Vec::new(), runs_in_a_row: 1 }
+    }
+
+    /// For jobs so short that the other jobs' use of the CPU's caches would decide their time.
+    pub fn twice_in_a_row(self) -> Self {
+        Self { runs_in_a_row: 2, ..self }
     }
 
     pub fn enter(&mut self, name: impl ToString, job: impl FnMut() -> Result<T> + 'a) {
@@ -47,17 +56,25 @@ impl<'a, T> Race<'a, T> {
     /// The results are in the order of entry. Dropping an output is not timed.
     pub fn run(mut self, runs: u32) -> Result<Vec<Finish<T>>> {
         let mut best: Vec<_> = self.entrants.iter_mut().map(Entrant::run).collect::<Result<_>>()?;
+        let mut order = Vec::from_iter(0..best.len());
         for done in 1..runs {
+            // The second of two builds finds the text in the CPU's caches, so they change places.
+            for job in (1..best.len()).filter(|&job| self.entrants[job].name == BASELINE) {
+                order.swap(job - 1, job);
+            }
             let peers = self.entrants.iter().zip(&best).filter(|(entrant, _)| entrant.is_peer);
             let fastest_peer = peers.map(|(_, best)| best.seconds).fold(f64::INFINITY, f64::min);
             let hopeless = (FAR_BEHIND * fastest_peer).max(FAIR_CHANCE_SECONDS / f64::from(done));
-            for (entrant, best) in self.entrants.iter_mut().zip(&mut best) {
+            for &job in &order {
+                let (entrant, best) = (&mut self.entrants[job], &mut best[job]);
                 if entrant.is_peer && best.seconds > hopeless {
                     continue;
                 }
-                let latest = entrant.run()?;
-                if latest.seconds < best.seconds {
-                    *best = latest;
+                for _ in 0..self.runs_in_a_row {
+                    let latest = entrant.run()?;
+                    if latest.seconds < best.seconds {
+                        *best = latest;
+                    }
                 }
             }
         }
@@ -105,6 +122,17 @@ impl Race<'_, Tally> {
             }
         }
         Ok(finishes)
+    }
+}
+
+impl<T> Finish<T> {
+    pub fn named(finishes: &[Self], name: impl ToString) -> Option<&Self> {
+        finishes.iter().find(|finish| finish.name == name.to_string())
+    }
+
+    /// The speed of the first job over the baseline's, if that ran.
+    pub fn gain(finishes: &[Self]) -> Option<f64> {
+        Self::named(finishes, BASELINE).map(|baseline| baseline.seconds / finishes[0].seconds)
     }
 }
 

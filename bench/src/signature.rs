@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 
 use crate::engines::flags;
 
-#[derive(Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, Eq, Hash, PartialEq)]
 pub struct Signature {
     pub bytes: Vec<u8>,
     /// The bits of each byte that must agree.
@@ -13,6 +13,23 @@ pub struct Signature {
     pub min_start: u64,
     /// 0 for no limit.
     pub max_end: u64,
+}
+
+impl Signature {
+    /// Where it matches, by a comparison at each place.
+    pub fn starts_in(&self, text: &[u8]) -> impl Iterator<Item = usize> {
+        let end =
+            if self.max_end == 0 { text.len() } else { text.len().min(self.max_end as usize) };
+        let agrees = |(at, &byte): (usize, &u8)| match self.mask.as_ref().map(|mask| mask[at]) {
+            None | Some(0xff) if self.fold => byte.eq_ignore_ascii_case(&self.bytes[at]),
+            mask => (byte ^ self.bytes[at]) & mask.unwrap_or(0xff) == 0,
+        };
+        let places =
+            text[..end].windows(self.bytes.len()).enumerate().skip(self.min_start as usize);
+        places
+            .filter(move |(_, place)| place.iter().enumerate().all(agrees))
+            .map(|(start, _)| start)
+    }
 }
 
 pub type Parser = fn(&str) -> Result<Signature>;

@@ -1,7 +1,5 @@
 //! The geometric mean and the worst of a table's ratios.
 
-use crate::table::{Table, flag};
-
 #[derive(Default)]
 pub struct Summary {
     ratios: Vec<(String, f64)>,
@@ -12,18 +10,16 @@ impl Summary {
         self.ratios.push((row.to_owned(), ratio));
     }
 
-    /// Puts both under the table, if there are any ratios.
-    pub fn note(&self, table: &mut Table, target: Option<f64>) {
-        let Some((row, worst)) = self.ratios.iter().min_by(|a, b| a.1.total_cmp(&b.1)) else {
-            return;
-        };
+    /// Both in words, if there are any ratios.
+    pub fn remark(&self, target: Option<f64>) -> Option<String> {
+        let (row, worst) = self.ratios.iter().min_by(|a, b| a.1.total_cmp(&b.1))?;
         let (rows, mean) = (self.ratios.len(), geometric_mean(self.ratios.iter().map(|it| it.1)));
         let target = target.map_or(String::new(), |target| {
-            format!(" ({})", flag(mean < target, format!("target {target:.2}")))
+            format!(" ({}target {target:.2})", if mean < target { "missed " } else { "" })
         });
-        table.note(format!(
+        Some(format!(
             "Geometric mean of {rows} rows: {mean:.2}{target}. Worst row: {row}, at {worst:.2}."
-        ));
+        ))
     }
 }
 

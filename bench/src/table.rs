@@ -1,5 +1,7 @@
 //! Markdown tables, printed a row at a time so that a long run shows its progress.
 
+use crate::summary::Summary;
+
 const NAME_WIDTH: usize = 23;
 const FIGURE_WIDTH: usize = 8;
 const ABSENT: &str = "-";
@@ -9,13 +11,15 @@ pub struct Table {
     columns: Vec<String>,
     held: Vec<Vec<String>>,
     notes: Vec<String>,
+    gains: Summary,
     started: bool,
 }
 
 impl Table {
     pub fn new(title: impl Into<String>, columns: impl IntoIterator<Item = impl ToString>) -> Self {
         let columns = columns.into_iter().map(|column| column.to_string()).collect();
-        Self { title: title.into(), columns, held: Vec::new(), notes: Vec::new(), started: false }
+        let (held, notes, gains) = Default::default();
+        Self { title: title.into(), columns, held, notes, gains, started: false }
     }
 
     pub fn row(&mut self, cells: impl IntoIterator<Item = String>) {
@@ -36,6 +40,36 @@ impl Table {
         self.held.push(cells.into_iter().collect());
     }
 
+    /// `gain` is how many times better we did than the baseline. Every row has one, or none has.
+    pub fn row_with_gain(&mut self, cells: impl IntoIterator<Item = String>, gain: Option<f64>) {
+        let cells = self.with_gain(cells, gain);
+        self.row(cells);
+    }
+
+    pub fn hold_with_gain(&mut self, cells: impl IntoIterator<Item = String>, gain: Option<f64>) {
+        let cells = self.with_gain(cells, gain);
+        self.hold(cells);
+    }
+
+    fn with_gain(
+        &mut self,
+        cells: impl IntoIterator<Item = String>,
+        gain: Option<f64>,
+    ) -> Vec<String> {
+        let mut cells = Vec::from_iter(cells);
+        if let Some(gain) = gain {
+            self.gains.add(&cells[0], gain);
+            cells.push(figure(gain, 2));
+            self.columns.resize(cells.len(), "Gain".to_owned());
+        }
+        cells
+    }
+
+    /// Adds the mean and the worst of some ratios to the remarks.
+    pub fn summarize(&mut self, summary: &Summary, target: Option<f64>) {
+        self.notes.extend(summary.remark(target));
+    }
+
     /// Adds a remark to print under the table.
     pub fn note(&mut self, note: impl ToString) {
         self.notes.push(note.to_string());
@@ -44,6 +78,9 @@ impl Table {
     pub fn finish(mut self) {
         for cells in std::mem::take(&mut self.held) {
             self.row(cells);
+        }
+        if let Some(remark) = self.gains.remark(None) {
+            self.note(format!("A gain above 1 is better than the baseline. {remark}"));
         }
         if !self.started {
             eprintln!("{}: no row is selected.", self.title);

@@ -12,6 +12,11 @@ pub struct Tally {
 }
 
 impl Tally {
+    /// For a search that only counts.
+    pub fn of_count(matches: u64) -> Self {
+        Self { matches, checksum: 0 }
+    }
+
     /// The product ties the three fields together, so that errors in two matches do not cancel.
     #[inline(always)]
     pub fn add(&mut self, start: u64, end: u64, pattern: u32) {

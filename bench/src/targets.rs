@@ -7,7 +7,7 @@ pub const NORMALIZE_OTHER_SCRIPTS: f64 = 0.3;
 pub const LOAD: f64 = 10.0;
 
 pub const FLOW: f64 = 1.1;
-pub const FLOWS_MEAN: f64 = 1.7;
+pub const FLOWS_MEAN: f64 = 2.1;
 pub const TINY_FEEDS: f64 = 1.0;
 pub const STREAM_BYTES: f64 = 256.0;
 
@@ -22,7 +22,7 @@ pub const OPTIONS_BUILD_MS: f64 = 100.0;
 /// A list of fewer patterns has no limit on the peak memory of its build.
 pub const LARGE_LIST: usize = 10_000;
 pub const DIGESTS_MEGABYTES: f64 = 250.0;
-pub const ONE_PATTERN_BYTES: f64 = 2048.0;
+pub const ONE_PATTERN_BYTES: f64 = 1024.0;
 
 /// Whether the text is made to defeat a filter. The rival is then the aho-corasick DFA, whose
 /// work does not depend on the text.
@@ -42,19 +42,21 @@ pub fn scan(row: &str, instructions: &str) -> Option<f64> {
 
 /// The geometric mean of a whole group's ratios.
 pub fn scan_mean(group: &str, instructions: &str) -> Option<f64> {
-    (group == "real" && instructions.starts_with("avx")).then_some(2.0)
+    (group == "real" && instructions.starts_with("avx")).then_some(2.9)
 }
 
 fn scan_with_vectors(row: &str) -> f64 {
     match row {
-        "tokens" | "ids-100" | "chinese-350k" => 1.2,
+        "tokens" => 1.1,
+        "ids-100" | "chinese-350k" => 1.2,
         "profanity" | "words-8" | "dictionary-100k" => 1.3,
         "dictionary-660k" => 1.4,
-        "places" | "ids-rules" | "ids-options" | "rare-16" | "words-1k" | "words-10k-lines" => 1.5,
-        "crawlers" => 1.6,
-        "places-zh" | "program-strings" => 1.8,
-        "waf-requests" | "program-atoms" => 2.0,
-        "ad-hosts" | "chinese-5k" => 2.2,
+        "places" | "ids-rules" | "ids-options" | "rare-16" | "words-1k" => 1.5,
+        "words-10k-lines" => 1.6,
+        "ad-hosts" => 1.7,
+        "places-zh" => 1.8,
+        "waf-requests" | "crawlers" | "program-strings" | "program-atoms" => 2.0,
+        "chinese-5k" => 2.2,
         "packers" | "words-50" => 2.4,
         "words-10k-fold" | "words-10k-lines-batch" => 2.5,
         "waf-responses" | "peptides" | "near-miss-1k" => 3.0,
@@ -63,6 +65,22 @@ fn scan_with_vectors(row: &str) -> f64 {
         "dna-10k" => 20.0,
         _ => 1.0,
     }
+}
+
+/// Vectorscan's time or memory over ours.
+pub fn sensor(row: &str) -> f64 {
+    match row {
+        "all" | "bytes-16-63" | "bytes-64-255" | "bytes-256-1500" | "bytes-over-1500" => 2.0,
+        "one-set" => 1.3,
+        "build-ms" => 50.0,
+        "memory-KiB" => 1.0 / 1.5,
+        _ => 1.0,
+    }
+}
+
+/// Our speed over Vectorscan's. The other cases promise a bound on work, which is no ratio.
+pub fn hostile(row: &str) -> Option<f64> {
+    (row == "hostile-masked").then_some(0.5)
 }
 
 /// The most MiB that a built automaton should take.

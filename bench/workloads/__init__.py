@@ -9,4 +9,6 @@ and any of these options, with commas between them:
   lines    each line of the text is searched by a call of its own
   packets  each packet is, and follows its length, in 32 little-endian bits
   options  packets, and a pattern's line is: flags min_start max_end hex
+
+The group `sensor` has files of its own kind, which sensor.py describes.
 """

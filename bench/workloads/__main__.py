@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import real, sampled, varied
+from . import real, sampled, sensor, varied
 from .files import write
 
 GROUPS = {"real": real.workloads, "sampled": sampled.workloads, "varied": varied.workloads}
@@ -16,10 +16,13 @@ def main() -> None:
         description=sys.modules[__package__].__doc__,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("group", choices=GROUPS)
+    parser.add_argument("group", choices=[*GROUPS, "sensor"])
     parser.add_argument("folder", type=Path, help="the folder to fill")
     options = parser.parse_args()
-    write(GROUPS[options.group](), options.folder)
+    if options.group == "sensor":
+        sensor.write(options.folder)
+    else:
+        write(GROUPS[options.group](), options.folder)
 
 
 if __name__ == "__main__":

@@ -111,12 +111,17 @@ def rule_content(quoted: bytes) -> bytes:
     return b"".join(bytes.fromhex(part.decode()) if i % 2 else unescape(part) for i, part in parts)
 
 
-@cache
-def ids_rules() -> list[bytes]:
-    """The strings of Sagan's rules, the packers' signatures, and a few very short ones."""
+def rule_strings() -> list[bytes]:
+    """The strings of Sagan's rules."""
     rules = debian("sagan-rules", "*.rules").joined()
     quoted = re.findall(rb'[ ;]content: *"((?:[^"|]|\|[0-9a-fA-F ]+\|)+)"', rules)
-    return distinct([*map(rule_content, quoted), *packers(), b"\r\n\r\n", b"\0\0\0\1", b"MZ", b"="])
+    return [rule_content(each) for each in quoted]
+
+
+@cache
+def ids_rules() -> list[bytes]:
+    """Those strings, the packers' signatures, and a few very short ones."""
+    return distinct([*rule_strings(), *packers(), b"\r\n\r\n", b"\0\0\0\1", b"MZ", b"="])
 
 
 def with_options(pattern: bytes, fold: bool, min_start: int = 0, max_end: int = 0) -> bytes:

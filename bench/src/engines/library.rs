@@ -5,6 +5,8 @@ use std::path::{self, Path};
 
 use anyhow::{Context, Result, bail};
 
+use crate::race::BASELINE;
+
 pub mod flags {
     pub const LEFTMOST_LONGEST: u32 = 1;
     pub const LEFTMOST_FIRST: u32 = 2;
@@ -16,12 +18,15 @@ pub mod flags {
     pub const IGNORE_ACCENTS: u32 = 128;
 }
 
+pub const STOPPED: Status = 1;
+
 pub type Status = i32;
 pub type Handle = *mut c_void;
 type Opaque = *mut c_void;
 type OnMatches = unsafe extern "C" fn(Opaque, *const Match, usize) -> c_int;
 type OnBatch = unsafe extern "C" fn(Opaque, *const Match, *const usize, usize) -> c_int;
 
+#[derive(Clone, Copy, Default)]
 #[repr(C)]
 pub struct Match {
     pub start: u64,
@@ -48,6 +53,25 @@ pub struct PatternOptions {
     pub mask: *const u8,
     pub label: *const c_char,
     pub label_len: usize,
+}
+
+/// The library to time, and perhaps another build of it to race.
+pub struct Builds {
+    pub current: Library,
+    pub baseline: Option<Library>,
+}
+
+impl Builds {
+    pub fn open(current: &Path, baseline: Option<&Path>) -> Result<Self> {
+        let current = Library::open(current)?;
+        Ok(Self { current, baseline: baseline.map(Library::open).transpose()? })
+    }
+
+    /// Each with its name in a race, the current one first.
+    pub fn named(&self) -> impl Iterator<Item = (&'static str, &Library)> {
+        let baseline = self.baseline.as_ref().map(|library| (BASELINE, library));
+        [("acmatch", &self.current)].into_iter().chain(baseline)
+    }
 }
 
 pub struct Library {
@@ -98,6 +122,9 @@ functions! {
     describe(Handle, *mut Info) -> Status;
     free(Handle);
     scan(Handle, *const u8, usize, OnMatches, Opaque) -> Status;
+    query(Handle, *const u8, usize, *mut Match, usize, *mut u64) -> Status;
+    query_distinct(Handle, *const u8, usize, *mut Match, usize, *mut u64) -> Status;
+    find(Handle, *const u8, usize, *mut Match, *mut c_int) -> Status;
     scan_batch(Handle, *const u8, usize, *const u64, usize, OnBatch, Opaque) -> Status;
     stream_open(Handle, *mut Handle) -> Status;
     stream_feed(Handle, *const u8, usize, OnMatches, Opaque) -> Status;
@@ -111,7 +138,7 @@ functions! {
 }
 
 impl Library {
-    pub fn open(path: &Path) -> Result<Self> {
+    fn open(path: &Path) -> Result<Self> {
         // A bare file name would be looked for among the system's libraries.
         let absolute = path::absolute(path)?;
         // SAFETY: the user vouches that this is acmatch, which runs no code on being loaded.
@@ -119,6 +146,10 @@ impl Library {
         let hint = || format!("cannot open {}: run cargo build --release", path.display());
         let code = library.with_context(hint)?;
         Ok(Self { functions: Functions::find(&code), _code: code })
+    }
+
+    pub(super) fn has_find(&self) -> bool {
+        self.functions.find.is_some()
     }
 
     #[inline]

@@ -12,9 +12,10 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
 
-pub use self::acmatch::{Automaton, Loader};
-pub use self::library::{Library, flags};
-pub use self::vectorscan::{Calls, Database};
+pub use self::acmatch::{Automata, Automaton, Loader};
+pub use self::library::{Builds, Library, Match, flags};
+pub use self::vectorscan::{Calls, Database, Databases};
+use crate::recording::Call;
 use crate::strings::Strings;
 use crate::tally::Tally;
 
@@ -22,6 +23,13 @@ use crate::tally::Tally;
 pub trait Searcher {
     /// Searches each text by a call of its own.
     fn search(&mut self, texts: &Strings) -> Result<Tally>;
+}
+
+/// Many built sets, as a sensor keeps them.
+pub trait Host {
+    fn replay(&mut self, calls: &[Call]) -> Result<Tally>;
+    /// The memory of the sets, as their library counts.
+    fn bytes(&self) -> Result<usize>;
 }
 
 /// A search of one text that comes in chunks.

@@ -2,15 +2,17 @@
 
 use anyhow::Result;
 
-use crate::engines::{Automaton, Engine, Library, Mode};
+use super::ours::{Ours, Row};
+use crate::engines::{Automaton, Builds, Engine, Mode};
 use crate::options::Options;
-use crate::race::Race;
+use crate::race::{Finish, Race};
+
 use crate::table::{Table, figure, ratio_and_target};
 use crate::targets;
 use crate::workload::Workload;
 
 pub struct Contest<'a> {
-    pub library: &'a Library,
+    pub builds: &'a Builds,
     pub options: &'a Options,
     pub peers: &'a [Engine],
     pub leftmost_longest: bool,
@@ -18,9 +20,7 @@ pub struct Contest<'a> {
 
 /// Speeds in MB/s, from searches that all found the same matches.
 pub struct Standings {
-    ours: f64,
-    /// Our speed with all the texts in one call, if the workload has many.
-    ours_batched: Option<f64>,
+    pub ours: Vec<Row>,
     peers: Vec<(Engine, f64)>,
     matches: u64,
     method: String,
@@ -38,13 +38,15 @@ impl Contest<'_> {
         let (patterns, texts) = (workload.patterns.read()?, &workload.texts()?);
         let mode = Mode { leftmost_longest: self.leftmost_longest, ..workload.patterns.mode() };
         let peers = &self.options.line_up(self.peers, &workload.name, &patterns, table)[1..];
-        let ours = Automaton::build(self.library, &patterns, mode.into(), "")?;
+        let ours = Ours::build(self.builds, |library| {
+            Automaton::build(library, &patterns, mode.into(), "")
+        })?;
 
         let mut race = Race::new();
-        race.enter(Engine::Acmatch, || ours.scan(texts));
+        ours.enter(&mut race, workload, texts);
         for &peer in peers {
             let cache = self.options.cache.as_deref();
-            let mut searcher = peer.build(self.library, &patterns, mode, cache)?;
+            let mut searcher = peer.build(&self.builds.current, &patterns, mode, cache)?;
             let job = move || searcher.search(texts);
             if peer == Engine::AhoCorasickDfa && targets::is_hostile(&workload.name) {
                 race.enter(peer, job);
@@ -52,19 +54,16 @@ impl Contest<'_> {
                 race.enter_peer(peer, job);
             }
         }
-        if workload.has_many_texts() {
-            race.enter("acmatch_scan_batch", || ours.scan_batch(texts));
-        }
         let finishes = race.run_agreeing(&workload.name, self.options.runs)?;
 
-        let speeds: Vec<_> =
-            finishes.iter().map(|finish| finish.megabytes_per_second(texts.bytes())).collect();
+        let speed = |&peer| {
+            Some((peer, Finish::named(&finishes, peer)?.megabytes_per_second(texts.bytes())))
+        };
         Ok(Standings {
-            ours: speeds[0],
-            ours_batched: speeds.get(1 + peers.len()).copied(),
-            peers: peers.iter().copied().zip(speeds[1..].iter().copied()).collect(),
+            ours: ours.rows(&finishes, workload, texts),
+            peers: peers.iter().filter_map(speed).collect(),
             matches: finishes[0].output.matches,
-            method: ours.method()?,
+            method: ours.current().method()?,
         })
     }
 
@@ -89,12 +88,6 @@ impl Contest<'_> {
 }
 
 impl Standings {
-    /// Our speeds, each with the name of its row.
-    pub fn our_rows(&self, workload: &Workload) -> impl Iterator<Item = (String, f64)> {
-        let batched = self.ours_batched.map(|speed| (format!("{}-batch", workload.name), speed));
-        [(workload.name.clone(), self.ours)].into_iter().chain(batched)
-    }
-
     pub fn speed_of(&self, engine: Engine) -> Option<f64> {
         self.peers.iter().find(|(peer, _)| *peer == engine).map(|&(_, speed)| speed)
     }

@@ -2,9 +2,10 @@
 
 use anyhow::Result;
 
-use crate::engines::{Automaton, Calls, Database, Engine, Library, Stream};
+use super::ours::Ours;
+use crate::engines::{Automaton, Builds, Calls, Database, Engine, Stream};
 use crate::options::Options;
-use crate::race::Race;
+use crate::race::{Finish, Race};
 use crate::resident;
 use crate::strings::Strings;
 use crate::summary::Summary;
@@ -35,7 +36,7 @@ const CROWD_PACKET_BYTES: usize = 300;
 /// A million of anything larger could exhaust the machine.
 const LARGEST_CROWDED_STREAM: usize = 4 << 10;
 
-pub fn run(library: &Library, options: &Options) -> Result<()> {
+pub fn run(builds: &Builds, options: &Options) -> Result<()> {
     let (mut flows, mut tiny_feeds, mut crowd) = (flows_table(), tiny_feeds_table(), crowd_table());
     let mut summary = Summary::default();
     for name in WORKLOADS.into_iter().filter(|name| options.selects(name)) {
@@ -46,11 +47,15 @@ pub fn run(library: &Library, options: &Options) -> Result<()> {
         let pair = Pair {
             name,
             text: text.bytes(),
-            ours: Automaton::build(library, &patterns, mode.into(), "")?,
+            ours: Ours::build(builds, |library| {
+                Automaton::build(library, &patterns, mode.into(), "")
+            })?,
             theirs: options.runs_peer(Engine::Vectorscan).then(compile).transpose()?,
         };
-        let our_bytes = most_bytes(&mut open_flows(|| pair.ours.open_stream())?, pair.text)?;
-        flows.row(pair.flows_row(our_bytes, options.runs, &mut summary)?);
+        let our_bytes =
+            most_bytes(&mut open_flows(|| pair.ours.current().open_stream())?, pair.text)?;
+        let (cells, gain) = pair.flows_row(our_bytes, options.runs, &mut summary)?;
+        flows.row_with_gain(cells, gain);
         tiny_feeds.hold(pair.tiny_feeds_row(options.runs)?);
         if CROWDED_WORKLOADS.contains(&name) {
             if our_bytes <= LARGEST_CROWDED_STREAM {
@@ -60,7 +65,7 @@ pub fn run(library: &Library, options: &Options) -> Result<()> {
             }
         }
     }
-    summary.note(&mut flows, options.selects_all().then_some(targets::FLOWS_MEAN));
+    flows.summarize(&summary, options.selects_all().then_some(targets::FLOWS_MEAN));
     flows.finish();
     tiny_feeds.finish();
     crowd.finish();
@@ -96,15 +101,23 @@ fn crowd_table() -> Table {
 struct Pair<'a> {
     name: &'a str,
     text: &'a [u8],
-    ours: Automaton<'a>,
+    ours: Ours<'a>,
     theirs: Option<Database>,
 }
 
 impl Pair<'_> {
-    fn flows_row(&self, our_bytes: usize, runs: u32, summary: &mut Summary) -> Result<Vec<String>> {
+    /// The cells, and the gain.
+    fn flows_row(
+        &self,
+        our_bytes: usize,
+        runs: u32,
+        summary: &mut Summary,
+    ) -> Result<(Vec<String>, Option<f64>)> {
         let mut race = Race::new();
-        let mut ours = open_flows(|| self.ours.open_stream())?;
-        race.enter(Engine::Acmatch, move || interleave(&mut ours, self.text, |_| Ok(())));
+        for (name, automaton) in self.ours.named() {
+            let mut ours = open_flows(|| automaton.open_stream())?;
+            race.enter(name, move || interleave(&mut ours, self.text, |_| Ok(())));
+        }
         let mut their_bytes = None;
         if let Some(database) = &self.theirs {
             let mut theirs = open_flows(|| database.open_stream())?;
@@ -112,27 +125,28 @@ impl Pair<'_> {
             race.enter(Engine::Vectorscan, move || interleave(&mut theirs, self.text, |_| Ok(())));
         }
         let finishes = race.run_agreeing(self.name, runs)?;
-        let whole_flows = self.ours.scan(&flows_of(self.text).collect())?;
+        let whole_flows = self.ours.current().scan(&flows_of(self.text).collect())?;
         finishes[0].verify(self.name, "a call on each whole flow", whole_flows)?;
 
         let ours = finishes[0].megabytes_per_second(self.text);
-        let theirs = finishes.get(1).map(|finish| finish.megabytes_per_second(self.text));
+        let theirs = Finish::named(&finishes, Engine::Vectorscan)
+            .map(|finish| finish.megabytes_per_second(self.text));
         let ratio = theirs.map(|theirs| ours / theirs).inspect(|&it| summary.add(self.name, it));
         let mut cells = vec![self.name.to_owned(), whole_flows.matches.to_string()];
         cells.extend([figure(ours, 0), figure(theirs, 0)]);
         cells.extend(ratio_and_target(ratio, Some(targets::FLOW)));
         cells.push(figure(their_bytes, 0));
         cells.extend(value_and_limit(our_bytes as f64, targets::STREAM_BYTES, 0));
-        Ok(cells)
+        Ok((cells, Finish::gain(&finishes)))
     }
 
     fn tiny_feeds_row(&self, runs: u32) -> Result<Vec<String>> {
         let text = &self.text[..self.text.len().min(TINY_FEEDS_TEXT_BYTES)];
-        let expected = self.ours.scan(&Strings::single(text.to_vec()))?;
+        let expected = self.ours.current().scan(&Strings::single(text.to_vec()))?;
         let (mut cells, mut least_ratio) = (vec![self.name.to_owned()], f64::INFINITY);
         for size in TINY_FEEDS {
             let pieces: Strings = text.chunks(size).collect();
-            let mut stream = self.ours.open_stream()?;
+            let mut stream = self.ours.current().open_stream()?;
             let mut race = Race::new();
             race.enter("the stream", || {
                 let mut tally = Tally::default();
@@ -140,7 +154,7 @@ impl Pair<'_> {
                 stream.finish(&mut tally)?;
                 Ok(tally)
             });
-            race.enter("a call on each piece", || self.ours.scan(&pieces));
+            race.enter("a call on each piece", || self.ours.current().scan(&pieces));
             let finishes = race.run(runs)?;
             finishes[0].verify(self.name, "one call", expected)?;
 
@@ -154,7 +168,7 @@ impl Pair<'_> {
     }
 
     fn crowd_row(&self) -> Result<[String; 3]> {
-        let (ours, our_tally) = crowd(|| self.ours.open_stream(), self.text)?;
+        let (ours, our_tally) = crowd(|| self.ours.current().open_stream(), self.text)?;
         let measure = |database: &Database| crowd(|| database.open_stream(), self.text);
         let (theirs, their_tally) = self.theirs.as_ref().map(measure).transpose()?.unzip();
         if let Some(expected) = their_tally {

@@ -3,9 +3,10 @@
 use anyhow::Result;
 
 use super::nested;
-use crate::engines::{Automaton, Library, flags};
+use super::ours::Ours;
+use crate::engines::{Automaton, Builds, flags};
 use crate::options::Options;
-use crate::race::Race;
+use crate::race::{Finish, Race};
 use crate::table::{Table, figure, ratio_and_target};
 use crate::{reference, targets};
 
@@ -48,27 +49,31 @@ const RULES: [Rule; 13] = [
     rule("chinese-accents", CHINESE, flags::IGNORE_ACCENTS, ON_OTHERS),
 ];
 
-pub fn run(library: &Library, options: &Options) -> Result<()> {
+pub fn run(builds: &Builds, options: &Options) -> Result<()> {
     let columns = ["Rule", "Patterns", "Matches", "Plain", "With rule", "Ratio", "Target"];
     let mut table = Table::new("Match rules, MB/s", columns);
     table.note("The ignored characters are punctuation. The accents rows ignore accents.");
     for rule in RULES.iter().filter(|rule| options.selects(rule.name)) {
-        table.row(rule.measure(library, options)?);
+        rule.measure(builds, options, &mut table)?;
     }
     table.finish();
-    nested::run(library, options)
+    nested::run(&builds.current, options)
 }
 
 impl Rule {
-    fn measure(&self, library: &Library, options: &Options) -> Result<[String; 7]> {
+    fn measure(&self, builds: &Builds, options: &Options, table: &mut Table) -> Result<()> {
         let workload = options.workload(self.workload)?;
         let (patterns, text) = (workload.patterns.read()?, workload.whole_text()?);
-        let plain = Automaton::build(library, &patterns, 0, "")?;
-        let ruled = Automaton::build(library, &patterns, self.flags, self.ignored)?;
+        let plain = Automaton::build(&builds.current, &patterns, 0, "")?;
+        let ruled = Ours::build(builds, |library| {
+            Automaton::build(library, &patterns, self.flags, self.ignored)
+        })?;
 
         let mut race = Race::new();
         race.enter("the plain search", || plain.scan(&text));
-        race.enter("acmatch", || ruled.scan(&text));
+        for (name, automaton) in ruled.named() {
+            race.enter(name, || automaton.scan(&text));
+        }
         let finishes = race.run(options.runs)?;
         if !options.no_peers {
             for (finish, (flags, ignored)) in
@@ -81,7 +86,7 @@ impl Rule {
 
         let [plain, ruled] = [0, 1].map(|job| finishes[job].megabytes_per_second(text.bytes()));
         let [ratio, target] = ratio_and_target(Some(ruled / plain), self.target);
-        Ok([
+        let cells = [
             self.name.to_owned(),
             patterns.count().to_string(),
             finishes[1].output.matches.to_string(),
@@ -89,6 +94,8 @@ impl Rule {
             figure(ruled, 0),
             ratio,
             target,
-        ])
+        ];
+        table.row_with_gain(cells, Finish::gain(&finishes[1..]));
+        Ok(())
     }
 }

@@ -6,16 +6,17 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 
 use super::contest::Contest;
+use super::ours::Row;
 use crate::chart::{self, Bar, Section};
-use crate::engines::{Engine, Library};
+use crate::engines::{Builds, Engine};
 use crate::options::Options;
 use crate::summary::Summary;
 use crate::workload::Group;
 use crate::{machine, targets};
 
-pub fn run(library: &Library, options: &Options, chart: Option<&Path>) -> Result<()> {
-    let contest = Contest { library, options, peers: &Engine::PEERS, leftmost_longest: false };
-    let instructions = library.instructions()?;
+pub fn run(builds: &Builds, options: &Options, chart: Option<&Path>) -> Result<()> {
+    let contest = Contest { builds, options, peers: &Engine::PEERS, leftmost_longest: false };
+    let instructions = builds.current.instructions()?;
     let mut sections = Vec::new();
     for group in options.selected_groups()? {
         let bars = run_group(&contest, &group, &instructions)?;
@@ -41,9 +42,9 @@ fn run_group(contest: &Contest, group: &Group, instructions: &str) -> Result<Vec
         let rival =
             if is_hostile { Some(Engine::AhoCorasickDfa) } else { standings.fastest_peer() };
         let rival_speed = rival.and_then(|rival| standings.speed_of(rival));
-        for (name, speed) in standings.our_rows(workload) {
+        for Row { name, speed, gain } in standings.ours.iter().cloned() {
             let target = targets::scan(&name, instructions);
-            table.row(contest.row(&name, &standings, speed, rival_speed, target));
+            table.row_with_gain(contest.row(&name, &standings, speed, rival_speed, target), gain);
             if let Some((rival, rival_speed)) = rival.zip(rival_speed)
                 && name == workload.name
                 && !is_hostile
@@ -54,7 +55,7 @@ fn run_group(contest: &Contest, group: &Group, instructions: &str) -> Result<Vec
         }
     }
     let target = targets::scan_mean(&group.name, instructions);
-    summary.note(&mut table, target.filter(|_| contest.options.selects_all()));
+    table.summarize(&summary, target.filter(|_| contest.options.selects_all()));
     table.note("The ratio is to the fastest peer, or to the DFA on hostile and near-miss rows.");
     table.note("A batch row is one acmatch_scan_batch call, against a peer's call for each text.");
     table.note("The mean leaves out batch, hostile and near-miss rows.");

@@ -17,17 +17,23 @@ use crate::strings::Strings;
 pub struct Compiled(pub Handle);
 
 impl Compiled {
-    /// Reads the database from the folder `cache`, where the first call leaves it.
-    pub fn cached(patterns: &Strings, fold: bool, calls: Calls, cache: &Path) -> Result<Self> {
+    /// Reads the database from the folder `cache`, if there is one, where the first call leaves it.
+    /// `sources` are all that `compile` depends on.
+    pub fn cached(
+        cache: Option<&Path>,
+        sources: impl Hash,
+        compile: impl FnOnce() -> Result<Self>,
+    ) -> Result<Self> {
+        let Some(cache) = cache else { return compile() };
         // SAFETY: the version is a static C string.
         let version = unsafe { CStr::from_ptr(hs_version()) };
         let mut key = DefaultHasher::new();
-        (version, machine::cpu(), patterns.bytes(), patterns.offsets(), fold, calls).hash(&mut key);
+        (version, machine::cpu(), sources).hash(&mut key);
         let path = cache.join(format!("{:016x}.hs", key.finish()));
         if !path.exists() {
             fs::create_dir_all(cache)?;
             let mut draft = NamedTempFile::new_in(cache)?;
-            draft.write_all(&Self::literals(patterns, fold, calls)?.serialize()?)?;
+            draft.write_all(&compile()?.serialize()?)?;
             draft.persist(&path)?;
         }
         Self::deserialize(&fs::read(path)?)
@@ -38,7 +44,7 @@ impl Compiled {
         if patterns.bytes().contains(&0) {
             let plain =
                 |bytes: &[u8]| Signature { bytes: bytes.into(), fold, ..Default::default() };
-            return Self::signatures(&patterns.iter().map(plain).collect::<Vec<_>>(), calls);
+            return Self::signatures(&patterns.iter().map(plain).collect::<Vec<_>>(), calls, false);
         }
         let sources = Sources::new(patterns.iter())?;
         let lengths: Vec<_> = patterns.iter().map(<[u8]>::len).collect();
@@ -59,9 +65,10 @@ impl Compiled {
         })
     }
 
-    pub fn signatures(signatures: &[Signature], calls: Calls) -> Result<Self> {
+    pub fn signatures(signatures: &[Signature], calls: Calls, is_distinct: bool) -> Result<Self> {
         let sources = Sources::new(signatures.iter().map(expression))?;
-        let flags: Vec<_> = signatures.iter().map(flags).collect();
+        let shared = if is_distinct { HS_FLAG_SINGLEMATCH } else { 0 };
+        let flags: Vec<_> = signatures.iter().map(|signature| shared | flags(signature)).collect();
         let windows: Vec<_> = signatures.iter().map(window).collect();
         let or_null = |it: &Extension| if it.flags == 0 { ptr::null() } else { ptr::from_ref(it) };
         let extensions: Vec<_> = windows.iter().map(or_null).collect();
@@ -93,6 +100,13 @@ impl Compiled {
             bail!("Vectorscan: {message}");
         }
         Ok(Self(database))
+    }
+
+    pub fn bytes(&self) -> Result<usize> {
+        let mut size = 0;
+        // SAFETY: the database is live, and the output is writable.
+        check(unsafe { hs_database_size(self.0, &raw mut size) })?;
+        Ok(size)
     }
 
     fn serialize(&self) -> Result<Vec<u8>> {

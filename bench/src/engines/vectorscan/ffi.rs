@@ -6,11 +6,13 @@ use anyhow::{Result, ensure};
 
 pub const HS_FLAG_CASELESS: c_uint = 1;
 pub const HS_FLAG_DOTALL: c_uint = 2;
+pub const HS_FLAG_SINGLEMATCH: c_uint = 8;
+pub const HS_SCAN_TERMINATED: c_int = -3;
 pub const HS_EXT_FLAG_MIN_OFFSET: u64 = 1;
 pub const HS_EXT_FLAG_MAX_OFFSET: u64 = 2;
 
 pub type Handle = *mut c_void;
-type OnMatch = unsafe extern "C" fn(c_uint, u64, u64, c_uint, *mut c_void) -> c_int;
+pub type OnMatch = unsafe extern "C" fn(c_uint, u64, u64, c_uint, *mut c_void) -> c_int;
 
 #[derive(Clone, Copy, Hash)]
 #[repr(u32)]
@@ -65,6 +67,7 @@ unsafe extern "C" {
     pub fn hs_free_compile_error(error: *mut CompileError) -> c_int;
     pub fn hs_serialize_database(database: Handle, bytes: *mut *mut u8, len: *mut usize) -> c_int;
     pub fn hs_deserialize_database(bytes: *const u8, len: usize, database: *mut Handle) -> c_int;
+    pub fn hs_database_size(database: Handle, size: *mut usize) -> c_int;
     pub fn hs_free_database(database: Handle) -> c_int;
 
     pub fn hs_alloc_scratch(database: Handle, scratch: *mut Handle) -> c_int;

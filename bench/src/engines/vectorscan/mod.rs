@@ -2,6 +2,7 @@
 
 mod compile;
 mod ffi;
+mod host;
 
 use std::ffi::{c_int, c_uint, c_void};
 use std::path::Path;
@@ -12,6 +13,7 @@ use anyhow::Result;
 use self::compile::Compiled;
 pub use self::ffi::Calls;
 use self::ffi::*;
+pub use self::host::Databases;
 use super::{Searcher, Stream};
 use crate::signature::Signature;
 use crate::strings::Strings;
@@ -19,7 +21,7 @@ use crate::tally::Tally;
 
 pub struct Database {
     compiled: Compiled,
-    scratch: Handle,
+    scratch: Scratch,
     /// Vectorscan is slower when asked where matches start, so starts are worked out from these.
     lengths: Vec<u32>,
 }
@@ -31,23 +33,25 @@ impl Database {
         calls: Calls,
         cache: Option<&Path>,
     ) -> Result<Self> {
-        let compiled = match cache {
-            Some(cache) => Compiled::cached(patterns, fold, calls, cache)?,
-            None => Compiled::literals(patterns, fold, calls)?,
-        };
-        Self::new(compiled, patterns.iter().map(<[u8]>::len))
+        let sources = (patterns.bytes(), patterns.offsets(), fold, calls);
+        let compiled =
+            Compiled::cached(cache, sources, || Compiled::literals(patterns, fold, calls))?;
+        Self::new(compiled, patterns.iter().map(|pattern| pattern.len() as u32).collect())
     }
 
-    pub fn of_signatures(signatures: &[Signature]) -> Result<Self> {
-        let lengths = signatures.iter().map(|signature| signature.bytes.len());
-        Self::new(Compiled::signatures(signatures, Calls::Block)?, lengths)
+    pub fn of_signatures(
+        signatures: &[Signature],
+        calls: Calls,
+        cache: Option<&Path>,
+    ) -> Result<Self> {
+        let compile = || Compiled::signatures(signatures, calls, false);
+        Self::new(Compiled::cached(cache, (signatures, calls), compile)?, lengths_of(signatures))
     }
 
-    fn new(compiled: Compiled, lengths: impl Iterator<Item = usize>) -> Result<Self> {
-        let mut scratch = ptr::null_mut();
-        // SAFETY: the database is live, and a null scratch asks for a new one.
-        check(unsafe { hs_alloc_scratch(compiled.0, &raw mut scratch) })?;
-        Ok(Self { compiled, scratch, lengths: lengths.map(|length| length as u32).collect() })
+    fn new(compiled: Compiled, lengths: Vec<u32>) -> Result<Self> {
+        let mut scratch = Scratch::default();
+        scratch.make_room_for(&compiled)?;
+        Ok(Self { compiled, scratch, lengths })
     }
 
     pub fn open_stream(&self) -> Result<impl Stream> {
@@ -74,17 +78,32 @@ impl Searcher for Database {
             let len = text.len().try_into()?;
             // SAFETY: the text is a slice, and the scratch is this database's and is idle.
             self.consume(&mut tally, |context| unsafe {
-                hs_scan(self.compiled.0, text.as_ptr(), len, 0, self.scratch, on_match, context)
+                hs_scan(self.compiled.0, text.as_ptr(), len, 0, self.scratch.0, on_match, context)
             })?;
         }
         Ok(tally)
     }
 }
 
-impl Drop for Database {
+fn lengths_of(signatures: &[Signature]) -> Vec<u32> {
+    signatures.iter().map(|signature| signature.bytes.len() as u32).collect()
+}
+
+/// The memory that a search works in.
+#[derive(Default)]
+struct Scratch(Handle);
+
+impl Scratch {
+    fn make_room_for(&mut self, compiled: &Compiled) -> Result<()> {
+        // SAFETY: the database is live, and the scratch is idle, or null to ask for a new one.
+        check(unsafe { hs_alloc_scratch(compiled.0, &raw mut self.0) })
+    }
+}
+
+impl Drop for Scratch {
     fn drop(&mut self) {
         // SAFETY: the scratch is freed only here.
-        unsafe { hs_free_scratch(self.scratch) };
+        unsafe { hs_free_scratch(self.0) };
     }
 }
 
@@ -96,7 +115,7 @@ struct OpenStream<'a> {
 impl Stream for OpenStream<'_> {
     #[inline]
     fn feed(&mut self, chunk: &[u8], tally: &mut Tally) -> Result<()> {
-        let (len, scratch) = (chunk.len().try_into()?, self.database.scratch);
+        let (len, scratch) = (chunk.len().try_into()?, self.database.scratch.0);
         // SAFETY: the stream is live, the chunk is a slice, and its database's scratch is idle.
         self.database.consume(tally, |context| unsafe {
             hs_scan_stream(self.raw, chunk.as_ptr(), len, 0, scratch, on_match, context)
@@ -106,7 +125,7 @@ impl Stream for OpenStream<'_> {
     fn finish(&mut self, tally: &mut Tally) -> Result<()> {
         // SAFETY: the stream is live, and its database's scratch is idle.
         self.database.consume(tally, |context| unsafe {
-            hs_reset_stream(self.raw, 0, self.database.scratch, on_match, context)
+            hs_reset_stream(self.raw, 0, self.database.scratch.0, on_match, context)
         })
     }
 

@@ -1,5 +1,7 @@
 //! acmatch, called as a C program would call it.
 
+mod host;
+
 use std::ffi::{CStr, CString, c_int, c_void};
 use std::mem::MaybeUninit;
 use std::os::unix::ffi::OsStrExt;
@@ -8,7 +10,8 @@ use std::{ptr, slice};
 
 use anyhow::Result;
 
-use super::library::{Handle, Library, Match, PatternOptions, Status, flags};
+pub use self::host::Automata;
+use super::library::{Handle, Library, Match, PatternOptions, STOPPED, Status, flags};
 use super::{Mode, Searcher, Stream};
 use crate::signature::Signature;
 use crate::strings::Strings;
@@ -50,8 +53,12 @@ impl<'a> Automaton<'a> {
         Ok(automaton)
     }
 
-    pub fn of_signatures(library: &'a Library, signatures: &[Signature]) -> Result<Self> {
-        let mut automaton = Self::new(library, 0)?;
+    pub fn of_signatures(
+        library: &'a Library,
+        signatures: &[Signature],
+        flags: u32,
+    ) -> Result<Self> {
+        let mut automaton = Self::new(library, flags)?;
         signatures.iter().try_for_each(|signature| automaton.insert_with(signature))?;
         automaton.rebuild()?;
         Ok(automaton)
@@ -63,7 +70,7 @@ impl<'a> Automaton<'a> {
         self.library.check(unsafe { insert(self.handle.raw, pattern.as_ptr(), pattern.len(), 0) })
     }
 
-    fn insert_with(&mut self, signature: &Signature) -> Result<()> {
+    pub fn insert_with(&mut self, signature: &Signature) -> Result<()> {
         let (insert_with, bytes) = (self.library.insert_with()?, &signature.bytes);
         let options = PatternOptions {
             size: size_of::<PatternOptions>() as u32,
@@ -145,16 +152,66 @@ impl<'a> Automaton<'a> {
 
     /// Searches each text by a call of its own.
     pub fn scan(&self, texts: &Strings) -> Result<Tally> {
-        let scan = self.library.scan()?;
         let mut tally = Tally::default();
-        let context = (&raw mut tally).cast();
-        for text in texts.iter() {
-            // SAFETY: the handle is live, the text is a slice, and the context is a `Tally`.
-            let status =
-                unsafe { scan(self.handle.raw, text.as_ptr(), text.len(), on_matches, context) };
-            self.library.check(status)?;
-        }
+        texts.iter().try_for_each(|text| self.every(text, &mut tally))?;
         Ok(tally)
+    }
+
+    #[inline]
+    fn every(&self, text: &[u8], tally: &mut Tally) -> Result<()> {
+        let (scan, context) = (self.library.scan()?, ptr::from_mut(tally).cast());
+        // SAFETY: the handle is live, the text is a slice, and the context is a `Tally`.
+        self.library
+            .check(unsafe { scan(self.handle.raw, text.as_ptr(), text.len(), on_matches, context) })
+    }
+
+    /// `room` must hold a match of each pattern.
+    #[inline]
+    pub fn distinct(&self, text: &[u8], room: &mut [Match], tally: &mut Tally) -> Result<()> {
+        let (query, out, mut total) = (self.library.query_distinct()?, room.as_mut_ptr(), 0);
+        // SAFETY: the handle is live, and each pointer comes with the length of its slice.
+        self.library.check(unsafe {
+            query(self.handle.raw, text.as_ptr(), text.len(), out, room.len(), &raw mut total)
+        })?;
+        room[..total as usize]
+            .iter()
+            .for_each(|found| tally.add(found.start, found.end, found.pattern));
+        Ok(())
+    }
+
+    #[inline]
+    fn first(&self, text: &[u8], tally: &mut Tally) -> Result<()> {
+        if !self.library.has_find() {
+            return self.first_by_scan(text, tally);
+        }
+        let (find, mut found, mut is_found) = (self.library.find()?, Match::default(), 0);
+        // SAFETY: the handle is live, the text is a slice, and both outputs are writable.
+        self.library.check(unsafe {
+            find(self.handle.raw, text.as_ptr(), text.len(), &raw mut found, &raw mut is_found)
+        })?;
+        if is_found != 0 {
+            tally.add(found.start, found.end, found.pattern);
+        }
+        Ok(())
+    }
+
+    /// For a library from before `acmatch_find`.
+    fn first_by_scan(&self, text: &[u8], tally: &mut Tally) -> Result<()> {
+        let (scan, context) = (self.library.scan()?, ptr::from_mut(tally).cast());
+        // SAFETY: the handle is live, the text is a slice, and the context is a `Tally`.
+        match unsafe { scan(self.handle.raw, text.as_ptr(), text.len(), on_first_match, context) } {
+            STOPPED => Ok(()),
+            status => self.library.check(status),
+        }
+    }
+
+    pub fn count(&self, text: &[u8]) -> Result<u64> {
+        let (query, mut total) = (self.library.query()?, 0);
+        // SAFETY: the handle is live, the text is a slice, and no room is offered for matches.
+        self.library.check(unsafe {
+            query(self.handle.raw, text.as_ptr(), text.len(), ptr::null_mut(), 0, &raw mut total)
+        })?;
+        Ok(total)
     }
 
     /// Searches all the texts in one call.
@@ -253,6 +310,19 @@ unsafe extern "C" fn on_matches(
     }
     *tally = copy;
     0
+}
+
+/// # Safety
+///
+/// The same as for [`on_matches`].
+unsafe extern "C" fn on_first_match(
+    context: *mut c_void,
+    matches: *const Match,
+    count: usize,
+) -> c_int {
+    // SAFETY: the caller promises what it needs.
+    unsafe { on_matches(context, matches, count.min(1)) };
+    1
 }
 
 /// # Safety
