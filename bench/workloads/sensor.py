@@ -89,7 +89,7 @@ class Sensor:
         # Offsets let a rule make do with fewer bytes.
         pattern = pattern[: self.size(3, 24)]
         if place == "at_one_place":
-            start = 0 if rng.random() < 0.85 else self.size(1, 40)
+            start = 0 if rng.random() < 0.98 else self.size(1, 40)
             return Rule(pattern, fold, start, start + len(pattern))
         start = rng.choice([0, self.size(1, 64)])
         return Rule(pattern, fold, start, start + len(pattern) + self.size(1, 160))
