@@ -6,7 +6,7 @@
 use super::Rules;
 use super::changeable::Changeable;
 use super::unit::{INVALID, LONGEST_UNIT, MOST_GROWTH};
-use super::utf8::is_continuation;
+use super::utf8::{decode, is_continuation};
 use crate::error::Result;
 use crate::kernels::{AsciiFilter, Cpu, PLACES, SLACK};
 use crate::memory::TryGrow;
@@ -82,7 +82,8 @@ impl Normalizer {
                 continue;
             }
             self.spellings.try_grow_to(slots)?;
-            let growth = MOST_GROWTH * (text.len() - block + 4).min(PLACES + LONGEST_UNIT);
+            // In a text that changes, a byte may be both recalled and spelled.
+            let growth = 2 * MOST_GROWTH * (text.len() - block + 4).min(PLACES + LONGEST_UNIT);
             self.make_room(text.len() - at + growth)?;
             let Self { bytes, origins, len, spellings } = self;
             let mut writer = Writer { bytes, origins, len: *len, text, ignored_ascii };
@@ -93,11 +94,11 @@ impl Normalizer {
                     continue;
                 }
                 writer.copy(at, suspect);
-                if text[suspect].is_ascii() {
+                let (character, character_len) = packed(&text[suspect..]);
+                if (character as u8).is_ascii() {
                     at = suspect + 1;
                     continue;
                 }
-                let (character, character_len) = packed(&text[suspect..]);
                 let slot = (character.wrapping_mul(0x9e37_79b1) >> 20) as usize & (slots - 1);
                 if spellings[slot].character == character {
                     writer.recall(&spellings[slot], suspect);
@@ -106,11 +107,12 @@ impl Normalizer {
                     let start = rules.unit_start(text, spelled, suspect);
                     writer.take_back(first, start);
                     let before = writer.len;
-                    at = writer.spell(rules, start);
+                    at = writer.spell(rules, start).max(suspect + 1);
                     spelled = at;
-                    if (start, at) == (suspect, suspect + character_len) {
-                        let spelling = &writer.bytes[before..writer.len];
-                        remember(&mut spellings[slot], rules, &text[start..at], spelling);
+                    if (start, at) == (suspect, suspect + character_len)
+                        && !rules.begins_with_follower(&character.to_le_bytes())
+                    {
+                        spellings[slot].remember(character, &writer.bytes[before..writer.len]);
                     }
                 }
             }
@@ -131,21 +133,25 @@ impl Normalizer {
     }
 }
 
-/// The bytes of the sequence that begins `text`, which is past ASCII, and how many it should have.
+/// The bytes of the sequence that begins `text`, and how many it should have if it is past ASCII.
+/// Both come from one reading of the text.
 #[inline]
 fn packed(text: &[u8]) -> (u32, usize) {
-    let len = 2 + usize::from(text[0] >= 0xe0) + usize::from(text[0] >= 0xf0);
     let word = match text.first_chunk() {
         Some(&bytes) => u32::from_le_bytes(bytes),
         None => text.iter().rfold(0, |word, &byte| word << 8 | u32::from(byte)),
     };
+    let len = 2 + usize::from(word as u8 >= 0xe0) + usize::from(word as u8 >= 0xf0);
     (word & u32::MAX >> (32 - 8 * len), len)
 }
 
-fn remember(slot: &mut Spelling, rules: &Rules, character: &[u8], spelling: &[u8]) {
-    if spelling.len() <= slot.bytes.len() && !rules.begins_with_follower(character) {
-        (slot.character, slot.len) = (packed(character).0, spelling.len() as u8);
-        slot.bytes[..spelling.len()].copy_from_slice(spelling);
+impl Spelling {
+    fn remember(&mut self, character: u32, bytes: &[u8]) {
+        // A last byte of zero would pass for what `packed` pads the end of a text with.
+        if bytes.len() <= self.bytes.len() && decode(&character.to_le_bytes()).is_some() {
+            (self.character, self.len) = (character, bytes.len() as u8);
+            self.bytes[..bytes.len()].copy_from_slice(bytes);
+        }
     }
 }
 

@@ -77,11 +77,17 @@ impl Rules {
     }
 
     /// Calls `each` with the bytes that the engine sees of `unit`. It folds ASCII by itself.
+    ///
+    /// The text may have changed since the unit was measured, so this takes any bytes.
     #[inline]
-    pub fn spell_unit(&self, unit: &[u8], mut each: impl FnMut(&[u8])) {
-        let Ok(unit) = str::from_utf8(unit) else { return each(&[INVALID]) };
+    pub fn spell_unit(&self, mut unit: &[u8], mut each: impl FnMut(&[u8])) {
         let mut parts = ArrayVec::<char, MOST_PARTS>::new();
-        for character in unit.chars().filter(|&character| !self.ignores(character)) {
+        while !unit.is_empty() {
+            let Some((character, len)) = decode(unit) else { return each(&[INVALID]) };
+            unit = &unit[len..];
+            if self.ignores(character) {
+                continue;
+            }
             if self.flags.decomposes() {
                 unicode::decompose(character, |part| self.add_in_order(part, &mut parts));
             } else {
@@ -100,11 +106,11 @@ impl Rules {
 
     #[inline]
     fn add_in_order(&self, part: char, parts: &mut ArrayVec<char, MOST_PARTS>) {
-        if self.drops(part) {
+        // Only a unit that has changed can have too many parts.
+        if self.drops(part) || parts.try_push(part).is_err() {
             return;
         }
         let order = unicode::mark_order(part);
-        parts.push(part);
         for place in (1..parts.len()).rev() {
             if order == 0 || unicode::mark_order(parts[place - 1]) <= order {
                 break;
@@ -155,5 +161,15 @@ fn no_unit_outgrows_its_bounds() {
         assert!(parts <= if follows { 3 } else { 18 }, "{character:?}");
         assert!(len <= MOST_GROWTH * character.len_utf8(), "{character:?}");
         assert!(!follows || character >= '\u{300}', "{character:?}");
+    }
+}
+
+#[test]
+fn what_is_no_longer_a_unit_stays_within_the_bounds_of_one() {
+    let rules = Rules::new(Flags::NORMALIZE | Flags::FOLD_UNICODE).unwrap();
+    for filler in ["\u{fdfa}".as_bytes(), b"a", b"\xf0"] {
+        let (changed, mut len) = (&filler.repeat(LONGEST_UNIT)[..LONGEST_UNIT - 1], 0);
+        rules.spell_unit(changed, |bytes| len += bytes.len());
+        assert!((1..=MOST_GROWTH * changed.len()).contains(&len));
     }
 }

@@ -8,6 +8,9 @@ mod agreement;
 #[cfg(test)]
 mod answers;
 #[cfg(test)]
+#[allow(unsafe_code)]
+mod changing_text;
+#[cfg(test)]
 mod editing;
 mod force;
 #[cfg(test)]
