@@ -35,10 +35,11 @@
 //! | `pipeline` | The one way from a text to matches. |
 //! | `plan` | From keys to parts and layers: a finished build. |
 //! | `rules`, `engines` | Rules know characters and no tables. Engines know bytes and no rules. |
+//! | `tuning` | Every cost and threshold by which engines are chosen. |
 //! | `kernels` | The only vector code: the passes, and a file for each instruction set. |
 //! | `patterns`, `outputs` | The patterns as they were given; what a hit reports. |
 //! | `memory`, `flags` | Allocation that can fail, and tables to and from a file; the flags. |
-//! | `error`, `found` | An error; a match. |
+//! | `error`, `found`, `work` | An error; a match; the count of steps that tests read. |
 //! | `system` | All that differs between operating systems. |
 
 #![warn(missing_docs)]
@@ -77,6 +78,8 @@ mod store;
 mod system;
 #[cfg(any(test, fuzzing))]
 mod tests;
+mod tuning;
+mod work;
 
 pub use automaton::{Automaton, Info};
 pub use conveniences::Matches;

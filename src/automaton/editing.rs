@@ -1,13 +1,13 @@
 //! Inserting, removing, and building no more than the edits call for.
 
 use super::{Automaton, MAX_PATTERN_BYTES, MAX_PATTERNS};
-use crate::engines::Force;
 use crate::error::{Error, Result, ensure};
 use crate::memory::{Arc, Budget, Table, share};
-use crate::outputs::{MAX_LAYERS, has};
+use crate::outputs::{MAX_LAYERS, OutputId, Removed, has};
 use crate::patterns::{Options, Patterns};
-use crate::plan::Layer;
-use crate::plan::built::{Built, Layers, MAX_PARTS};
+use crate::plan::{Built, Layer, Layers, PLAIN_PROGRESS};
+use crate::tuning::Force;
+use std::num::NonZeroU8;
 
 /// A layer up to this weight is built anew with each edit: it takes under a millisecond, and each
 /// layer costs a search one more pass.
@@ -21,6 +21,8 @@ const RATIO: usize = 32;
 pub(super) struct Wear {
     removed_weight: u32,
     needs_rebuild: bool,
+    /// No key of a built pattern that was removed is shorter.
+    shortest_key: Option<NonZeroU8>,
 }
 
 /// About in proportion to the time that building takes.
@@ -90,7 +92,11 @@ impl Automaton {
         }
         let wear = &mut self.wear[run];
         wear.removed_weight = wear.removed_weight.saturating_add(weight(1, len) as u32);
-        wear.needs_rebuild |= self.layers.get(run).is_some_and(|it| !it.can_do_without(number));
+        if let Some(layer) = self.layers.get(run) {
+            let key_len = layer.chains[OutputId::of(number as u32)].len.min(u8::MAX.into()) as u8;
+            wear.shortest_key = wear.shortest_key.into_iter().chain(NonZeroU8::new(key_len)).min();
+            wear.needs_rebuild |= !layer.can_do_without(number);
+        }
         self.built = None;
         Ok(())
     }
@@ -153,14 +159,18 @@ impl Automaton {
             let patterns = self.patterns_after(kept, budget)?;
             layers.push(share(Layer::build(first, patterns, &self.rules, self.tuning, budget)?)?);
         }
-        if layers.iter().map(|layer| layer.parts.len()).sum::<usize>() > MAX_PARTS {
+        let plain = layers.iter().filter(|layer| !layer.patterns.has_options());
+        if kept > 0 && plain.flat_map(|layer| &layer.parts).count() > PLAIN_PROGRESS {
             drop(layers);
             return self.rebuild(kept - 1);
         }
 
         let still_holds = self.wear[..kept].iter().any(|wear| wear.removed_weight > 0);
         let removed = self.removed.clone().filter(|_| still_holds);
-        let built = Built::new(self.rules.clone(), layers.clone(), removed.clone(), self.tuning);
+        let shortest =
+            std::array::from_fn(|layer| self.wear[layer].shortest_key.filter(|_| layer < kept));
+        let in_chains = removed.clone().map(|set| Removed { set, shortest });
+        let built = Built::new(self.rules.clone(), layers.clone(), in_chains, self.tuning);
         self.built = Some(share(built)?);
         (self.layers, self.fresh, self.removed) = (layers, None, removed);
         self.wear[kept..].fill(Wear::default());

@@ -5,7 +5,6 @@
 
 mod editing;
 
-use crate::engines::Tuning;
 use crate::error::{Error, Result, ensure};
 use crate::flags::Flags;
 use crate::memory::{Arc, Reader, Sections, share};
@@ -13,6 +12,7 @@ use crate::outputs::{MAX_LAYERS, PatternSet};
 use crate::patterns::{Options, Patterns};
 use crate::plan::{Built, Layer, Layers};
 use crate::rules::Rules;
+use crate::tuning::Tuning;
 use editing::Wear;
 use std::ffi::CStr;
 use std::fmt;

@@ -10,11 +10,37 @@ pub struct Keys<'a> {
     /// The bytes of the patterns, or what the rules have made of them.
     pub strings: &'a Strings,
     pub patterns: &'a Patterns,
-    /// Whether every key ignores ASCII case.
-    pub all_fold: bool,
+    /// The automaton's, which hold for every key.
+    pub flags: Flags,
+    /// Whether the engines see another text than the one that a pattern's offsets count in.
+    pub is_normalized: bool,
 }
 
 impl<'a> Keys<'a> {
+    pub const ANYWHERE: Range<u64> = 0..u64::MAX;
+
+    /// The bytes of the scanned text within which the key of `pattern` must lie.
+    #[inline]
+    pub fn offsets(&self, pattern: u32) -> Range<u64> {
+        let condition = self.patterns.condition(pattern as usize);
+        match (self.flags | condition.flags()).contains(Flags::AT_START) {
+            _ if self.is_normalized => Self::ANYWHERE,
+            true => condition.min_start..condition.max_end.min(self.len(pattern)),
+            false => condition.min_start..condition.max_end,
+        }
+    }
+
+    /// At how many places its offsets let it start.
+    pub fn starts(&self, pattern: u32) -> u64 {
+        let Range { start, end } = self.offsets(pattern);
+        end.saturating_sub(start).saturating_sub(self.len(pattern).saturating_sub(1))
+    }
+
+    #[inline]
+    pub fn len(&self, pattern: u32) -> u64 {
+        self.strings.get(pattern as usize).len() as u64
+    }
+
     #[inline(always)]
     pub fn get(&self, pattern: u32) -> Key<'a> {
         let number = pattern as usize;
@@ -22,7 +48,7 @@ impl<'a> Keys<'a> {
         Key {
             bytes: self.strings.get(number),
             mask: self.patterns.mask(number),
-            folds: folds | self.all_fold,
+            folds: folds | self.flags.folds(),
         }
     }
 }
@@ -60,6 +86,28 @@ impl Key<'_> {
     #[inline]
     pub fn has_wildcards(&self) -> bool {
         !self.mask.is_empty()
+    }
+
+    /// Whether it is a few bytes over and over, so that a text can have it at nearly every place.
+    pub fn is_periodic(&self) -> bool {
+        let (bytes, len) = (self.bytes, self.bytes.len());
+        (1..=8.min(len / 2))
+            .any(|period| bytes[period..].eq_ignore_ascii_case(&bytes[..len - period]))
+    }
+
+    /// Whether it comes no later than `text`, in the order of keys.
+    pub fn sorts_up_to(&self, text: &[u8]) -> bool {
+        let lower = |byte: &u8| if self.folds { byte.to_ascii_lowercase() } else { *byte };
+        self.bytes.iter().map(lower).le(text.iter().map(lower))
+    }
+
+    pub fn is_fixed(&self, at: usize) -> bool {
+        self.mask.get(at).is_none_or(|&bits| bits == FIXED)
+    }
+
+    /// The bits of a fixed `byte` of it that a text must have.
+    pub fn bits_that_count(&self, byte: u8) -> u8 {
+        if self.folds && byte.is_ascii_alphabetic() { !0x20 } else { !0 }
     }
 
     /// Its 8 bytes from `at` on, and the bits of them that a text must have too.

@@ -3,10 +3,17 @@
 //! Each lane starts at the root, as if the text began there, and writes its node at each byte into
 //! a trail. Then the seams are mended: from the true node before a seam, one walk goes on until it
 //! agrees with the trail. That usually takes one step, and at worst one for each byte, however long
-//! the patterns are.
+//! the patterns are. With the key `hers`, and each node named by its bytes:
+//!
+//! ```text
+//! text      u  s  h  e  | r   s    e
+//! lanes     .  .  h  he | .   .    .      the second began at the root
+//! mended    .  .  h  he | her hers .      from `he`, until it agrees at the last `e`
+//! ```
 
 use super::chd::Node;
-use crate::kernels::{Cpu, Live};
+use crate::kernels::Cpu;
+use crate::outputs::Chains;
 
 /// A text up to this long does not repay the work space of many lanes.
 pub const SHORT_TEXT: usize = 128;
@@ -14,7 +21,7 @@ pub const SHORT_TEXT: usize = 128;
 /// A `block` to walk from `node`. The ends of its hits count from `first` before it.
 #[derive(Clone, Copy)]
 pub struct Walk<'a> {
-    pub live: &'a Live,
+    pub chains: &'a Chains,
     pub cpu: Cpu,
     pub node: Node,
     pub block: &'a [u8],

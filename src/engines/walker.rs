@@ -1,13 +1,18 @@
 //! An automaton in either storage: the engine whose time no text can spoil.
 
 use super::chd::{Dense, Node, ROOT};
+use super::depths::Depths;
 use super::double_array::DoubleArray;
+use super::lanes::Walk;
 use super::trie::{Alphabet, BareTrie, Sorted};
 use crate::error::{Error, Result};
-use crate::kernels::{Cpu, Live};
+use crate::kernels::Live;
 use crate::memory::{Budget, List, Reader, Scratch, Sections};
 use crate::outputs::Chains;
 use crate::outputs::hit::Hit;
+use crate::tuning::cost;
+use crate::work;
+use std::ops::RangeInclusive;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Storage {
@@ -16,6 +21,21 @@ pub enum Storage {
 }
 
 impl Storage {
+    /// The one that holds less for an automaton of this size.
+    pub fn smaller(nodes: usize, width: usize) -> Self {
+        let [dense, array] = [Self::Dense, Self::DoubleArray].map(|it| it.size(nodes, width));
+        if dense <= array { Self::Dense } else { Self::DoubleArray }
+    }
+
+    /// The cycles that walking a byte takes.
+    #[inline]
+    pub fn cost(self) -> f32 {
+        match self {
+            Self::Dense => cost::DENSE_WALK,
+            Self::DoubleArray => cost::DOUBLE_ARRAY_WALK,
+        }
+    }
+
     /// About what an automaton of this size holds once it is built.
     pub fn size(self, nodes: usize, width: usize) -> usize {
         match self {
@@ -42,9 +62,11 @@ enum Tables {
 pub struct Walker {
     alphabet: Alphabet,
     tables: Tables,
+    depths: Depths,
     live: Live,
     /// No key is longer.
     longest: usize,
+    most_hits: u32,
 }
 
 impl Walker {
@@ -56,17 +78,26 @@ impl Walker {
         budget: &Budget,
     ) -> Result<Self> {
         let trie = BareTrie::new(keys, &alphabet, chains, budget)?;
-        let tables = match storage {
-            Storage::Dense => Tables::Dense(Dense::build(&trie, &alphabet, chains, budget)?),
+        let (tables, depths) = match storage {
+            Storage::Dense => {
+                let (dense, depths) = Dense::build(&trie, &alphabet, chains, budget)?;
+                (Tables::Dense(dense), depths)
+            }
             Storage::DoubleArray => {
-                Tables::DoubleArray(DoubleArray::build(&trie, &alphabet, chains, budget)?)
+                let (array, depths) = DoubleArray::build(&trie, &alphabet, chains, budget)?;
+                (Tables::DoubleArray(array), depths)
             }
         };
         let shortest = keys.iter().map(|(_, key)| key.len()).min().unwrap_or(1);
-        Ok(Self::new(alphabet, tables, shortest, keys.longest))
+        Ok(Self::new(alphabet, tables, depths, shortest..=keys.longest))
     }
 
-    fn new(alphabet: Alphabet, tables: Tables, shortest: usize, longest: usize) -> Self {
+    fn new(
+        alphabet: Alphabet,
+        tables: Tables,
+        depths: Depths,
+        lengths: RangeInclusive<usize>,
+    ) -> Self {
         let roles = std::array::from_fn(|byte| {
             let column = alphabet.id[byte];
             match &tables {
@@ -76,7 +107,8 @@ impl Walker {
                 _ => Live::CONTINUES,
             }
         });
-        Self { alphabet, tables, live: Live::new(roles, shortest), longest }
+        let (live, longest) = (Live::new(roles, *lengths.start()), *lengths.end());
+        Self { alphabet, tables, depths, live, longest, most_hits: 1 }
     }
 
     #[inline]
@@ -93,17 +125,18 @@ impl Walker {
         self.live.roles[usize::from(byte)] == Live::SEPARATES
     }
 
-    /// Whether no key that has begun at `node` could still end.
+    /// How many of the bytes that led to `node` begin a key that has not ended.
     #[inline]
-    pub fn is_at_root(&self, node: Node) -> bool {
-        match &self.tables {
-            Tables::Dense(_) => node == ROOT,
-            Tables::DoubleArray(array) => array.has_root_edges(node),
-        }
+    pub fn begun_at(&self, node: Node) -> usize {
+        self.depths.get(match &self.tables {
+            Tables::Dense(_) => node,
+            Tables::DoubleArray(array) => array.base(node),
+        })
     }
 
     /// The node that `text` leads to from `node`.
     pub fn after(&self, node: Node, text: &[u8]) -> Node {
+        work::add(text.len() * self.storage().cost() as usize);
         let mut fuel = self.fuel(text);
         text.iter().fold(node, |node, &byte| match &self.tables {
             Tables::Dense(dense) => dense.next(node, byte),
@@ -111,37 +144,39 @@ impl Walker {
         })
     }
 
-    /// After how many bytes of `text` every key that had begun at `node` is over, if one is.
-    pub fn forgets_after(&self, mut node: Node, text: &[u8]) -> Option<usize> {
-        if self.is_at_root(node) {
-            return Some(0);
+    /// Adds the hits of a block, and returns the node after it.
+    #[inline]
+    pub fn walk(&self, walk: Walk, scratch: &mut Scratch, hits: &mut List<Hit>) -> Result<Node> {
+        work::add(walk.block.len() * self.storage().cost() as usize);
+        let first = hits.len();
+        let node = match &self.tables {
+            Tables::Dense(dense) => dense.walk(walk, &self.live, scratch, hits),
+            Tables::DoubleArray(array) => {
+                array.walk(walk, &self.alphabet, &self.live, self.fuel(walk.block), scratch, hits)
+            }
+        }?;
+        if self.most_hits > 1 {
+            walk.chains.spell_out(hits, first)?;
         }
-        let mut fresh = ROOT;
-        let agree = |byte: &u8| {
-            (node, fresh) = (self.after(node, &[*byte]), self.after(fresh, &[*byte]));
-            node == fresh
-        };
-        text.iter().position(agree).map(|last| last + 1)
+        Ok(node)
     }
 
-    /// Walks `block` from `node`, adds its hits, and returns the node after it. The ends of the hits
-    /// count from `first` before the block.
-    #[inline]
-    pub fn walk(
-        &self,
-        (chains, cpu): (&Chains, Cpu),
-        node: Node,
-        (block, first): (&[u8], u32),
-        scratch: &mut Scratch,
-        hits: &mut List<Hit>,
-    ) -> Result<Node> {
-        let walk = super::lanes::Walk { live: &self.live, cpu, node, block, first };
-        match &self.tables {
-            Tables::Dense(dense) => dense.walk(walk, scratch, hits),
-            Tables::DoubleArray(array) => {
-                array.walk(walk, (&self.alphabet, chains), self.fuel(block), scratch, hits)
-            }
+    /// The most hits that it gives for one byte.
+    pub fn most_hits(&self) -> usize {
+        self.most_hits as usize
+    }
+
+    /// Makes each of its `keys` a hit of its own, where one would stand for a chain of them.
+    pub fn report_singly(
+        &mut self,
+        keys: &Sorted,
+        chains: &mut Chains,
+        budget: &Budget,
+    ) -> Result<()> {
+        for pattern in keys.patterns() {
+            self.most_hits = self.most_hits.max(chains.unlink(pattern, budget)?);
         }
+        Ok(())
     }
 
     /// More failure links than a walk of `text` can follow, unless the tables are forged.
@@ -152,6 +187,7 @@ impl Walker {
 
     pub fn memory_usage(&self) -> usize {
         size_of::<Self>()
+            + self.depths.memory_usage()
             + match &self.tables {
                 Tables::Dense(dense) => dense.memory_usage(),
                 Tables::DoubleArray(array) => array.memory_usage(),
@@ -159,7 +195,8 @@ impl Walker {
     }
 
     pub fn save<'a>(&'a self, sections: &mut Sections<'a>) {
-        sections.numbers([self.storage() as u32]);
+        sections.numbers([self.storage() as u32, self.most_hits]);
+        self.depths.save(sections);
         self.alphabet.save(sections);
         match &self.tables {
             Tables::Dense(dense) => dense.save(sections),
@@ -168,13 +205,17 @@ impl Walker {
     }
 
     pub fn load(reader: &mut Reader, chains: &Chains) -> Result<Self> {
-        let [storage] = reader.numbers()?;
+        let [storage, most_hits] = reader.numbers()?;
+        let depths = Depths::load(reader)?;
         let alphabet = Alphabet::load(reader)?;
         let tables = match storage {
             0 => Tables::Dense(Dense::load(reader, &alphabet, chains)?),
             1 => Tables::DoubleArray(DoubleArray::load(reader, &alphabet, chains)?),
             _ => return Err(Error::DamagedFile),
         };
-        Ok(Self::new(alphabet, tables, chains.shortest(), chains.longest()))
+        Ok(Self {
+            most_hits,
+            ..Self::new(alphabet, tables, depths, chains.shortest()..=chains.longest())
+        })
     }
 }

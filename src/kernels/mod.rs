@@ -13,7 +13,7 @@ pub use passes::character_set::{CharacterSet, PLACES};
 pub use passes::grams::{CASELESS, Grams, Hashing, Shape};
 pub use passes::live::Live;
 pub use passes::pair::Pair;
-pub use passes::shuffle::Shuffle;
+pub use passes::shuffle::{Shuffle, Sought};
 pub use words::{Padded, Words};
 
 use crate::memory::List;
@@ -38,6 +38,21 @@ pub const SLACK: usize = 64;
 /// Places within a block.
 #[cfg(target_arch = "x86_64")]
 type Positions = [u16];
+
+/// The places that a pass looks at: `len` bytes or strides of a `text`, from `start` on.
+#[derive(Clone, Copy)]
+pub struct Piece<'a> {
+    pub text: &'a Padded<'a>,
+    pub start: usize,
+    pub len: usize,
+}
+
+/// What a pass finds in a piece.
+pub struct Candidates<'a> {
+    pub places: List<'a, u16>,
+    /// For every place, a bit for each class of fragment that may begin there.
+    pub classes: List<'a, u8>,
+}
 
 /// A node as a table stores it: in 16 or 32 bits.
 pub trait Entry: bytemuck::Pod + Ord + Into<u32> {}
@@ -170,20 +185,17 @@ impl Cpu {
         with_simd!(self, |simd| nodes::find_above(simd, nodes, limit, found))
     }
 
-    /// Lists those of the first `len` places of `text` where a window of `shuffle` may begin, and
-    /// perhaps some others. Like the next two, it reads on past them as far as the text allows.
+    /// Lists the places of `piece` where a fragment of `shuffle` may begin.
     #[inline]
-    pub fn find_windows(self, shuffle: &Shuffle, text: &[u8], len: usize, found: &mut List<u16>) {
-        #[cfg(target_arch = "x86_64")]
-        if self.0 == Level::Avx512 && text.len() >= Shuffle::WINDOW {
-            let whole = &text[..text.len().min(len + Shuffle::WINDOW - 1)];
-            // SAFETY: the CPU has the instructions of its level.
-            found
-                .fill_with(len + SLACK, |room| unsafe { avx512::find_tails(shuffle, whole, room) });
-            let cut = whole.len() + 1 - Shuffle::WINDOW..len;
-            return found.extend(cut.map(|place| place as u16));
-        }
-        with_simd!(self, |simd| shuffle.find(simd, text, len, found))
+    pub fn find_fragments(
+        self,
+        shuffle: &Shuffle,
+        sought: Sought,
+        piece: Piece,
+        found: &mut Candidates,
+    ) {
+        prefer_avx512!(self, avx512::find_fragments(shuffle, sought, piece, found));
+        with_simd!(self, |simd| shuffle.find(simd, sought, piece, found))
     }
 
     /// Lists those of the first `len` places of `text` where `pair` begins.
@@ -196,29 +208,27 @@ impl Cpu {
             #[inline(always)]
             |bits, first| {
                 simd::append(bits, first, found);
-                ControlFlow::Continue(())
+                ControlFlow::<()>::Continue(())
             }
         ));
     }
 
-    #[inline]
-    pub fn has_pair(self, pair: Pair, text: &[u8]) -> bool {
-        let stop = |_, _| ControlFlow::Break(());
-        with_simd!(self, |simd| pair.find(simd, text, text.len(), stop).is_break())
-    }
-
-    /// Lists those of the first `len` strides of `text` where a window of `grams` may begin.
-    /// `marks[stride]` then has the bit of each class that it may be of.
-    #[inline]
-    pub fn find_grams(
+    /// The first of those places that `is_wanted`.
+    #[inline(always)]
+    pub fn first_pair(
         self,
-        grams: &Grams,
+        pair: Pair,
         text: &[u8],
         len: usize,
-        marks: &mut List<u8>,
-        found: &mut List<u16>,
-    ) {
-        with_simd!(self, |simd| grams.find(simd, text, len, marks, found))
+        is_wanted: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
+        with_simd!(self, |simd| pair.first(simd, text, len, is_wanted))
+    }
+
+    /// Lists the strides of `piece` where a fragment of `grams` may begin.
+    #[inline]
+    pub fn find_grams(self, grams: &Grams, piece: Piece, found: &mut Candidates) {
+        with_simd!(self, |simd| grams.find(simd, piece, found))
     }
 
     /// Whether `text` starts with so few live bytes that keeping them takes less time than walking

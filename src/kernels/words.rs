@@ -1,5 +1,6 @@
-//! Reads a text 8 or 16 bytes at a time, up to its very end.
+//! Reads a text many bytes at a time, up to its very end.
 
+use crate::memory::prefetch;
 use std::hint::select_unpredictable;
 
 #[derive(Clone, Copy)]
@@ -15,7 +16,7 @@ impl<'a> Words<'a> {
     pub fn new(text: &'a [u8]) -> Self {
         let last = match text.last_chunk() {
             Some(&bytes) => u64::from_le_bytes(bytes),
-            None => text.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+            None => short_word(text),
         };
         Self { text, last, last_start: text.len().saturating_sub(8) }
     }
@@ -36,33 +37,82 @@ impl<'a> Words<'a> {
     }
 }
 
-/// Dearer to make than [`Words`], and cheaper to read.
+/// Up to 7 bytes as a word, from loads that overlap. A loop's length would be hard to predict.
+#[inline(always)]
+fn short_word(bytes: &[u8]) -> u64 {
+    let len = bytes.len();
+    let moved = |word: u32, at: usize| u64::from(word) << (8 * at);
+    match (bytes.first_chunk(), bytes.last_chunk()) {
+        (Some(&low), Some(&high)) => {
+            moved(u32::from_le_bytes(low), 0) | moved(u32::from_le_bytes(high), len - 4)
+        }
+        _ if len == 0 => 0,
+        _ => {
+            [0, len / 2, len - 1].into_iter().fold(0, |word, at| word | moved(bytes[at].into(), at))
+        }
+    }
+}
+
+/// A text that can be read a vector at a time from any place, with no branch and no read outside it.
+/// Near its end the bytes come from a copy, and past it they are zero.
 pub struct Padded<'a> {
     text: &'a [u8],
-    /// The text has 16 bytes from each place below this one.
+    /// The text has `MOST_READ` bytes from each place below this one.
     roomy: usize,
     /// The text from there on, and then zeros.
-    tail: [u8; 32],
+    tail: [u8; 2 * MOST_READ],
 }
+
+const MOST_READ: usize = 80;
 
 impl<'a> Padded<'a> {
     #[inline(always)]
     pub fn new(text: &'a [u8]) -> Self {
-        let mut tail = [0; 32];
-        match text.last_chunk::<16>() {
-            Some(last) => tail[..16].copy_from_slice(last),
-            None => tail[..text.len()].copy_from_slice(text),
+        let roomy = text.len().saturating_sub(MOST_READ);
+        let mut padded = Self { text, roomy, tail: [0; 2 * MOST_READ] };
+        match &text[roomy..] {
+            [] => {}
+            last if last.len() >= 16 => copy_in_moves::<16, 5>(last, &mut padded.tail),
+            last if last.len() >= 4 => copy_in_moves::<4, 4>(last, &mut padded.tail),
+            last => copy_in_moves::<1, 3>(last, &mut padded.tail),
         }
-        Self { text, roomy: text.len().saturating_sub(16), tail }
+        padded
     }
 
-    /// The 16 bytes from `start` on. Those past the text are zero.
     #[inline(always)]
-    pub fn at(&self, start: usize) -> [u64; 2] {
+    pub fn all(&self) -> &'a [u8] {
+        self.text
+    }
+
+    /// The bytes from `start` on.
+    #[inline(always)]
+    pub fn bytes<const N: usize>(&self, start: usize) -> &[u8; N] {
+        const { assert!(N <= MOST_READ) };
         let in_text = self.text.as_ptr().wrapping_add(start);
-        let in_tail = self.tail.as_ptr().wrapping_add(start.wrapping_sub(self.roomy).min(16));
+        let in_tail =
+            self.tail.as_ptr().wrapping_add(start.wrapping_sub(self.roomy).min(MOST_READ));
         let bytes = select_unpredictable(start < self.roomy, in_text, in_tail);
-        // SAFETY: the text has 16 bytes from there on if it is chosen, and the tail always has.
-        unsafe { bytes.cast::<[u64; 2]>().read_unaligned() }
+        // SAFETY: the text has `MOST_READ` bytes from there on if it is chosen, and the tail always has.
+        unsafe { &*bytes.cast() }
+    }
+
+    /// The 16 bytes from `start` on.
+    #[inline(always)]
+    pub fn words(&self, start: usize) -> [u64; 2] {
+        bytemuck::cast(*self.bytes::<16>(start))
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, place: usize) {
+        prefetch(self.text.as_ptr().wrapping_add(place));
+    }
+}
+
+/// The last moves overlap, so their number does not depend on the length, which is hard to predict.
+#[inline(always)]
+fn copy_in_moves<const LEN: usize, const MOVES: usize>(from: &[u8], to: &mut [u8]) {
+    for number in 0..MOVES {
+        let start = (number * LEN).min(from.len() - LEN);
+        to[start..start + LEN].copy_from_slice(&from[start..start + LEN]);
     }
 }

@@ -92,11 +92,15 @@ impl Budget {
         Table::allocate(capacity, false, self.account()?)
     }
 
+    pub fn copy_of<T: Pod>(&self, items: &[T]) -> Result<Table<T>> {
+        let mut copy = self.with_capacity(items.len())?;
+        copy.extend(items).map(|()| copy)
+    }
+
     /// Gives back the spare room of `table`, or the file that it views. It must have been paid for.
     pub fn tighten<T: Pod>(&self, table: &mut Table<T>) -> Result<()> {
         if !table.is_tight() {
-            let mut tight = self.with_capacity(table.len())?;
-            tight.extend(table)?;
+            let tight = self.copy_of(table)?;
             self.replace(table, tight);
         }
         Ok(())

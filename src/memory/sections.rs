@@ -1,6 +1,6 @@
 //! The body of a file: a sequence of arrays, each placed so that it can be used where it lies.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, ensure};
 use crate::memory::{Arc, Image, Table};
 use arrayvec::ArrayVec;
 use bytemuck::Pod;
@@ -19,20 +19,32 @@ enum Section<'a> {
 
 /// The sections of a file that is about to be written.
 #[derive(Default)]
-pub struct Sections<'a>(ArrayVec<Section<'a>, 96>);
+pub struct Sections<'a> {
+    all: Vec<Section<'a>>,
+    /// Whether memory ran out for one, which `write` reports.
+    lacks_one: bool,
+}
 
 impl<'a> Sections<'a> {
     pub fn table<T: Pod>(&mut self, items: &'a [T]) {
-        self.0.push(Section::Table(bytemuck::cast_slice(items)));
+        self.push(Section::Table(bytemuck::cast_slice(items)));
     }
 
     pub fn numbers<const N: usize>(&mut self, numbers: [u32; N]) {
-        self.0.push(Section::Numbers(numbers.into_iter().collect()));
+        self.push(Section::Numbers(numbers.into_iter().collect()));
+    }
+
+    fn push(&mut self, section: Section<'a>) {
+        match self.all.try_reserve(1) {
+            Ok(()) => self.all.push(section),
+            Err(_) => self.lacks_one = true,
+        }
     }
 
     /// Gives out the bytes of the sections, the first of which begins `at`.
     pub fn write(&self, mut at: usize, output: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
-        for section in &self.0 {
+        ensure(!self.lacks_one, Error::OutOfMemory)?;
+        for section in &self.all {
             let bytes = match section {
                 Section::Table(bytes) => bytes,
                 Section::Numbers(numbers) => bytemuck::cast_slice(numbers),

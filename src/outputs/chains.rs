@@ -1,8 +1,10 @@
 //! What a hit reports: a chain of patterns, longest first.
 
+use super::hit::Hit;
 use crate::error::{Error, Result, ensure};
 use crate::found::Match;
-use crate::memory::{Budget, Reader, Sections, Table, prefetch};
+use crate::memory::{Budget, List, Reader, Sections, Table, prefetch};
+use crate::work;
 use bytemuck::{Pod, Zeroable};
 use std::ops::Index;
 
@@ -75,6 +77,8 @@ pub struct Chains {
     outputs: Table<Output>,
     /// Skew-binary jumps down the long chains. Empty when there are none.
     jumps: Table<OutputId>,
+    /// For the patterns that were taken out of their chains, what came next. Empty if nothing did.
+    cut_links: Table<OutputId>,
 }
 
 impl Index<OutputId> for Chains {
@@ -90,7 +94,7 @@ impl Chains {
     pub fn new(values: &[u32], budget: &Budget) -> Result<Self> {
         let mut outputs = budget.table::<Output>(values.len() + 1)?;
         outputs[1..].iter_mut().zip(values).for_each(|(output, &value)| output.value = value);
-        Ok(Self { outputs, jumps: Table::default() })
+        Ok(Self { outputs, jumps: Table::default(), cut_links: Table::default() })
     }
 
     /// Asks for an output ahead of its use.
@@ -137,6 +141,38 @@ impl Chains {
             (chain, id) = (id, earlier);
         }
         Ok(chain)
+    }
+
+    /// Makes a pattern that was linked a chain of its own. Returns how long its chain was.
+    pub fn unlink(&mut self, pattern: u32, budget: &Budget) -> Result<u32> {
+        let id = OutputId::of(pattern);
+        let Output { next, count, len, .. } = self[id];
+        if next.is_some() {
+            if self.cut_links.is_empty() {
+                self.cut_links = budget.table(self.outputs.len())?;
+            }
+            self.cut_links[id.index()] = next;
+        }
+        self.add_alone(pattern, len as usize);
+        Ok(count)
+    }
+
+    /// Replaces each of `hits` from `first` on by one for each pattern of the chain that it had
+    /// before `unlink`.
+    pub fn spell_out(&self, hits: &mut List<Hit>, first: usize) -> Result<()> {
+        let heads = first..hits.len();
+        for index in heads.clone() {
+            let mut hit = hits[index];
+            while hit.output.is_some() {
+                work::add(1);
+                hits.reserve(1)?;
+                hits.push_if(hit, true);
+                hit.output = self.cut_links.get(hit.output.index()).copied().unwrap_or_default();
+            }
+        }
+        hits.copy_within(heads.end.., first);
+        hits.truncate(hits.len() - heads.len());
+        Ok(())
     }
 
     /// Ends the build of a run whose first pattern has the number `first`. From now on the links
@@ -189,7 +225,10 @@ impl Chains {
     }
 
     pub fn memory_usage(&self) -> usize {
-        size_of::<Self>() + self.outputs.memory_usage() + self.jumps.memory_usage()
+        size_of::<Self>()
+            + self.outputs.memory_usage()
+            + self.jumps.memory_usage()
+            + self.cut_links.memory_usage()
     }
 
     /// Whether each of `ids` is none, or the head of a chain.
@@ -203,6 +242,7 @@ impl Chains {
     pub fn save<'a>(&'a self, sections: &mut Sections<'a>) {
         sections.table(&self.outputs);
         sections.table(&self.jumps);
+        sections.table(&self.cut_links);
     }
 
     /// `patterns` gives the most that each key's length can be, and each value.
@@ -210,7 +250,8 @@ impl Chains {
         reader: &mut Reader,
         patterns: impl ExactSizeIterator<Item = (usize, u32)>,
     ) -> Result<Self> {
-        let loaded = Self { outputs: reader.table()?, jumps: reader.table()? };
+        let loaded =
+            Self { outputs: reader.table()?, jumps: reader.table()?, cut_links: reader.table()? };
         let len = loaded.outputs.len();
         let sound = len == patterns.len() + 1
             && bytemuck::cast::<_, [u32; 4]>(loaded.outputs[0]) == [0; 4]
@@ -219,12 +260,23 @@ impl Chains {
             && loaded.outputs[1..].iter().zip(patterns).all(|(output, (len, value))| {
                 output.len as usize <= len && output.value == value && loaded.is_linked(output)
             })
+            && loaded.cut_links.len() <= len
+            && loaded.holds(loaded.cut_links.iter().copied())
+            && (0..)
+                .map(OutputId)
+                .zip(loaded.cut_links.iter())
+                .all(|(id, &next)| loaded.may_follow(id, next))
             && (0..loaded.jumps.len() as u32).map(OutputId).all(|id| {
                 loaded[id].count <= SHORT_CHAIN
                     || loaded.jump(id) == loaded.jump_in_front_of(loaded[id].next)
             });
         ensure(sound, Error::DamagedFile)?;
         Ok(loaded)
+    }
+
+    /// Links that lead to shorter keys, or to later repeats, cannot go round.
+    fn may_follow(&self, id: OutputId, next: OutputId) -> bool {
+        !next.is_some() || (self[next].len, id.0) < (self[id].len, next.0)
     }
 
     /// Counts that fall by one at each link prove that a chain ends.

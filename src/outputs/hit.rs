@@ -2,7 +2,9 @@
 
 use crate::error::{Error, Result};
 use crate::memory::List;
-use crate::outputs::OutputId;
+use crate::outputs::{OutputId, Outputs};
+use arrayvec::ArrayVec;
+use std::cmp::Reverse;
 use std::hint::select_unpredictable;
 
 /// A chain of keys that all end in one place. Hits come in order of their ends. Several may have
@@ -31,6 +33,35 @@ pub fn sort_by_end(hits: &mut [Hit]) {
         };
         moves_left = left;
     }
+}
+
+/// Moves to the front those of the sorted `hits` that are not in the chain of another, and counts them.
+pub fn drop_repeats(hits: &mut [Hit], outputs: &Outputs) -> usize {
+    let (mut next, mut kept) = (0, 0);
+    while let Some(&hit) = hits.get(next) {
+        let tied = hits[next..].iter().take_while(|other| other.end == hit.end).count();
+        if tied == 1 {
+            (hits[kept], kept, next) = (hit, kept + 1, next + 1);
+            continue;
+        }
+        let rank = |hit: &Hit| (Reverse(outputs[hit.output].len), hit.output.pattern());
+        hits[next..next + tied].sort_unstable_by_key(rank);
+        // A part has few walkers, and each has at most one longest chain here.
+        let (mut chains, mut last) = (ArrayVec::<OutputId, 8>::new(), OutputId::NONE);
+        for index in next..next + tied {
+            let id = hits[index].output;
+            let has_it =
+                |&head: &OutputId| outputs.skip_until(head, |len| len <= outputs[id].len) == id;
+            if id != last && !chains.iter().any(has_it) {
+                (hits[kept], kept, last) = (hits[index], kept + 1, id);
+                if outputs[id].next.is_some() && !chains.is_full() {
+                    chains.push(id);
+                }
+            }
+        }
+        next += tied;
+    }
+    kept
 }
 
 /// Puts `hits` in order, given that those before `middle` are, and so are the others.

@@ -6,7 +6,9 @@ pub mod hit;
 pub use chains::{Chains, Output, OutputId};
 
 use crate::memory::{Arc, Table};
+use crate::work;
 use arrayvec::ArrayVec;
+use std::num::NonZeroU8;
 use std::ops::Index;
 
 /// The runs of patterns that a build can have tables for.
@@ -24,8 +26,15 @@ pub struct Outputs {
     oldest: Arc<Chains>,
     /// Each with the number of its first pattern.
     later: ArrayVec<(u32, Arc<Chains>), { MAX_LAYERS - 1 }>,
-    /// Patterns that are still in a chain, and must not be reported.
-    removed: Option<Arc<PatternSet>>,
+    removed: Option<Removed>,
+}
+
+/// Patterns that are still in a chain, and must not be reported.
+#[derive(Clone)]
+pub struct Removed {
+    pub set: Arc<PatternSet>,
+    /// For each layer that has any, a length that none of their keys is below.
+    pub shortest: [Option<NonZeroU8>; MAX_LAYERS],
 }
 
 impl Index<OutputId> for Outputs {
@@ -41,7 +50,7 @@ impl Outputs {
     pub fn new(
         oldest: Arc<Chains>,
         later: impl Iterator<Item = (u32, Arc<Chains>)>,
-        removed: Option<Arc<PatternSet>>,
+        removed: Option<Removed>,
     ) -> Self {
         Self { oldest, later: later.collect(), removed }
     }
@@ -76,12 +85,28 @@ impl Outputs {
     /// If there are any, the counts of the chains are too high.
     #[inline]
     pub fn removed(&self) -> Option<&[u64]> {
-        self.removed.as_deref().map(|set| &set[..])
+        self.removed.as_ref().map(|removed| &removed.set[..])
     }
 
     #[inline]
     pub fn is_removed(&self, id: OutputId) -> bool {
         self.removed().is_some_and(|set| has(set, id.pattern()))
+    }
+
+    /// How many of the chain from `head` on were removed. A layer with removals has only short chains.
+    #[inline]
+    pub fn removed_from(&self, head: OutputId) -> u32 {
+        let layer = self.later.iter().filter(|(first, _)| *first <= head.pattern()).count();
+        let Some(shortest) = self.removed.as_ref().and_then(|it| it.shortest[layer]) else {
+            return 0;
+        };
+        let (mut id, mut count) = (head, 0);
+        // The output of no pattern has no length.
+        while self[id].len >= shortest.get().into() {
+            work::add(1);
+            (count, id) = (count + u32::from(self.is_removed(id)), self[id].next);
+        }
+        count
     }
 
     /// The outputs from `head` on, but for those that were removed.
@@ -90,6 +115,7 @@ impl Outputs {
         let mut next = head;
         std::iter::from_fn(move || {
             while next.is_some() {
+                work::add(1);
                 let (id, output) = (next, &self[next]);
                 next = output.next;
                 if !self.is_removed(id) {
@@ -110,6 +136,7 @@ impl Outputs {
     #[inline]
     pub fn last_before(&self, mut id: OutputId, fits: impl Fn(u32) -> bool) -> OutputId {
         loop {
+            work::add(1);
             let next = self[id].next;
             if !next.is_some() || fits(self[next].len) {
                 return id;

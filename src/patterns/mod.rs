@@ -174,12 +174,6 @@ impl Patterns {
         }
     }
 
-    /// Whether no option bears on the matches of this pattern.
-    #[inline]
-    pub fn is_plain(&self, number: usize) -> bool {
-        *self.condition(number) == Condition::NONE && self.mask(number).is_empty()
-    }
-
     /// The conditions of the patterns, as far as the last that has one.
     pub fn conditions(&self) -> &[Condition] {
         &self.conditions

@@ -51,6 +51,11 @@ impl Strings {
         self.ends.extend(&[self.bytes.len() as u32])
     }
 
+    pub fn last_mut(&mut self) -> &mut [u8] {
+        let start = self.bytes.len() - self.get(self.len().wrapping_sub(1)).len();
+        &mut self.bytes[start..]
+    }
+
     /// Gives back spare room.
     pub fn tighten(&mut self, budget: &Budget) -> Result<()> {
         budget.tighten(&mut self.ends)?;

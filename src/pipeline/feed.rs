@@ -47,6 +47,14 @@ impl Pipeline {
         self.settled
     }
 
+    /// The same, as late as can be told. The last feed must have gone well, and the consumer must
+    /// hold nothing back.
+    pub fn settled_exactly(&self, built: &Built) -> u64 {
+        let back =
+            if reads_text(built) { usize::MAX } else { self.scanner.reaches_back_exactly(built) };
+        self.settled.max(self.offset.saturating_sub(back as u64))
+    }
+
     /// Searches the next `chunk`. After the last, it must be restarted.
     #[inline(never)]
     pub fn feed(
@@ -91,9 +99,11 @@ impl Pipeline {
                 consumer.settle(map.start(end as u32, built.longest as u32))
             })?;
             if chunk.is_empty() {
-                let horizon = match is_last {
-                    true => u64::MAX,
-                    false => self.offset.saturating_sub(self.scanner.reaches_back(built) as u64),
+                let before = |back: usize| self.offset.saturating_sub(back as u64);
+                let horizon = match consumer.holds_text() {
+                    _ if is_last => u64::MAX,
+                    true => before(self.scanner.reaches_back_exactly(built)),
+                    false => before(self.scanner.reaches_back(built)),
                 };
                 return consumer.settle(horizon).map(|()| horizon);
             }

@@ -7,6 +7,10 @@ use super::{Flow, Halt};
 pub struct Latch(Option<Halt>);
 
 impl Latch {
+    pub fn is_open(self) -> bool {
+        self.0.is_none()
+    }
+
     /// Runs `step` unless an earlier one halted. The last step of a text opens the latch again.
     pub fn guard(&mut self, is_last: bool, step: impl FnOnce() -> Flow) -> Flow {
         // A callback that panics leaves the stream stopped.

@@ -20,7 +20,7 @@ pub use feed::Pipeline;
 pub use latch::Latch;
 pub use scanner::Scanner;
 pub use text_rules::reads_text;
-pub use whole::search;
+pub use whole::{Want, search, search_for};
 
 use crate::error::Result;
 use crate::found::Match;
@@ -56,6 +56,11 @@ pub trait Consumer {
     /// Where it sends every match as soon as it has it, if that is what it does.
     fn sink_of_every_match(&mut self) -> Option<&mut Sink<'_>> {
         None
+    }
+
+    /// Whether it keeps the text after the horizon, which is then worth telling exactly.
+    fn holds_text(&self) -> bool {
+        false
     }
 
     /// Learns that no further match will start before `horizon`.

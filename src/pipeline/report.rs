@@ -7,6 +7,7 @@ use crate::outputs::{Output, OutputId, Outputs, has};
 use crate::plan::Built;
 use crate::rules::leftmost::Leftmost;
 use crate::rules::offset_map::OffsetMap;
+use crate::work;
 use arrayvec::ArrayVec;
 use std::cmp::Reverse;
 
@@ -68,6 +69,7 @@ pub fn in_order(
             tied.sort_unstable_by_key(rank);
         }
         while let [Hit { end, output: id }, ..] = *tied {
+            work::add(1);
             let output = &outputs[id];
             let goes_on = outputs.is_removed(id) || each(end, id, output)?;
             if !goes_on || !output.next.is_some() {
@@ -145,6 +147,7 @@ fn by_level(
                 ties[tied % CROWDED_BATCH] = len as u16;
                 tied += 1;
             }
+            work::add(count);
             (taken, len, last_end) = (taken + 1, len + count, hit.end);
         }
         while owing > 0 {

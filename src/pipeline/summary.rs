@@ -3,17 +3,17 @@
 use super::report::{Report, in_order};
 use super::{Consumer, Flow, Halt, Sink};
 use crate::error::Result;
+use crate::found::Match;
 use crate::memory::TryGrow;
 use crate::outputs::hit::Hit;
 use crate::outputs::{OutputId, Outputs};
 use crate::plan::Built;
 use crate::rules::offset_map::OffsetMap;
+use arrayvec::ArrayVec;
 
-/// Whether each hit's whole chain is reported, which the shortcuts here rely on.
+/// Whether each hit's whole chain is reported, but for removed patterns, which the shortcuts here rely on.
 pub fn reports_whole_chains(built: &Built) -> bool {
-    !built.rules.flags.leftmost()
-        && !built.rules.tests_starts()
-        && built.outputs.removed().is_none()
+    !built.rules.flags.leftmost() && !built.rules.tests_starts()
 }
 
 /// Stops at the first match.
@@ -24,6 +24,25 @@ impl Consumer for Any<'_> {
         let found =
             hits.iter().any(|hit| map.allowed(self.0, hit.end, hit.output).next().is_some());
         if found { Err(Halt::Stopped) } else { Ok(()) }
+    }
+}
+
+/// Stops at the first of all the overlapping matches, and keeps it.
+pub struct First<'a> {
+    pub outputs: &'a Outputs,
+    pub found: Option<Match>,
+}
+
+impl Consumer for First<'_> {
+    #[inline]
+    fn take(&mut self, hits: &mut [Hit], map: &impl OffsetMap) -> Flow {
+        in_order(self.outputs, hits, |end, id, output| {
+            if !map.allows_start(end, output.len) {
+                return Ok(true);
+            }
+            self.found = Some(output.found(id, map.start(end, output.len), map.end(end)));
+            Err(Halt::Stopped)
+        })
     }
 }
 
@@ -38,6 +57,9 @@ impl Consumer for Count<'_, '_> {
     fn take(&mut self, hits: &mut [Hit], map: &impl OffsetMap) -> Flow {
         self.total +=
             hits.iter().map(|hit| u64::from(self.built.outputs[hit.output].count)).sum::<u64>();
+        if self.built.outputs.removed().is_some() {
+            self.total -= removed_among(&self.built.outputs, hits);
+        }
         if let Some(sink) = &mut self.sink {
             match (Report { built: self.built, choice: None, sink }).take(hits, map) {
                 Err(Halt::Stopped) => self.sink = None,
@@ -48,10 +70,30 @@ impl Consumer for Count<'_, '_> {
     }
 }
 
+/// How many of the patterns in the chains of `hits` were removed.
+fn removed_among(outputs: &Outputs, hits: &[Hit]) -> u64 {
+    // Only a repetitive text keeps meeting long chains, and then it meets the same few.
+    const LONG_CHAIN: u32 = 8;
+    let mut known = [(OutputId::NONE, 0); 16];
+    let each = hits.iter().map(|&Hit { output: head, .. }| {
+        if outputs[head].count < LONG_CHAIN {
+            return outputs.removed_from(head);
+        }
+        let slot = &mut known[head.index() % 16];
+        if slot.0 != head {
+            *slot = (head, outputs.removed_from(head));
+        }
+        slot.1
+    });
+    each.map(u64::from).sum()
+}
+
 /// A set of pattern numbers. Its time and memory go by how many it has, and not by how high they are.
 #[derive(Default)]
 pub struct Seen {
-    /// A hash table that is at most half full.
+    /// The first, which are all that most texts have.
+    few: ArrayVec<u32, 8>,
+    /// The others, in a hash table that is at most half full.
     slots: Vec<OutputId>,
     len: usize,
 }
@@ -60,6 +102,12 @@ impl Seen {
     /// Whether `pattern` is new.
     #[inline]
     pub fn insert(&mut self, pattern: u32) -> Result<bool> {
+        if self.few.contains(&pattern) {
+            return Ok(false);
+        }
+        if self.few.try_push(pattern).is_ok() {
+            return Ok(true);
+        }
         if 2 * self.len >= self.slots.len() {
             self.grow()?;
         }
@@ -129,6 +177,9 @@ impl<'a> Tally<'a> {
             if next.is_some() {
                 self.counts[next.pattern() as usize] += self.counts[id.pattern() as usize];
             }
+            if self.outputs.is_removed(id) {
+                self.counts[id.pattern() as usize] = 0;
+            }
         }
     }
 }
@@ -138,11 +189,10 @@ impl Consumer for Tally<'_> {
         for hit in hits {
             self.counts[hit.output.pattern() as usize] += 1;
             let known = self.order.len();
-            for (id, _) in self.outputs.chain(hit.output) {
-                if !self.seen.insert(id.pattern())? {
-                    break;
-                }
+            let mut id = hit.output;
+            while id.is_some() && self.seen.insert(id.pattern())? {
                 self.order.try_push(id)?;
+                id = self.outputs[id].next;
             }
             self.order[known..].reverse();
         }

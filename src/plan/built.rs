@@ -1,25 +1,23 @@
 //! One finished build: all that a search reads. It never changes, so threads and streams share it.
 
-use super::layer::{Facts, Layer};
+use super::facts::Facts;
+use super::layer::Layer;
 use super::part::Part;
 use crate::engines::sieve::Sieve;
-use crate::engines::{Storage, Tuning};
+use crate::engines::{Storage, Walker};
 use crate::flags::Flags;
-use crate::kernels::Pair;
 use crate::memory::Arc;
-use crate::outputs::{MAX_LAYERS, Outputs, PatternSet};
+use crate::outputs::hit::Hit;
+use crate::outputs::{MAX_LAYERS, OutputId, Outputs, Removed};
 use crate::patterns::Condition;
 use crate::rules::Rules;
+use crate::tuning::{Tuning, cost};
 use arrayvec::ArrayVec;
 use std::ffi::CStr;
 
-/// In all layers together. A stream has four bytes for each.
-pub const MAX_PARTS: usize = 10;
-
-/// A chunk up to this long is walked, since sifting it would mean sifting the history again. The
-/// double array is slow enough that this pays only for tiny ones.
-pub const SMALL_CHUNK: usize = 64;
-const TINY_CHUNK: usize = 12;
+/// A stream has room within itself for the progress of this many walkers. A build without options
+/// keeps to that.
+pub const PLAIN_PROGRESS: usize = 8;
 
 pub type Layers = ArrayVec<Arc<Layer>, MAX_LAYERS>;
 
@@ -31,14 +29,18 @@ pub struct Built {
     pub tuning: Tuning,
     /// As in [`Facts`].
     pub longest: usize,
-    pub longest_history: usize,
-    pub longest_block: usize,
+    pub longest_history: u32,
+    pub longest_block: u16,
     /// The longest chunk that is walked.
-    pub small_chunk: usize,
-    /// Whether each part has a walker, for the whole of a text.
-    pub walks_all: bool,
-    /// What every match has, if there is one key.
-    pub pair: Option<Pair>,
+    pub small_chunk: u8,
+    /// As in [`Part::progress_len`], for all parts.
+    pub progress_len: u16,
+    /// No key ends sooner than this, or later than that.
+    pub first_end: u32,
+    pub last_end: u64,
+    pub has_masks: bool,
+    /// Whether all it has is a sieve for one key.
+    pub has_one_key: bool,
     pub has_conditions: bool,
     pub pattern_flags: Flags,
 }
@@ -48,7 +50,7 @@ impl Built {
     pub fn new(
         rules: Arc<Rules>,
         layers: Layers,
-        removed: Option<Arc<PatternSet>>,
+        removed: Option<Removed>,
         tuning: Tuning,
     ) -> Self {
         let (oldest, later) = (&layers[0], layers[1..].iter());
@@ -57,23 +59,26 @@ impl Built {
         } = later.clone().fold(oldest.facts, |facts, layer| facts.with(layer.facts));
         let later = later.map(|layer| (layer.first, layer.chains.clone()));
         let outputs = Outputs::new(oldest.chains.clone(), later, removed);
-        let pair = match (layers.len(), &oldest.parts[..]) {
-            (1, [only]) => only.sieve.as_ref().and_then(Sieve::pair),
-            _ => None,
-        };
         let parts = || layers.iter().flat_map(|layer| &layer.parts);
-        let walks_all = parts().all(|part| part.walker.is_some() && part.last_end == u64::MAX);
-        let mut sifted = parts().filter(|part| part.sieve.is_some()).flat_map(|part| &part.walker);
-        let is_slow = sifted.any(|walker| walker.storage() == Storage::DoubleArray);
+        let sifted = parts().filter(|part| part.sieve.is_some()).map(Part::walkers);
+        let is_slow = sifted
+            .into_iter()
+            .any(|all| all.len() > 2 || all.iter().any(|it| it.storage() == Storage::DoubleArray));
+        let has_one_key = |part: &Part| {
+            part.walkers().is_empty() && part.sieve.as_ref().and_then(Sieve::only_pattern).is_some()
+        };
         Self {
-            small_chunk: if is_slow { TINY_CHUNK } else { SMALL_CHUNK },
-            walks_all,
-            pair,
+            small_chunk: if is_slow { cost::TINY_CHUNK } else { cost::SMALL_CHUNK } as u8,
+            progress_len: parts().map(Part::progress_len).sum::<usize>() as u16,
+            first_end: parts().map(|part| part.bounds.first_end).fold(u32::MAX, u32::min),
+            last_end: parts().map(|part| part.bounds.last_end).fold(0, u64::max),
+            has_masks: parts().any(|part| part.masked_history().is_some()),
+            has_one_key: parts().count() == 1 && parts().all(has_one_key),
             rules,
             layers,
             outputs,
             tuning,
-            longest,
+            longest: longest as usize,
             longest_history,
             longest_block,
             has_conditions,
@@ -86,9 +91,24 @@ impl Built {
         self.layers.iter().flat_map(|layer| layer.parts.iter().map(move |part| (&**layer, part)))
     }
 
-    /// Whether the scanner leaves out what lies too far from the start of the text.
-    pub fn minds_offsets(&self) -> bool {
-        self.parts().any(|(_, part)| part.last_end < u64::MAX)
+    /// Whether texts of this length, on average, are better searched one at a time than end to end.
+    /// That lets the scanner leave out what lies too far from the start of each.
+    pub fn needs_texts_apart(&self, len: u64) -> bool {
+        let is_pinned = |part: &Part| part.sieve.as_ref().is_some_and(Sieve::is_pinned);
+        let is_worth_it =
+            |part: &Part| part.bounds.last_end < u64::MAX && len >= cost::WORTH_A_CALL;
+        self.parts().any(|(_, part)| is_pinned(part) || is_worth_it(part))
+    }
+
+    /// The first hit in a whole `text`, of a build that has one key.
+    #[inline(always)]
+    pub fn first_hit_of_only_key(&self, text: &[u8]) -> Option<Hit> {
+        let layer = &self.layers[0];
+        let (keys, sieve) = (layer.keys(&self.rules), layer.parts.first()?.sieve.as_ref()?);
+        let pattern = sieve.only_pattern()?;
+        let start = usize::try_from(keys.offsets(pattern).start).ok()?;
+        let end = start + sieve.first_end(keys, self.tuning.cpu, text.get(start..)?)?;
+        Some(Hit { end: end as u32, output: OutputId::of(pattern) })
     }
 
     #[inline]
@@ -99,13 +119,13 @@ impl Built {
 
     /// The nodes of the layers' tries, with one root.
     pub fn nodes(&self) -> usize {
-        self.layers.iter().map(|layer| layer.nodes.saturating_sub(1)).sum::<usize>() + 1
+        self.layers.iter().map(|layer| layer.nodes.saturating_sub(1) as usize).sum::<usize>() + 1
     }
 
     /// The names of its largest kind of automaton, and of the passes of its sieves.
     pub fn names(&self) -> [&'static CStr; 2] {
         let parts = self.parts().map(|(_, part)| part);
-        let mut storages = parts.clone().filter_map(|part| Some(part.walker.as_ref()?.storage()));
+        let mut storages = parts.clone().flat_map(Part::walkers).map(Walker::storage);
         let engine = match storages.clone().next() {
             None => c"sieve",
             _ if storages.any(|storage| storage == Storage::DoubleArray) => c"double-array",

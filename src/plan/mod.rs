@@ -3,10 +3,14 @@
 //! A build is a few *layers*, each a run of patterns. The `planner` deals a layer's keys into
 //! *parts*, and gives each part its engines.
 
-pub mod built;
+mod built;
+mod facts;
+mod group;
 mod layer;
 pub mod part;
 mod planner;
+mod split;
 
-pub use built::{Built, Layers};
+pub use built::{Built, Layers, PLAIN_PROGRESS};
+pub use group::KINDS;
 pub use layer::Layer;

@@ -147,6 +147,10 @@ fn cover(covered: &mut VecDeque<Range<u64>>, mut range: Range<u64>) -> Result<()
 }
 
 impl Consumer for Writing<'_, '_> {
+    fn holds_text(&self) -> bool {
+        true
+    }
+
     fn take(&mut self, hits: &mut [Hit], map: &impl OffsetMap) -> Flow {
         if let Some(choice) = self.choice {
             return Ok(choice.offer(self.outputs, hits, map)?);

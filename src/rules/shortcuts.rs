@@ -5,9 +5,11 @@
 use crate::error::Result;
 use crate::memory::TryGrow;
 use crate::outputs::{OutputId, Outputs};
+use crate::work;
 
 /// Chains up to this long are quicker to walk.
 const WORTHWHILE: u32 = 4;
+const FEWEST_SLOTS: usize = 16;
 const MOST_SLOTS: usize = 1 << 16;
 
 #[derive(Clone, Copy, Default)]
@@ -20,6 +22,8 @@ struct Shortcut {
 #[derive(Default)]
 pub struct Shortcuts {
     slots: Vec<Shortcut>,
+    /// How often a long chain was met. Clearing more slots than that would cost more than they save.
+    meetings: usize,
 }
 
 impl Shortcuts {
@@ -38,11 +42,14 @@ impl Shortcuts {
         fits: impl Fn(u32) -> bool,
     ) -> Result<OutputId> {
         let count = outputs[from].count;
-        if count <= WORTHWHILE {
+        self.meetings = self.meetings.saturating_add(usize::from(count > WORTHWHILE));
+        if count <= WORTHWHILE || self.meetings < FEWEST_SLOTS {
             return Ok(outputs.skip_until(outputs[from].next, fits));
         }
-        if self.slots.len() < MOST_SLOTS.min(2 * count as usize) {
-            self.slots.try_grow_to(MOST_SLOTS.min(2 * count as usize).next_power_of_two())?;
+        let wanted = MOST_SLOTS.min(2 * count as usize).min(self.meetings);
+        if self.slots.len() < wanted {
+            work::add(wanted);
+            self.slots.try_grow_to(wanted.next_power_of_two())?;
         }
         let index = (room as usize).wrapping_add(from.pattern().wrapping_mul(0x9e37_79b9) as usize);
         let mask = self.slots.len() - 1;

@@ -20,8 +20,6 @@ use std::ops::ControlFlow;
 const BATCH: usize = 256;
 /// Where the rules read the texts, this many at most are scanned as one.
 const MOST_TEXTS: usize = 4096;
-/// Where only the start of a text needs scanning, a call for each pays from about this length.
-const WORTH_CUTTING: u64 = 128;
 
 type OnMatches<'a> = dyn FnMut(&[Match], &[usize]) -> ControlFlow<()> + 'a;
 
@@ -170,7 +168,7 @@ fn search_with_rules(built: &Built, data: &[u8], offsets: &[u64], report: &mut R
         [first, .., last] => (last - first, offsets.len() as u64 - 1),
         _ => return Ok(()),
     };
-    let is_cut = built.minds_offsets() && bytes / texts >= WORTH_CUTTING;
+    let is_cut = built.needs_texts_apart(bytes / texts);
     let most_texts = if is_cut { 1 } else { MOST_TEXTS };
     let text = |bounds: &[u64], last: usize| &data[bounds[0] as usize..bounds[last] as usize];
     while let [start, ends @ ..] = &rest[..rest.len().min(most_texts + 1)]

@@ -5,22 +5,29 @@ use crate::error::Result;
 use crate::found::Match;
 use crate::memory::TryGrow;
 use crate::pipeline::report::{Report, choice};
-use crate::pipeline::summary::{Any, Count, Distinct, Seen, Tally, reports_whole_chains};
-use crate::pipeline::{Flow, Halt, Sink, obey, outcome, search};
+use crate::pipeline::summary::{Any, Count, Distinct, First, Seen, Tally, reports_whole_chains};
+use crate::pipeline::{Flow, Halt, Sink, Want, obey, outcome, search, search_for};
 use crate::plan::Built;
 use std::ops::ControlFlow;
 
 #[inline]
-fn report(built: &Built, text: &[u8], sink: &mut Sink) -> Flow {
-    search(built, text, &mut Report { built, choice: choice(built.rules.flags).as_mut(), sink })
+fn report(want: Want, built: &Built, text: &[u8], sink: &mut Sink) -> Flow {
+    search_for(
+        want,
+        built,
+        text,
+        &mut Report { built, choice: choice(built.rules.flags).as_mut(), sink },
+    )
 }
 
+#[inline]
 fn distinct(built: &Built, text: &[u8], sink: &mut Sink) -> Flow {
     let mut seen = Seen::default();
     if reports_whole_chains(built) {
-        return search(built, text, &mut Distinct { outputs: &built.outputs, seen, sink });
+        let distinct = &mut Distinct { outputs: &built.outputs, seen, sink };
+        return search_for(Want::Distinct, built, text, distinct);
     }
-    report(built, text, &mut |matches| {
+    report(Want::All, built, text, &mut |matches| {
         for &found in matches {
             if seen.insert(found.pattern)? {
                 sink(&[found])?;
@@ -52,14 +59,17 @@ impl Automaton {
         text: impl AsRef<[u8]>,
         mut on_matches: impl FnMut(&[Match]) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>> {
-        outcome(report(self.built()?, text.as_ref(), &mut |matches| obey(on_matches(matches))))
+        outcome(report(Want::All, self.built()?, text.as_ref(), &mut |matches| {
+            obey(on_matches(matches))
+        }))
     }
 
     /// All the matches, in order.
     pub fn find_all(&self, text: impl AsRef<[u8]>) -> Result<Vec<Match>> {
         let mut all = Vec::new();
-        let flow =
-            report(self.built()?, text.as_ref(), &mut |matches| Ok(all.try_extend(matches)?));
+        let flow = report(Want::All, self.built()?, text.as_ref(), &mut |matches| {
+            Ok(all.try_extend(matches)?)
+        });
         outcome(flow).map(|_| all)
     }
 
@@ -73,12 +83,17 @@ impl Automaton {
     /// # Ok::<(), acmatch::Error>(())
     /// ```
     pub fn find(&self, text: impl AsRef<[u8]>) -> Result<Option<Match>> {
-        let mut first = None;
-        let _ = self.scan(text, |matches| {
-            first = matches.first().copied();
-            ControlFlow::Break(())
-        })?;
-        Ok(first)
+        let (built, text) = (self.built()?, text.as_ref());
+        let mut first = First { outputs: &built.outputs, found: None };
+        let flow = if built.rules.flags.leftmost() {
+            report(Want::First, built, text, &mut |matches| {
+                first.found = matches.first().copied();
+                Err(Halt::Stopped)
+            })
+        } else {
+            search_for(Want::First, built, text, &mut first)
+        };
+        outcome(flow).map(|_| first.found)
     }
 
     /// Like [`Self::scan`], with only each pattern's first match.
@@ -101,7 +116,8 @@ impl Automaton {
     /// Whether there is any match. It stops at the first.
     pub fn contains(&self, text: impl AsRef<[u8]>) -> Result<bool> {
         let built = self.built()?;
-        Ok(outcome(search(built, text.as_ref(), &mut Any(&built.outputs)))?.is_break())
+        Ok(outcome(search_for(Want::First, built, text.as_ref(), &mut Any(&built.outputs)))?
+            .is_break())
     }
 
     /// How many matches there are.
@@ -118,7 +134,7 @@ impl Automaton {
             let mut tally = Tally::new(&built.outputs, &mut counts);
             search(built, text.as_ref(), &mut tally).map(|()| tally.finish())
         } else {
-            report(built, text.as_ref(), &mut |matches| {
+            report(Want::All, built, text.as_ref(), &mut |matches| {
                 matches.iter().for_each(|found| counts[found.pattern as usize] += 1);
                 Ok(())
             })
@@ -147,7 +163,7 @@ impl Automaton {
             return outcome(search(built, text, &mut count)).map(|_| count.total);
         }
         let mut total = 0;
-        let flow = report(built, text, &mut |matches| {
+        let flow = report(Want::All, built, text, &mut |matches| {
             total += matches.len() as u64;
             keep_some(matches).or(Ok(()))
         });

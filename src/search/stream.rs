@@ -97,7 +97,10 @@ impl Stream {
 
     /// No match that it has yet to report starts before this offset.
     pub fn settled(&self) -> u64 {
-        self.pipeline.settled()
+        match self.choice {
+            None if self.latch.is_open() => self.pipeline.settled_exactly(&self.built),
+            _ => self.pipeline.settled(),
+        }
     }
 
     fn advance(

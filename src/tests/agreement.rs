@@ -5,7 +5,7 @@ use super::editing::edit_at_random;
 use super::naive::Naive;
 use super::paths::{all_paths, all_rules};
 use super::sample::sampled;
-use crate::engines::Force;
+use crate::tuning::Force;
 use crate::{Automaton, Flags};
 use fastrand::Rng;
 use std::collections::BTreeSet;

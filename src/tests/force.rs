@@ -1,9 +1,9 @@
 //! The fuzzers' way to every path. No ordinary build has it.
 
 use crate::Automaton;
-use crate::engines::{Force, Tuning};
 use crate::kernels::Cpu;
 use crate::memory::Arc;
+use crate::tuning::{Force, Tuning};
 
 impl Automaton {
     /// Makes the current build and later ones take the path that the low 5 bits of `choice` pick,

@@ -1,9 +1,9 @@
 //! Every way that a search can take through the library.
 
 use super::naive::Naive;
-use crate::engines::{Force, Tuning};
 use crate::kernels::Cpu;
 use crate::memory::Arc;
+use crate::tuning::{Force, Tuning};
 use crate::{Automaton, Flags};
 
 #[derive(Clone, Copy, Debug)]

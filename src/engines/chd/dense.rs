@@ -7,6 +7,7 @@
 
 use super::grid::{Entry, column_len};
 use super::{Chd, Node, ROOT};
+use crate::engines::depths::Depths;
 use crate::engines::trie::{Alphabet, BareTrie};
 use crate::error::{Error, Result, ensure};
 use crate::memory::{Budget, Reader, Sections, Table};
@@ -15,6 +16,18 @@ use crate::outputs::{Chains, OutputId};
 pub enum Entries {
     Narrow(Table<u16>),
     Wide(Table<u32>),
+}
+
+impl From<Table<u16>> for Entries {
+    fn from(table: Table<u16>) -> Self {
+        Self::Narrow(table)
+    }
+}
+
+impl From<Table<u32>> for Entries {
+    fn from(table: Table<u32>) -> Self {
+        Self::Wide(table)
+    }
 }
 
 pub struct Dense {
@@ -52,8 +65,8 @@ fn is_narrow(len: usize) -> bool {
 impl Dense {
     pub fn size_for(nodes: usize, width: usize) -> usize {
         let entry = if is_narrow(nodes + 1) { size_of::<u16>() } else { size_of::<u32>() };
-        let val = (nodes + 1).saturating_mul(4);
-        column_len(nodes + 1).saturating_mul(width * entry).saturating_add(val)
+        let val_and_depths = (nodes + 1).saturating_mul(size_of::<OutputId>() + size_of::<u8>());
+        column_len(nodes + 1).saturating_mul(width * entry).saturating_add(val_and_depths)
     }
 
     pub fn build(
@@ -61,7 +74,7 @@ impl Dense {
         alphabet: &Alphabet,
         chains: &mut Chains,
         budget: &Budget,
-    ) -> Result<Self> {
+    ) -> Result<(Self, Depths)> {
         let build = if is_narrow(trie.len() + 1) { Chd::<u16>::build } else { Chd::<u32>::build };
         build(trie, alphabet, chains, budget)
     }
@@ -132,16 +145,35 @@ impl Dense {
             && val.is_sorted_by_key(|val| val.is_some())
             && chains.holds(val.iter().copied());
         ensure(sound, Error::DamagedFile)?;
-        let load = if is_narrow(val.len()) { load_chd::<u16> } else { load_chd::<u32> };
-        Ok(Self::new(load(reader, val.len(), alphabet.width)?, val, alphabet))
+        let chd = match is_narrow(val.len()) {
+            true => Entries::Narrow(load_chd(reader, val.len(), alphabet.width)?),
+            false => Entries::Wide(load_chd(reader, val.len(), alphabet.width)?),
+        };
+        Ok(Self::new(chd, val, alphabet))
     }
 }
 
-fn load_chd<E: Entry>(reader: &mut Reader, nodes: usize, width: usize) -> Result<Entries> {
+/// The depths by node, given the nodes in the trie's order. At a leaf, the keys that have begun are
+/// those of its failure node.
+pub(super) fn depths(
+    trie: &BareTrie,
+    nodes: &[Node],
+    mut fail: Table<Node>,
+    budget: &Budget,
+) -> Result<Depths> {
+    // Each failure link gives way to a depth, the shallow ones first.
+    for (origin, (&node, depth)) in nodes.iter().zip(trie.depths()).enumerate() {
+        let is_leaf = origin > 0 && trie.children(origin).is_empty();
+        fail[node as usize] = if is_leaf { fail[fail[node as usize] as usize] } else { depth };
+    }
+    Depths::new(fail.len(), (0..).zip(fail.iter()).map(|(node, &depth)| [node, depth]), budget)
+}
+
+fn load_chd<E: Entry>(reader: &mut Reader, nodes: usize, width: usize) -> Result<Table<E>> {
     let (chd, len) = (reader.table::<E>()?, column_len(nodes).saturating_mul(width));
     let sound = chd.len() == len
         && len < i32::MAX as usize
         && (chd.iter().copied().fold(E::of(ROOT), E::max).into() as usize) < nodes;
     ensure(sound, Error::DamagedFile)?;
-    Ok(E::wrap(chd))
+    Ok(chd)
 }

@@ -4,7 +4,6 @@
 //! share cache lines, where a row would fill its lines with rare bytes. So `child` is where its
 //! column begins, and `chd[node][child]` is the entry at `node + child`.
 
-use super::dense::Entries;
 use super::{NO_CHILD, Node};
 use crate::error::Result;
 use crate::memory::{Budget, Table};
@@ -14,7 +13,6 @@ use std::ops::{Index, IndexMut};
 /// A node as `chd` stores it: in 16 bits where that is enough.
 pub trait Entry: crate::kernels::Entry {
     fn of(node: Node) -> Self;
-    fn wrap(table: Table<Self>) -> Entries;
 
     #[inline]
     fn or(self, other: Self) -> Self {
@@ -26,19 +24,11 @@ impl Entry for u16 {
     fn of(node: Node) -> Self {
         node as Self
     }
-
-    fn wrap(table: Table<Self>) -> Entries {
-        Entries::Narrow(table)
-    }
 }
 
 impl Entry for u32 {
     fn of(node: Node) -> Self {
         node
-    }
-
-    fn wrap(table: Table<Self>) -> Entries {
-        Entries::Wide(table)
     }
 }
 

@@ -8,10 +8,12 @@ mod walk;
 
 pub use dense::Dense;
 
+use super::depths::Depths;
 use super::trie::{Alphabet, BareTrie};
 use crate::error::Result;
 use crate::memory::{Budget, Table};
 use crate::outputs::{Chains, OutputId};
+use dense::Entries;
 use grid::{Entry, Grid};
 
 pub type Node = u32;
@@ -103,13 +105,16 @@ impl<E: Entry> Layout for Chd<E> {
     }
 }
 
-impl<E: Entry> Chd<E> {
+impl<E: Entry> Chd<E>
+where
+    Entries: From<Table<E>>,
+{
     fn build(
         trie: &BareTrie,
         alphabet: &Alphabet,
         chains: &mut Chains,
         budget: &Budget,
-    ) -> Result<Dense> {
+    ) -> Result<(Dense, Depths)> {
         let len = trie.len() + 1;
         let mut core = Self {
             chd: Grid::new(len, alphabet.width, budget)?,
@@ -121,7 +126,8 @@ impl<E: Entry> Chd<E> {
         core.fail[ROOT as usize] = ROOT;
         let queue = build(&mut core, trie, chains, budget)?;
         core.fold_failure_links(&queue);
-        Ok(Dense::new(E::wrap(core.chd.entries), core.val, alphabet))
+        let depths = dense::depths(trie, &queue, core.fail, budget)?;
+        Ok((Dense::new(core.chd.entries.into(), core.val, alphabet), depths))
     }
 
     /// Gives each missing child the one of the failure node, so a search takes one step a byte.

@@ -5,7 +5,7 @@ use super::grid::Entry;
 use super::{Node, ROOT};
 use crate::engines::lanes::{SHORT_TEXT, Walk, mend};
 use crate::error::Result;
-use crate::kernels::{BLOCK, SLACK};
+use crate::kernels::{BLOCK, Live, SLACK};
 use crate::memory::{List, Scratch, carve, prefetch, room};
 use crate::outputs::hit::Hit;
 use std::cell::Cell;
@@ -22,10 +22,16 @@ const TASTE: usize = 512;
 
 impl Dense {
     #[inline]
-    pub fn walk(&self, walk: Walk, scratch: &mut Scratch, hits: &mut List<Hit>) -> Result<Node> {
+    pub fn walk(
+        &self,
+        walk: Walk,
+        live: &Live,
+        scratch: &mut Scratch,
+        hits: &mut List<Hit>,
+    ) -> Result<Node> {
         match self.typed() {
-            Width::Narrow(typed) => walk_any(typed, walk, scratch, hits),
-            Width::Wide(typed) => walk_any(typed, walk, scratch, hits),
+            Width::Narrow(typed) => walk_any(typed, walk, live, scratch, hits),
+            Width::Wide(typed) => walk_any(typed, walk, live, scratch, hits),
         }
     }
 }
@@ -34,15 +40,17 @@ impl Dense {
 fn walk_any<E: Entry>(
     typed: Typed<E>,
     walk: Walk,
+    live: &Live,
     scratch: &mut Scratch,
     hits: &mut List<Hit>,
 ) -> Result<Node> {
     let (Walk { mut node, block, first, .. }, (dense, chd)) = (walk, typed.parts());
     if block.len() > SHORT_TEXT {
-        let packs = walk.cpu.packs_quickly() || walk.cpu.has_little_live(walk.live, block);
+        let packs = walk.cpu.packs_quickly() || walk.cpu.has_little_live(live, block);
         let packing = if packs { 3 * (block.len() + SLACK) } else { 0 };
         let bytes = block.len() * size_of::<E>() + packing;
-        return scratch.lend(bytes, |bytes| walk_long(typed, walk, packs, bytes, hits));
+        return scratch
+            .lend(bytes, |bytes| walk_long(typed, walk, packs.then_some(live), bytes, hits));
     }
     hits.reserve(block.len())?;
     if block.len() <= TINY_TEXT {
@@ -68,17 +76,18 @@ fn walk_any<E: Entry>(
     Ok(trail[block.len() - 1].into())
 }
 
+/// Leaves out the bytes that are not `live`, if that is given and they are many.
 fn walk_long<E: Entry>(
     typed: Typed<E>,
-    Walk { live, cpu, node, mut block, first }: Walk,
-    packs: bool,
+    Walk { cpu, node, mut block, first, .. }: Walk,
+    live: Option<&Live>,
     mut scratch: &mut [u8],
     hits: &mut List<Hit>,
 ) -> Result<Node> {
     let (dense, _) = typed.parts();
     let trail = carve::<E>(&mut scratch, block.len());
     let mut origins: &[u16] = &[];
-    if packs {
+    if let Some(live) = live {
         let places = carve::<u16>(&mut scratch, block.len() + SLACK);
         let taste = &block[..block.len().min(TASTE)];
         let mut len = cpu.keep_live(live, None, taste, (scratch, places));

@@ -14,6 +14,7 @@ mod placement;
 mod walk;
 
 use super::chd::{self, Layout, Node, ROOT};
+use super::depths::Depths;
 use super::trie::{Alphabet, BareTrie};
 use crate::error::{Error, Result, ensure};
 use crate::memory::{Budget, Reader, Sections, Table, prefetch};
@@ -64,7 +65,7 @@ pub struct DoubleArray {
 
 impl DoubleArray {
     pub fn size_for(nodes: usize, width: usize) -> usize {
-        (nodes + nodes / 16 + 2 * width + 3).saturating_mul(size_of::<Cell>())
+        (nodes + nodes / 16 + 2 * width + 3).saturating_mul(size_of::<Cell>() + size_of::<u8>())
     }
 
     pub fn build(
@@ -72,7 +73,7 @@ impl DoubleArray {
         alphabet: &Alphabet,
         chains: &mut Chains,
         budget: &Budget,
-    ) -> Result<Self> {
+    ) -> Result<(Self, Depths)> {
         let (bases, len) = placement::place(trie, alphabet.width, budget)?;
         ensure(len <= 1 << INDEX_BITS, Error::TooLarge)?;
         let mut array = Self { cells: budget.table(len)? };
@@ -85,7 +86,9 @@ impl DoubleArray {
             array.cells[root_base as usize + column] = Cell::new(root_base, column as u8, ROOT);
         }
         chd::build(&mut Builder { array: &mut array, bases: &bases }, trie, chains, budget)?;
-        Ok(array)
+        // A leaf has the base of its failure node, so depths go by base.
+        let depths = bases.iter().zip(trie.depths()).filter(|&(&base, _)| base != LEAF);
+        Ok((array, Depths::new(len, depths.map(|(&base, depth)| [base, depth]), budget)?))
     }
 
     #[inline]
@@ -93,16 +96,15 @@ impl DoubleArray {
         self.cells[ROOT as usize].base()
     }
 
-    /// Whether a walk goes on from `node` just as it does from the root.
     #[inline]
-    pub fn has_root_edges(&self, node: Node) -> bool {
-        self.cells[node as usize].base() == self.root_base()
+    pub fn base(&self, node: Node) -> u32 {
+        self.cells[node as usize].base()
     }
 
     /// Whether any key begins with `column`.
     pub fn starts_key(&self, column: u8) -> bool {
         let child = self.root_base() + u32::from(column);
-        !self.has_root_edges(child) || self.cells[child as usize].val.is_some()
+        self.base(child) != self.root_base() || self.cells[child as usize].val.is_some()
     }
 
     /// Each failure link followed burns one unit of `fuel`. A walk follows fewer links than it

@@ -5,10 +5,10 @@ use crate::engines::chd::{NO_CHILD, Node, ROOT};
 use crate::engines::lanes::{SHORT_TEXT, Walk, mend};
 use crate::engines::trie::Alphabet;
 use crate::error::Result;
-use crate::kernels::{BLOCK, SLACK};
+use crate::kernels::{BLOCK, Live, SLACK};
 use crate::memory::{List, Scratch, carve, prefetch};
+use crate::outputs::OutputId;
 use crate::outputs::hit::Hit;
-use crate::outputs::{Chains, OutputId};
 use bytemuck::{Pod, Zeroable};
 use std::hint::select_unpredictable;
 use std::ptr;
@@ -19,8 +19,9 @@ impl DoubleArray {
     /// `fuel` is as for `next`.
     pub fn walk(
         &self,
-        Walk { live, cpu, mut node, block, first }: Walk,
-        (alphabet, chains): (&Alphabet, &Chains),
+        Walk { chains, cpu, mut node, block, first }: Walk,
+        alphabet: &Alphabet,
+        live: &Live,
         mut fuel: usize,
         scratch: &mut Scratch,
         hits: &mut List<Hit>,

@@ -1,16 +1,15 @@
 //! Where in a key a sieve looks.
 
 use super::REACH;
-use super::rarity::Rarity;
 use crate::engines::keys::Key;
 use crate::kernels::Words;
 use bytemuck::{Pod, Zeroable};
 use std::ops::Range;
 
-/// Of one byte repeated at the start of a run, windows may use this many. That fits any stride.
+/// Of one byte repeated at the start of a run, fragments may use this many. That fits any stride.
 const KEPT_REPEATS: usize = 32;
 
-/// A window of a key.
+/// A fragment of a key.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
 pub struct Anchor {
@@ -18,13 +17,14 @@ pub struct Anchor {
     /// Where in the key it begins. That is -1 if its first byte is a guess at the one before.
     pub offset: i32,
     pub class: u8,
-    /// A bit for the byte of it that the key does not fix, if any, and the guess at that byte.
+    /// A bit for the byte of it that the key does not fix, if any.
     pub guessed: u8,
-    pub guess: u16,
+    /// The guess at that byte, or which of a pinned key's starts this is for.
+    pub variant: u16,
 }
 
 impl Anchor {
-    /// The 16 bytes from `at` bytes into the window on.
+    /// The 16 bytes from `at` bytes into the fragment on.
     #[inline]
     pub fn words(&self, key: &Words, at: usize) -> [u64; 2] {
         [self.word(key, at), self.word(key, at + 8)]
@@ -40,24 +40,11 @@ impl Anchor {
             return word;
         }
         let shift = 8 * self.guessed.ilog2();
-        word & !(0xff << shift) | u64::from(self.guess) << shift
-    }
-
-    /// Where in `key` the word is that best tells it from a text which has `span` bytes of the
-    /// window: at one of its ends.
-    pub fn telling_word(&self, key: &Key, span: usize, rarity: &Rarity) -> usize {
-        let Some(last @ 1..) = key.bytes.len().checked_sub(8) else { return 0 };
-        let window = self.offset as isize..self.offset as isize + span as isize;
-        let news = |start: usize| -> u32 {
-            let bits = (start..).zip(key.word(start).1.to_le_bytes());
-            let unseen = bits.filter(|&(at, bits)| bits != 0 && !window.contains(&(at as isize)));
-            unseen.map(|(at, _)| rarity.of_byte(key.bytes[at])).sum()
-        };
-        if news(last) > news(0) { last } else { 0 }
+        word & !(0xff << shift) | u64::from(self.variant) << shift
     }
 }
 
-/// The stretches of `key` in which windows may lie. Texts have long runs of one byte, so a stretch
+/// The stretches of `key` in which fragments may lie. Texts have long runs of one byte, so a stretch
 /// leaves out most of such a run at its start.
 pub fn stretches(key: &Key) -> impl Iterator<Item = Range<usize>> {
     key.fixed_runs().map(|run| {

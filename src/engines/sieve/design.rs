@@ -1,26 +1,27 @@
 //! The ways to make a sieve, and what each should cost for some keys.
 
-use super::build::Materials;
-use super::few::{Shuffled, paired};
+use super::few::Shuffled;
+use super::index::Materials;
 use super::rarity::Rarity;
-use super::{Sieve, cost, many, window};
+use super::scattered::Templates;
+use super::{Sieve, fragment, many, pinned, single};
 use crate::engines::keys::Keys;
 use crate::error::Result;
 use crate::kernels::Shape;
 use crate::memory::Budget;
+use crate::tuning::cost;
 
-/// Past this many keys the shuffle lets most of a text through.
-const MOST_SHUFFLED: usize = 256;
 /// How many short keys, and how many long ones, are looked at to judge a design.
 const SAMPLE: usize = 96;
-/// A set whose windows would be more than this gets a shorter stride, to bound its memory.
-const MOST_WINDOWS: usize = 250_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Design {
     /// Vector lookups of every byte, for a few keys of any length.
     Shuffle,
     Grams(Shape),
+    /// Only for keys with few places to start, so it is not among `ALL`.
+    Pinned,
+    Scattered,
 }
 
 const fn grams(gram_len: u8, end_bits: [u8; 2], stride: u8, steps: [u8; 3]) -> Design {
@@ -28,9 +29,10 @@ const fn grams(gram_len: u8, end_bits: [u8; 2], stride: u8, steps: [u8; 3]) -> D
 }
 
 impl Design {
-    /// In order of their shortest keys. The comments give the lengths of their windows.
-    pub const ALL: [Self; 14] = [
+    /// In order of their shortest keys. The comments give the lengths of their fragments.
+    pub const ALL: [Self; 15] = [
         Self::Shuffle,
+        Self::Scattered,
         grams(4, [8, 4], 1, [1, 3, 8]),   // 4, 5, 7, 12
         grams(4, [4, 4], 2, [1, 2, 4]),   // 4, 6, 8, 12
         grams(4, [5, 5], 2, [1, 2, 4]),   // 4, 6, 8, 12
@@ -49,15 +51,16 @@ impl Design {
     /// A key needs this many fixed bytes in a row.
     pub fn shortest_key(self) -> usize {
         match self {
-            Self::Shuffle => 1,
-            Self::Grams(shape) => window::shortest_key(shape),
+            Self::Shuffle | Self::Pinned | Self::Scattered => 1,
+            Self::Grams(shape) => fragment::shortest_key(shape),
         }
     }
 
     /// No set makes it cost fewer cycles a byte.
     pub fn least_cost(self) -> f32 {
         match self {
-            Self::Shuffle => 2.0 * cost::SHUFFLE,
+            Self::Shuffle | Self::Pinned => 2.0 * cost::SHUFFLE,
+            Self::Scattered => cost::LOOKUP,
             Self::Grams(shape) => cost::PROBE / f32::from(shape.stride),
         }
     }
@@ -80,15 +83,17 @@ impl<'a> Designer<'a> {
     pub fn estimate(&self, design: Design, members: &[u32]) -> Result<f32> {
         Ok(match design {
             Design::Shuffle if members.len() == 1 => design.least_cost(),
-            Design::Shuffle if members.len() > MOST_SHUFFLED => 4.0 * cost::CANDIDATE as f32,
-            Design::Shuffle => self.shuffled(members)?.best_depth().1,
-            Design::Grams(Shape { stride: stride @ 4.., .. })
-                if members.len() * usize::from(stride) > MOST_WINDOWS =>
-            {
-                f32::INFINITY
+            Design::Shuffle if members.len() > cost::MOST_SHUFFLED => {
+                (members.len() as f32 / 16.0).max(4.0) * cost::CANDIDATE as f32
             }
+            Design::Shuffle => self.shuffled(members)?.best_depth().1,
+            Design::Pinned => design.least_cost(),
+            Design::Scattered if members.iter().any(|&it| self.keys.get(it).has_wildcards()) => {
+                Templates::new(self.keys, members).1
+            }
+            Design::Scattered => f32::INFINITY,
             Design::Grams(shape) => {
-                // The few keys that have no choice of window bring most of the candidates.
+                // The few keys that have no choice of fragment bring most of the candidates.
                 let roomy = design.shortest_key() + 3;
                 let short = members.partition_point(|&it| self.keys.get(it).longest_run() < roomy);
                 let sample = [&members[..short], &members[short..]].into_iter().flat_map(|group| {
@@ -104,8 +109,10 @@ impl<'a> Designer<'a> {
         let Self { keys, ref rarity, budget } = *self;
         let materials = Materials { keys, folds: any_folds(keys, members), rarity, budget };
         match (design, members) {
-            (Design::Shuffle, &[only]) => paired(only, materials),
+            (Design::Shuffle | Design::Pinned, &[only]) => Ok(single::build(only, materials)),
             (Design::Shuffle, _) => self.shuffled(members)?.build(materials),
+            (Design::Pinned, _) => pinned::build(members, materials),
+            (Design::Scattered, _) => Templates::new(keys, members).build(members, materials),
             (Design::Grams(shape), _) => many::build(members, shape, materials),
         }
     }

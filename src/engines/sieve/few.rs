@@ -1,71 +1,51 @@
-//! Anchors one key on a pair of its bytes, and a few on windows for the shuffle.
+//! A sieve with the shuffle, for a few keys, and what it should cost.
 
 use super::anchor::{Anchor, stretches};
-use super::build::{Class, Materials};
+use super::index::{CLASSES, Class, Index, Materials};
 use super::rarity::{GRAM, Rarity, chance};
-use super::{Pass, Sieve, cost};
+use super::{Pass, Sieve};
 use crate::engines::keys::{Key, Keys};
 use crate::error::Result;
-use crate::kernels::{Pair, Shuffle};
+use crate::kernels::{Shuffle, Sought};
 use crate::memory::{Budget, Table};
+use crate::tuning::cost;
 use arrayvec::ArrayVec;
 use std::cmp::Reverse;
+use std::ops::Range;
 
-const WINDOW: usize = Shuffle::WINDOW;
-const CLASSES: usize = 8;
+const FRAGMENT: usize = Shuffle::FRAGMENT;
 /// More keys than this are dealt into classes in bundles.
 const MOST_BUNDLES: usize = 40;
+/// The places of a text that are told apart. This one stands for all later ones too.
+const LAST_PLACE: usize = cost::EARLY as usize;
 
-/// The bits of `byte` that a text must have, in a fixed place of `key`.
-fn bits_that_count(key: &Key, byte: u8) -> u8 {
-    if key.folds && byte.is_ascii_alphabetic() { !0x20 } else { !0 }
-}
-
-pub fn paired(pattern: u32, materials: Materials) -> Result<Sieve> {
-    const FURTHEST: usize = 8;
-    let (key, rarity) = (materials.keys.get(pattern), materials.rarity);
-    let pairs = stretches(&key).flat_map(|run| {
-        run.clone().flat_map(move |a| (a..run.end.min(a + FURTHEST + 1)).map(move |b| (a, b)))
-    });
-    let score = |&(first, second): &(usize, usize)| {
-        let [a, b] = [first, second].map(|at| rarity.of_byte(key.bytes[at]));
-        // Neighbours, and repeats of one byte, tend to come together.
-        let second_counts = match second - first {
-            0 => 0,
-            _ if key.bytes[first] == key.bytes[second] => b / 2,
-            1 => b - b / 4,
-            _ => b,
-        };
-        (a + second_counts, Reverse(second))
-    };
-    let (first, second) = pairs.max_by_key(score).unwrap_or_default();
-    let bytes = [key.bytes[first], key.bytes[second]];
-    let masks = bytes.map(|byte| bits_that_count(&key, byte));
-    let bytes = [bytes[0] & masks[0], bytes[1] & masks[1]];
-    let pass = Pass::Pair(Pair { bytes, masks, distance: (second - first) as u8 });
-    let class = Class { span: second - first + 1, hashed: [0; 2] };
-    let anchor = Anchor { pattern, offset: first as i32, ..Anchor::default() };
-    Sieve::new(pass, [class; CLASSES], &[anchor], materials)
-}
-
-/// What the shuffle lets through for some windows: any mix of their nibbles.
+/// What the shuffle lets through for some fragments: any mix of their nibbles.
 #[derive(Clone, Copy)]
 struct Blend {
     /// For each place, a bit for each high and each low nibble.
-    nibbles: [[u16; 2]; WINDOW],
-    /// For each place, the sum of the chances of the windows' bytes.
-    chances: [f32; WINDOW],
+    nibbles: [[u16; 2]; FRAGMENT],
+    /// For each place, the sum of the chances of the fragments' bytes.
+    chances: [f32; FRAGMENT],
     count: f32,
     shortest: usize,
+    /// The first place of a text at which any of them counts, and the end of those places.
+    first: usize,
+    end: usize,
 }
 
 impl Blend {
-    const EMPTY: Self =
-        Self { nibbles: [[0; 2]; WINDOW], chances: [0.0; WINDOW], count: 0.0, shortest: WINDOW };
+    const EMPTY: Self = Self {
+        nibbles: [[0; 2]; FRAGMENT],
+        chances: [0.0; FRAGMENT],
+        count: 0.0,
+        shortest: FRAGMENT,
+        first: usize::MAX,
+        end: 0,
+    };
 
-    fn of(window: &[u8], rarity: &Rarity) -> Self {
-        let mut blend = Self { count: 1.0, shortest: window.len(), ..Self::EMPTY };
-        for (at, &byte) in window.iter().enumerate() {
+    fn of(fragment: &[u8], Range { start: first, end }: Range<usize>, rarity: &Rarity) -> Self {
+        let mut blend = Self { count: 1.0, shortest: fragment.len(), first, end, ..Self::EMPTY };
+        for (at, &byte) in fragment.iter().enumerate() {
             blend.nibbles[at] = [1 << (byte >> 4), 1 << (byte & 15)];
             blend.chances[at] = chance(rarity.of_byte(byte));
         }
@@ -73,7 +53,7 @@ impl Blend {
     }
 
     fn with(mut self, other: Self) -> Self {
-        for at in 0..WINDOW {
+        for at in 0..FRAGMENT {
             self.nibbles[at][0] |= other.nibbles[at][0];
             self.nibbles[at][1] |= other.nibbles[at][1];
             self.chances[at] += other.chances[at];
@@ -81,42 +61,55 @@ impl Blend {
         Self {
             count: self.count + other.count,
             shortest: self.shortest.min(other.shortest),
+            first: self.first.min(other.first),
+            end: self.end.max(other.end),
             ..self
         }
     }
 
-    /// The share of a text's places that pass the first `depth` tables.
+    /// How many of a text's places up to `LAST_PLACE` pass the first `depth` tables.
     fn passing(&self, depth: usize) -> f32 {
         let admitted = (0..depth.min(self.shortest)).map(|at| {
             let bytes = self.nibbles[at][0].count_ones() * self.nibbles[at][1].count_ones();
             (bytes as f32 * self.chances[at] / self.count).min(1.0)
         });
-        if self.count == 0.0 { 0.0 } else { admitted.product() }
+        if self.count == 0.0 {
+            0.0
+        } else {
+            admitted.product::<f32>() * self.end.saturating_sub(self.first) as f32
+        }
     }
 }
 
-/// A window for each key, with those that are alike in one class.
+/// A fragment for each key, with those that are alike in one class.
 pub struct Shuffled<'a> {
     keys: Keys<'a>,
     anchors: Table<Anchor>,
     classes: [Blend; CLASSES],
 }
 
-fn window<'a>(keys: &Keys<'a>, anchor: &Anchor) -> &'a [u8] {
+fn fragment<'a>(keys: &Keys<'a>, anchor: &Anchor) -> &'a [u8] {
     let (key, start) = (keys.get(anchor.pattern), anchor.offset as usize);
     let end = key.fixed_runs().map(|run| run.end).find(|&end| end > start).unwrap_or(start);
-    &key.bytes[start..end.min(start + WINDOW)]
+    &key.bytes[start..end.min(start + FRAGMENT)]
 }
 
-fn rarest_window(key: &Key, rarity: &Rarity) -> usize {
-    let len = key.longest_run().min(WINDOW);
+/// The places of a text at which the offsets of its key let the fragment of `anchor` begin.
+fn places(keys: &Keys, anchor: &Anchor) -> Range<usize> {
+    let first = keys.offsets(anchor.pattern).start.saturating_add(anchor.offset as u64);
+    let end = first.saturating_add(keys.starts(anchor.pattern));
+    first.min(LAST_PLACE as u64) as usize..end.min(LAST_PLACE as u64 + 1) as usize
+}
+
+fn rarest_fragment(key: &Key, rarity: &Rarity) -> usize {
+    let len = key.longest_run().min(FRAGMENT);
     let runs = stretches(key).filter(|run| run.len() >= len);
     let starts = runs.flat_map(|run| run.start..=run.end - len);
     let score = |&start: &usize| {
-        let window = &key.bytes[start..start + len];
+        let fragment = &key.bytes[start..start + len];
         // The first tables are always used, and the last only where that pays.
-        let rest = rarity.of_gram(&window[len.min(GRAM)..]);
-        (3 * rarity.of_gram(window) + rest, Reverse(start))
+        let rest = rarity.of_gram(&fragment[len.min(GRAM)..]);
+        (3 * rarity.of_gram(fragment) + rest, Reverse(start))
     };
     starts.max_by_key(score).unwrap_or(0)
 }
@@ -125,17 +118,19 @@ impl<'a> Shuffled<'a> {
     pub fn new(keys: Keys<'a>, members: &[u32], rarity: &Rarity, budget: &Budget) -> Result<Self> {
         let mut anchors = budget.table::<Anchor>(members.len())?;
         for (anchor, &pattern) in anchors.iter_mut().zip(members) {
-            let offset = rarest_window(&keys.get(pattern), rarity) as i32;
+            let offset = rarest_fragment(&keys.get(pattern), rarity) as i32;
             *anchor = Anchor { pattern, offset, ..Anchor::default() };
         }
         anchors.sort_unstable_by_key(|anchor| {
-            let window = window(&keys, anchor);
-            (window.len().min(GRAM + 1), window, anchor.pattern)
+            let fragment = fragment(&keys, anchor);
+            (fragment.len().min(GRAM + 1), fragment, anchor.pattern)
         });
 
         let per_bundle = anchors.len().div_ceil(MOST_BUNDLES).max(1);
         let blend = |bundle: &[Anchor]| {
-            let each = bundle.iter().map(|anchor| Blend::of(window(&keys, anchor), rarity));
+            let each = bundle
+                .iter()
+                .map(|anchor| Blend::of(fragment(&keys, anchor), places(&keys, anchor), rarity));
             each.fold(Blend::EMPTY, Blend::with)
         };
         let bundles: ArrayVec<_, MOST_BUNDLES> = anchors.chunks(per_bundle).map(blend).collect();
@@ -150,12 +145,15 @@ impl<'a> Shuffled<'a> {
 
     /// How many tables to use, and the cycles that a byte should then take.
     pub fn best_depth(&self) -> (u32, f32) {
+        let all = self.classes.into_iter().fold(Blend::EMPTY, Blend::with);
+        let places = all.end.saturating_sub(all.first).max(1) as f32;
         let cost_at = |depth: usize| {
-            let passing: f32 = self.classes.iter().map(|class| class.passing(depth)).sum();
+            let passing =
+                self.classes.iter().map(|class| class.passing(depth)).sum::<f32>() / places;
             (depth as u32, depth as f32 * cost::SHUFFLE + passing * cost::CANDIDATE as f32)
         };
         let cheaper = |a: (u32, f32), b: (u32, f32)| if b.1 < a.1 { b } else { a };
-        [3, 4, WINDOW].map(cost_at).into_iter().fold(cost_at(2), cheaper)
+        [3, 4, FRAGMENT].map(cost_at).into_iter().fold(cost_at(2), cheaper)
     }
 
     pub fn build(self, materials: Materials) -> Result<Sieve> {
@@ -163,19 +161,38 @@ impl<'a> Shuffled<'a> {
         let shuffle = &mut table[0];
         shuffle.depth = self.best_depth().0;
         for anchor in self.anchors.iter() {
-            let (key, window) = (self.keys.get(anchor.pattern), window(&self.keys, anchor));
-            for (at, &byte) in window.iter().enumerate() {
+            let (key, fragment) = (self.keys.get(anchor.pattern), fragment(&self.keys, anchor));
+            for (at, &byte) in fragment.iter().enumerate() {
                 shuffle.admit(at, byte, 1 << anchor.class);
-                shuffle.admit(at, byte ^ !bits_that_count(&key, byte), 1 << anchor.class);
+                shuffle.admit(at, byte ^ !key.bits_that_count(byte), 1 << anchor.class);
             }
         }
-        for at in 0..WINDOW {
+        for at in 0..FRAGMENT {
             let ended = (0..CLASSES).filter(|&class| self.classes[class].shortest <= at);
             let ended = ended.fold(0, |classes, class| classes | 1 << class);
-            (0..=u8::MAX).for_each(|byte| shuffle.admit(at, byte, ended));
+            shuffle.admit_all(at, ended);
         }
         let classes = self.classes.map(|class| Class::of_span(class.shortest));
-        Sieve::new(Pass::Shuffle(table), classes, &self.anchors, materials)
+        let indexed = Index::new(classes, &self.anchors, |_| 0, materials)?;
+        let pass = Pass::Shuffle(table, self.classes_by_place(materials.budget)?);
+        Sieve::of_many(pass, indexed, materials.budget)
+    }
+
+    /// As [`Sought::by_place`] from the start of a text. Empty if every class counts everywhere.
+    fn classes_by_place(&self, budget: &Budget) -> Result<Table<u8>> {
+        let is_everywhere =
+            |class: &Blend| class.count == 0.0 || class.first == 0 && class.end > LAST_PLACE;
+        if self.classes.iter().all(is_everywhere) {
+            return Ok(Table::default());
+        }
+        let mut by_place = budget.table::<u8>(LAST_PLACE + Sought::TAIL)?;
+        for anchor in self.anchors.iter() {
+            let places = by_place.get_mut(places(&self.keys, anchor)).unwrap_or_default();
+            places.iter_mut().for_each(|classes| *classes |= 1 << anchor.class);
+        }
+        let last = by_place[LAST_PLACE];
+        by_place[LAST_PLACE..].fill(last);
+        Ok(by_place)
     }
 }
 
@@ -188,7 +205,7 @@ fn best_cuts(bundles: &[Blend]) -> [usize; CLASSES] {
         let mut last = Blend::EMPTY;
         for start in (0..end).rev() {
             last = last.with(bundles[start]);
-            let passing = last.passing(3) / 8.0 + last.passing(WINDOW);
+            let passing = last.passing(3) / 8.0 + last.passing(FRAGMENT);
             for classes in 1..=CLASSES {
                 let total = best[start][classes - 1].0 + passing;
                 if total < best[end][classes].0 {

@@ -1,13 +1,14 @@
 //! A sieve with the gram pass, for many keys, and what it should cost.
 
 use super::anchor::Anchor;
-use super::build::{Class, Materials};
+use super::fragment::fragments;
+use super::index::{Class, Index, Materials};
 use super::rarity::{GRAM, Rarity, chance};
-use super::window::windows;
-use super::{Pass, Sieve, cost};
+use super::{Pass, Sieve};
 use crate::engines::keys::{Key, Keys};
 use crate::error::Result;
 use crate::kernels::{Grams, Hashing, Shape, Words};
+use crate::tuning::cost;
 
 /// The first-level cache of any CPU.
 const SMALL_TABLE: usize = 32 << 10;
@@ -25,16 +26,16 @@ fn slowness(len: usize) -> f32 {
     1.0 + doublings * if len > SMALL_TABLE { 0.15 } else { 0.02 }
 }
 
-/// The share of a table of `len` in which `count` windows set a bit.
+/// The share of a table of `len` in which `count` fragments set a bit.
 fn filled(count: usize, len: usize) -> f32 {
     count as f32 / (len + count) as f32
 }
 
 /// A larger table lets less pass by luck, and misses the cache more often.
-fn table_len(windows_by_class: [usize; 4], shape: Shape) -> usize {
+fn table_len(fragments_by_class: [usize; 4], shape: Shape) -> usize {
     let cost = |len: usize| {
         let lucky = (0..4).map(|class| {
-            shape.grams(class).map(|_| filled(windows_by_class[class], len)).product::<f32>()
+            shape.grams(class).map(|_| filled(fragments_by_class[class], len)).product::<f32>()
         });
         cost::PROBE * slowness(len) + lucky.sum::<f32>() * 3.0 * cost::CANDIDATE as f32
     };
@@ -50,19 +51,25 @@ pub fn estimate(
     rarity: &Rarity,
 ) -> f32 {
     let (mut counts, mut chances, mut surviving) = ([0; 4], [[0.0; 3]; 4], 0.0);
+    let mut key_count = 0;
     for (pattern, weight) in sample {
+        key_count += weight;
         let key = keys.get(pattern);
-        for window in windows(&key, shape, rarity) {
-            counts[window.class] += weight * window.anchors(pattern, shape).len();
-            for (sum, gram) in chances[window.class].iter_mut().zip(window.grams) {
+        for fragment in fragments(&key, shape, rarity) {
+            counts[fragment.class] += weight * fragment.anchors(pattern, shape).len();
+            for (sum, gram) in chances[fragment.class].iter_mut().zip(fragment.grams) {
                 *sum += weight as f32 * chance(gram.into());
             }
-            // The later grams of a window are much what its first leads one to expect.
-            let grams = window.bytes(&key, shape).chunks(GRAM).take(4);
+            // The later grams of a fragment are much what its first leads one to expect.
+            let grams = fragment.bytes(&key, shape).chunks(GRAM).take(4);
             let mut grams = grams.map(|gram| rarity.of_gram(gram));
             let first = grams.next().unwrap_or(0);
             surviving += weight as f32 * chance(first + grams.sum::<u32>() * 2 / 3);
         }
+    }
+    let fragments: usize = counts.iter().sum();
+    if fragments > cost::MOST_FRAGMENTS.max(5 * key_count / 2) {
+        return f32::INFINITY;
     }
     let len = table_len(counts, shape);
     let dropped_bits = 16 - shape.end_bits[0] - shape.end_bits[1];
@@ -76,7 +83,7 @@ pub fn estimate(
         + surviving * (cost::CANDIDATE + cost::SURVIVOR + cost::ENTRY) as f32;
     let stride = f32::from(shape.stride);
     // The later tables leave the caches too.
-    let bulk = (counts.iter().sum::<usize>() as f32 / 300_000.0).min(1.0);
+    let bulk = (fragments as f32 / 300_000.0).min(1.0);
     slowness(len) * (cost::PROBE / stride + cost::tempered(confirming / stride)) + bulk
 }
 
@@ -85,9 +92,9 @@ pub fn build(members: &[u32], shape: Shape, materials: Materials) -> Result<Siev
     let mut anchors = budget.with_capacity(members.len().saturating_mul(shape.stride.into()))?;
     let mut counts = [0; 4];
     for &pattern in members {
-        for window in windows(&keys.get(pattern), shape, rarity) {
-            for anchor in window.anchors(pattern, shape) {
-                counts[window.class] += 1;
+        for fragment in fragments(&keys.get(pattern), shape, rarity) {
+            for anchor in fragment.anchors(pattern, shape) {
+                counts[fragment.class] += 1;
                 anchors.extend(&[anchor])?;
             }
         }
@@ -109,7 +116,7 @@ pub fn build(members: &[u32], shape: Shape, materials: Materials) -> Result<Siev
         classes[bit] = Class::of_span(shape.span(class));
     }
     classes[0].hashed = shape.gram_bits();
-    Sieve::new(Pass::Grams(grams), classes, &anchors, materials)
+    Sieve::of_many(Pass::Grams(grams), Index::new(classes, &anchors, |_| 0, materials)?, budget)
 }
 
 fn mark(grams: &mut Grams, key: &Key, anchor: &Anchor) {

@@ -1,196 +1,220 @@
 //! Finds keys without walking the text.
 //!
-//! Each key is anchored on a *window* of its bytes, the rarest that it has. A first pass lists the
-//! places where a window may begin. Each such *candidate* is hashed and tried in a Bloom filter; each
-//! *survivor* is looked up in a hash table. An entry whose word is in the text is a *suspect*, and
-//! its key is compared in full.
+//! A walk pays for every byte, though most bytes of most texts begin no key. So each key is anchored
+//! on a *fragment* of its bytes, the rarest that it has, and the sieve looks only for those. For the
+//! key `password` with the fragment `sswo`, in `a password`:
 //!
-//! Windows come in up to 8 *classes*, each of one length, so one pass serves keys of every length.
+//! 1. A quick *pass* lists the *candidates*, the places where a fragment may begin: 4, and perhaps 1.
+//! 2. The `index` hashes the bytes at each. A Bloom filter rejects 1, and 4 leads to a bucket.
+//! 3. The bucket's entry says that its key starts 2 bytes earlier. `verify` compares it there.
+//!
+//! Fragments come in up to 8 *classes*, each of one length, so one pass serves keys of every length.
+//!
+//! | Pass | For | Built in |
+//! | --- | --- | --- |
+//! | A pair of bytes | One key | `single` |
+//! | Vector shuffles | A few keys | `few` |
+//! | Hashed grams | Many keys | `many` |
+//! | Lookups at fixed places | Keys whose offsets leave them few places | `pinned` |
+//! | Lookups at every place | Masked keys whose fixed bytes lie apart | `scattered` |
 
 mod anchor;
-mod build;
-pub mod cost;
 mod design;
 mod few;
+mod fragment;
+mod index;
 mod many;
+mod pinned;
 mod rarity;
 mod scan;
-mod window;
+mod scattered;
+mod single;
+mod verify;
 
+pub use anchor::lead;
 pub use design::{Design, Designer};
-pub use scan::Sift;
+pub use verify::{Pending, Sift};
 
+use crate::engines::Keys;
 use crate::error::{Error, Result, ensure};
-use crate::kernels::{Grams, Pair, Shuffle};
-use crate::memory::{Reader, Sections, Table};
-use crate::outputs::{Chains, OutputId};
+use crate::kernels::{Cpu, Grams, Pair, Shuffle, Sought};
+use crate::memory::{Boxed, Budget, Reader, Sections, Table, boxed};
+use crate::outputs::Chains;
+use crate::tuning::cost;
 use bytemuck::{Pod, Zeroable};
+use index::{Entry, Index};
+use pinned::Lookup;
+use std::ops::Range;
 use std::slice;
 
-/// The window of a key without wildcards ends within this many bytes of its start, or of the end
+/// The fragment of a key without wildcards ends within this many bytes of its start, or of the end
 /// of a run that it starts with. That is all that a stream has to remember of its text.
 pub const REACH: usize = 128;
 
+pub struct Sieve {
+    keys: Indexed,
+    extent: Extent,
+}
+
+enum Indexed {
+    /// It needs no tables, which keeps a set of one pattern small.
+    One(Pair, Entry),
+    Many(Boxed<(Pass, Index)>),
+}
+
 enum Pass {
-    Pair(Pair),
-    /// A table of one.
-    Shuffle(Table<Shuffle>),
+    /// A table of one, and the classes that the offsets of their keys allow at each place, if any.
+    Shuffle(Table<Shuffle>, Table<u8>),
     Grams(Grams),
+    /// In order of their places.
+    Pinned(Table<Lookup>),
+    /// So many classes are looked up at every place.
+    Scattered(u32),
 }
 
+/// Where the fragments lie in their keys.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Entry {
-    /// Eight bytes of the key, and the bits of them that count. That settles a short key.
-    word: u64,
-    mask: u64,
-    output: OutputId,
-    len: u32,
-    /// Where the key and that word begin, counted from the window.
-    start: i32,
-    word_start: i32,
-}
-
-/// What a pass looks at.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Windows {
-    hashers: [Hasher; 8],
-    /// No window ends further into its key than these two together. The first `lead` bytes of a key
-    /// that needs them are all the same.
+struct Extent {
+    /// No fragment ends further into its key than these two together. The first `lead` bytes of a
+    /// key that needs them are all the same.
     reach: u32,
     lead: u32,
-}
-
-pub struct Sieve {
-    pass: Pass,
-    windows: Windows,
-    /// Its length is a power of two.
-    bloom: Table<u64>,
-    /// Bucket `b` is `entries[buckets[b]..buckets[b + 1]]`. Their number is a power of two.
-    buckets: Table<u32>,
-    /// There is at least one.
-    entries: Table<Entry>,
-}
-
-/// For the windows of one class.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Hasher {
-    /// The bits of 16 bytes that are hashed.
-    mask: [u64; 2],
-    seed: [u64; 2],
-}
-
-impl Hasher {
-    /// The mask goes into the seed, or else zeros would be the same window in every class.
-    fn new(mask: [u64; 2]) -> Self {
-        Self { mask, seed: [mask[0] ^ 0xc2b2_ae3d_27d4_eb4f, mask[1] ^ 0x9e37_79b9_7f4a_7c15] }
-    }
-
-    #[inline(always)]
-    fn hash(&self, window: [u64; 2]) -> u64 {
-        let half = |half: usize| u128::from(window[half] & self.mask[half] ^ self.seed[half]);
-        let product = half(0) * half(1);
-        (product >> 64) as u64 ^ product as u64
-    }
-}
-
-/// The word of a Bloom filter of `len`, and two of its bits.
-#[inline(always)]
-fn bloom_place(hash: u64, len: usize) -> (usize, [u32; 2]) {
-    ((hash >> 12) as usize & (len - 1), [hash as u32 % 64, (hash >> 6) as u32 % 64])
-}
-
-#[inline(always)]
-fn high_half(hash: u64) -> u32 {
-    (hash >> 32) as u32
-}
-
-#[inline(always)]
-fn bucket_of(high_half: u32, buckets: &[u32]) -> usize {
-    high_half as usize & (buckets.len() - 2)
+    /// No fragment is longer.
+    span: u32,
+    /// 1 if any key has offsets, and otherwise 0.
+    has_offsets: u32,
 }
 
 impl Sieve {
-    /// What every match has, if the sieve is for one key.
-    pub fn pair(&self) -> Option<Pair> {
-        if let Pass::Pair(pair) = self.pass { Some(pair) } else { None }
+    fn of_many(pass: Pass, (index, extent): (Index, Extent), budget: &Budget) -> Result<Self> {
+        budget.spend(size_of::<(usize, Pass, Index)>())?;
+        Ok(Self { keys: Indexed::Many(boxed((pass, index))?), extent })
+    }
+
+    fn pass(&self) -> Option<&Pass> {
+        if let Indexed::Many(many) = &self.keys { Some(&many.0) } else { None }
+    }
+
+    fn index(&self) -> Option<&Index> {
+        if let Indexed::Many(many) = &self.keys { Some(&many.1) } else { None }
     }
 
     pub fn shuffles(&self) -> bool {
-        !matches!(self.pass, Pass::Grams(_))
+        matches!(self.pass(), None | Some(Pass::Shuffle(..)))
     }
 
-    /// The cycles that its first pass spends on each byte, whatever the text.
+    /// Whether it must know the offset of the bytes that it scans.
+    pub fn is_pinned(&self) -> bool {
+        matches!(self.pass(), Some(Pass::Pinned(_)))
+    }
+
+    /// The most bytes that a fragment has.
+    pub fn span(&self) -> usize {
+        self.extent.span as usize
+    }
+
+    /// The pattern of its key, if it has just one.
+    #[inline]
+    pub fn only_pattern(&self) -> Option<u32> {
+        if let Indexed::One(_, entry) = &self.keys { Some(entry.output.pattern()) } else { None }
+    }
+
+    /// Where its only key first ends, `within` a text. None if it has more keys.
+    #[inline(always)]
+    pub fn first_end(&self, keys: Keys, cpu: Cpu, within: &[u8]) -> Option<usize> {
+        let Indexed::One(pair, entry) = &self.keys else { return None };
+        single::first_end(*pair, entry, keys, cpu, within)
+    }
+
+    /// The cycles that its pass spends on each byte, whatever the text.
     pub fn pass_cost(&self, has_vectors: bool) -> f32 {
-        match &self.pass {
-            Pass::Pair(_) => 2.0 * cost::SHUFFLE,
-            Pass::Shuffle(shuffle) if has_vectors => shuffle[0].depth as f32 * cost::SHUFFLE,
-            Pass::Shuffle(shuffle) => shuffle[0].depth.max(2) as f32 * 2.0,
-            Pass::Grams(grams) => cost::PROBE / f32::from(grams.shape().stride),
+        match self.pass() {
+            None | Some(Pass::Pinned(_)) => 2.0 * cost::SHUFFLE,
+            Some(Pass::Shuffle(it, _)) if has_vectors => it[0].depth as f32 * cost::SHUFFLE,
+            Some(Pass::Shuffle(it, _)) => it[0].depth.max(2) as f32 * 2.0,
+            Some(Pass::Grams(grams)) => cost::PROBE / f32::from(grams.shape().stride),
+            Some(Pass::Scattered(classes)) => cost::LOOKUP * *classes as f32,
         }
     }
 
-    /// The most that any bucket weighs, given what each of its keys does.
-    pub fn heaviest_bucket(&self, weight: impl Fn(u32) -> usize) -> usize {
-        let buckets = self.buckets.windows(2).map(|edges| edges[0] as usize..edges[1] as usize);
-        let weigh = |entries: &[Entry]| entries.iter().map(|it| weight(it.output.pattern())).sum();
-        buckets.map(|bucket| weigh(&self.entries[bucket])).max().unwrap_or(0)
+    /// The most keys that one place of a text can make it try, for one class.
+    pub fn largest_bucket(&self) -> usize {
+        let sizes = self.index().into_iter().flat_map(Index::buckets).map(|it: Range<_>| it.len());
+        sizes.fold(1, usize::max)
     }
 
+    /// The patterns in buckets of more than `most`, some of them several times.
+    pub fn crowded(&self, most: usize) -> impl Iterator<Item = u32> {
+        self.index().into_iter().flat_map(move |index| index.crowded(most))
+    }
+
+    /// The bytes that it holds outside itself.
     pub fn memory_usage(&self) -> usize {
-        let pass = match &self.pass {
-            Pass::Pair(_) => 0,
-            Pass::Shuffle(shuffle) => shuffle.memory_usage(),
-            Pass::Grams(grams) => grams.parts().1.memory_usage(),
+        let Indexed::Many(many) = &self.keys else { return 0 };
+        let pass = match &many.0 {
+            Pass::Shuffle(shuffle, by_place) => shuffle.memory_usage() + by_place.memory_usage(),
+            Pass::Grams(grams) => grams.table().memory_usage(),
+            Pass::Pinned(lookups) => lookups.memory_usage(),
+            Pass::Scattered(_) => 0,
         };
-        pass + self.bloom.memory_usage() + self.buckets.memory_usage() + self.entries.memory_usage()
+        size_of::<(usize, Pass, Index)>() + pass + many.1.memory_usage()
     }
 
     pub fn save<'a>(&'a self, sections: &mut Sections<'a>) {
-        match &self.pass {
-            Pass::Pair(pair) => {
+        sections.table(slice::from_ref(&self.extent));
+        let (pass, index) = match &self.keys {
+            Indexed::Many(many) => &**many,
+            Indexed::One(pair, entry) => {
                 sections.numbers([0]);
                 sections.table(slice::from_ref(pair));
+                return sections.table(slice::from_ref(entry));
             }
-            Pass::Shuffle(shuffle) => {
+        };
+        match pass {
+            Pass::Shuffle(shuffle, by_place) => {
                 sections.numbers([1]);
                 sections.table(shuffle);
+                sections.table(by_place);
             }
             Pass::Grams(grams) => {
                 sections.numbers([2]);
-                sections.table(slice::from_ref(grams.parts().0));
-                sections.table(grams.parts().1);
+                sections.table(slice::from_ref(grams.hashing()));
+                sections.table(grams.table());
+            }
+            Pass::Pinned(lookups) => {
+                sections.numbers([3]);
+                sections.table(lookups);
+            }
+            Pass::Scattered(classes) => {
+                sections.numbers([4]);
+                sections.numbers([*classes]);
             }
         }
-        sections.table(slice::from_ref(&self.windows));
-        sections.table(&self.bloom);
-        sections.table(&self.buckets);
-        sections.table(&self.entries);
+        index.save(sections);
     }
 
     pub fn load(reader: &mut Reader, chains: &Chains) -> Result<Self> {
+        let extent: Extent = reader.record()?[0];
+        let sound = (1..=chains.longest()).contains(&(extent.reach as usize))
+            && extent.lead as usize <= chains.longest()
+            && (1..=2 * REACH).contains(&(extent.span as usize));
+        ensure(sound, Error::DamagedFile)?;
         let pass = match reader.numbers()? {
-            [0] => Pass::Pair(reader.record()?[0]),
-            [1] => Pass::Shuffle(reader.record()?),
+            [0] => {
+                let (pair, entry) = (reader.record()?[0], reader.record()?[0]);
+                ensure(Entry::are_in(&[entry], chains), Error::DamagedFile)?;
+                return Ok(Self { keys: Indexed::One(pair, entry), extent });
+            }
+            [1] => Pass::Shuffle(reader.record()?, reader.table()?),
             [2] => Pass::Grams(Grams::new(reader.record()?[0], reader.table()?)?),
+            [3] => Pass::Pinned(reader.table()?),
+            [4] => Pass::Scattered(reader.numbers::<1>()?[0].min(index::CLASSES as u32)),
             _ => return Err(Error::DamagedFile),
         };
-        let windows: Windows = reader.record()?[0];
-        let (bloom, buckets) = (reader.table::<u64>()?, reader.table::<u32>()?);
-        let entries = reader.table::<Entry>()?;
-        let outputs = entries.iter().map(|entry| entry.output);
-        let sound = bloom.len().is_power_of_two()
-            && buckets.len().saturating_sub(1).is_power_of_two()
-            && buckets.is_sorted()
-            && buckets.last().is_some_and(|&last| last as usize == entries.len())
-            && (1..=chains.longest()).contains(&(windows.reach as usize))
-            && windows.lead as usize <= chains.longest()
-            && !entries.is_empty()
-            && chains.holds(outputs)
-            && entries.iter().all(|it| it.output.is_some() && it.len == chains[it.output].len);
-        ensure(sound, Error::DamagedFile)?;
-        Ok(Self { pass, windows, bloom, buckets, entries })
+        if let Pass::Shuffle(_, by_place) = &pass {
+            ensure(by_place.is_empty() || by_place.len() >= Sought::TAIL, Error::DamagedFile)?;
+        }
+        Self::of_many(pass, (Index::load(reader, chains)?, extent), &Budget::unlimited())
     }
 }

@@ -6,7 +6,7 @@
 
 use super::REACH;
 use super::anchor::stretches;
-use crate::engines::keys::Keys;
+use crate::engines::keys::{Key, Keys};
 use crate::error::Result;
 use crate::kernels::CASELESS;
 use crate::memory::{Budget, Table};
@@ -115,6 +115,20 @@ impl Rarity {
             0 | 1 => alone,
             count => alone.min(self.of_twins.saturating_sub(half_bits(usize::from(count) - 1))),
         }
+    }
+
+    /// Where in `key` the word is that best tells it from a text which has its fragment, of `span`
+    /// bytes at `offset`. That is at one of its ends, unless wildcards leave little there.
+    pub fn telling_word(&self, key: &Key, offset: isize, span: usize) -> usize {
+        let Some(last @ 1..) = key.bytes.len().checked_sub(8) else { return 0 };
+        let fragment = offset..offset + span as isize;
+        let news = |start: &usize| -> u32 {
+            let bits = (*start..).zip(key.word(*start).1.to_le_bytes());
+            let unseen = bits.filter(|&(at, bits)| bits != 0 && !fragment.contains(&(at as isize)));
+            unseen.map(|(at, _)| self.of_byte(key.bytes[at])).sum()
+        };
+        let step = if key.has_wildcards() { 8.max(last / 16) } else { last };
+        [last].into_iter().chain((0..last).step_by(step)).max_by_key(news).unwrap_or(0)
     }
 
     /// The rarity of the gram at each place of `run`, as far as `REACH`.

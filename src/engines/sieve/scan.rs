@@ -1,33 +1,106 @@
-//! The search of one block: from candidates to survivors to suspects to hits.
+//! The search of one block: from the candidates of a pass to hits.
 //!
-//! Each step is a loop of its own, so that it has few branches and its cache misses overlap.
+//! A few candidates are each followed to the end, one after another. Many are taken through each step
+//! together, in a loop of its own, so that it has few branches and its cache misses overlap.
 
-use super::{Entry, Pass, Sieve, bloom_place, bucket_of, cost, high_half};
-use crate::engines::keys::Keys;
+use super::index::{CLASSES, Entry, Index, high_half};
+use super::pinned::Lookup;
+use super::{Extent, Indexed, Pass, Sieve, Sift};
 use crate::error::Result;
-use crate::kernels::{BLOCK, Cpu, Grams, Padded, SLACK};
+use crate::kernels::{BLOCK, Candidates, Grams, Pair, Piece, SLACK, Sought};
 use crate::memory::{List, prefetch, room};
-use crate::outputs::hit::{Hit, sort_by_end};
-use std::hint::select_unpredictable;
+use crate::outputs::hit::Hit;
+use crate::tuning::cost;
+use crate::work;
+use std::ops::Range;
 
-/// The places that the first pass takes at a time: half a block, and its share of the overlap.
+/// The places that a pass takes at a time: half a block, and its share of the overlap.
 const PIECE: usize = BLOCK / 2 + super::REACH;
+/// Up to this many candidates are followed one by one.
+const FEW: usize = 8;
 /// The candidates that the later steps take at a time.
 const BATCH: usize = 128;
 
-/// The keys to look for are those that start in `text` at `from` or later, and end past `after`.
-pub struct Sift<'a> {
-    pub keys: Keys<'a>,
-    pub cpu: Cpu,
-    pub text: &'a [u8],
-    pub from: usize,
-    pub after: usize,
-    /// Whether nothing follows `text`.
-    pub is_last: bool,
-    /// The cycles that the candidates may take. One block can take more than 32 bits can count.
-    pub allowance: i64,
+impl Sieve {
+    /// Adds a hit for each key, in no order, unless the allowance runs out.
+    #[inline(always)]
+    pub fn scan(&self, sift: &mut Sift, hits: &mut List<Hit>) -> Result<()> {
+        let mut start = sift.from;
+        if sift.pending.is_some() {
+            sift.verify_pending(hits)?;
+            start = self.first_place_not_done(sift);
+        }
+        work::add(sift.end.saturating_sub(start));
+        match &self.keys {
+            Indexed::One(pair, entry) => self.scan_for_one(*pair, entry, start, sift, hits),
+            Indexed::Many(many) => {
+                let (pass, index) = &**many;
+                let search = &mut Search { index, extent: &self.extent, sift, hits, done: 0 };
+                match pass {
+                    Pass::Pinned(lookups) => search.at_pinned_places(lookups, start),
+                    Pass::Scattered(classes) => search.at_every_place(*classes, start),
+                    Pass::Shuffle(..) | Pass::Grams(_) => search.at_candidates(pass, start),
+                }
+            }
+        }
+    }
+
+    /// Of a key that starts before this place, `text` has the whole fragment.
+    #[inline]
+    pub fn first_unseen(&self, text: &[u8]) -> usize {
+        let before = &text[..text.len().saturating_sub(self.extent.reach as usize - 1)];
+        let lead = before.iter().rev().take(self.extent.lead as usize);
+        let run =
+            lead.take_while(|byte| byte.eq_ignore_ascii_case(&before[before.len() - 1])).count();
+        work::add(run);
+        before.len() - run
+    }
+
+    /// A key has other fragments at other remainders of the stride. So where the earlier places are
+    /// not looked at again, each block must keep to the same remainder.
+    fn first_place_not_done(&self, sift: &Sift) -> usize {
+        let place = (sift.after + 1).saturating_sub(self.span()).max(sift.from);
+        let stride =
+            if let Some(Pass::Grams(grams)) = self.pass() { grams.shape().stride } else { 1 };
+        ((sift.origin + place as u64).next_multiple_of(stride.into()) - sift.origin) as usize
+    }
+
+    #[inline(never)]
+    fn scan_for_one(
+        &self,
+        pair: Pair,
+        entry: &Entry,
+        first: usize,
+        sift: &mut Sift,
+        hits: &mut List<Hit>,
+    ) -> Result<()> {
+        let places = &mut room::<u16, { PIECE + SLACK }>();
+        for start in (first..sift.end).step_by(PIECE) {
+            let (mut places, rest) = (List::new(places), &sift.text.all()[start..sift.end]);
+            sift.cpu.find_pair(pair, rest, rest.len().min(PIECE), &mut places);
+            sift.spend(cost::ENTRY * places.len() as i64);
+            for at in places.iter().map(|&place| start + usize::from(place)) {
+                let is_hit =
+                    sift.suspects(entry, at) && sift.verify(entry, at, &self.extent, hits)?;
+                if sift.allowance < 0 || is_hit && sift.is_distinct {
+                    return Ok(());
+                }
+            }
+        }
+        Ok(())
+    }
 }
 
+struct Search<'a, 'b, 'c> {
+    index: &'a Index,
+    extent: &'a Extent,
+    sift: &'a mut Sift<'b>,
+    hits: &'a mut List<'c, Hit>,
+    /// A bit for each entry of a small index that a distinct search has no more use for.
+    done: u64,
+}
+
+/// A place whose fragment has passed the Bloom filter.
 #[derive(Clone, Copy)]
 struct Survivor {
     at: u32,
@@ -37,163 +110,168 @@ struct Survivor {
     last: u32,
 }
 
-/// A key whose telling word is in the text, or that goes on past the text.
-#[derive(Clone, Copy)]
-struct Suspect<'a> {
-    /// It has wrapped around if the key would start before the text.
+/// The candidates of a piece that begins at `start`, whose places are `1 << shift` bytes apart.
+struct Found<'a> {
+    places: &'a [u16],
+    classes: &'a [u8],
     start: usize,
-    entry: &'a Entry,
+    shift: u32,
 }
 
-impl Entry {
-    /// Its key with the window at `window`, and whether that is a suspect. The text has `len` bytes,
-    /// and a key that goes on past them matters only if it starts before `open`.
+impl Found<'_> {
+    /// The byte that a candidate stands for, and its classes.
     #[inline(always)]
-    fn at(&self, window: usize, text: &Padded, len: usize, open: usize) -> (Suspect<'_>, bool) {
-        let place = |offset: i32| window.wrapping_add_signed(offset as isize);
-        let (start, [word, _]) = (place(self.start), text.at(place(self.word_start)));
-        let is_suspect = select_unpredictable(
-            start.wrapping_add(self.len as usize) <= len,
-            (word ^ self.word) & self.mask == 0,
-            start < open,
-        );
-        (Suspect { start, entry: self }, is_suspect)
+    fn get(&self, place: u16) -> (usize, u8) {
+        (self.start + (usize::from(place) << self.shift), self.classes[usize::from(place)])
     }
 }
 
-impl Sieve {
-    /// Adds a hit for each key, in order of their ends. Returns how many bytes at the end of the
-    /// text may be the start of a key that goes on past it, or None if the allowance runs out.
-    #[inline(always)]
-    pub fn scan(&self, sift: &mut Sift, hits: &mut List<Hit>) -> Result<Option<usize>> {
-        let (text, first_hit) = (sift.text, hits.len());
-        let mut open = if sift.is_last { 0 } else { self.first_unseen(text).max(sift.from) };
-        let mut start = sift.from;
-        while start < text.len() {
-            start = self.scan_piece(sift, start, &mut open, hits)?;
-            if sift.allowance < 0 {
-                return Ok(None);
-            }
-        }
-        if hits.len() > first_hit + 1 {
-            sort_by_end(&mut hits[first_hit..]);
-        }
-        Ok(Some(if sift.is_last { 0 } else { text.len() - open }))
-    }
-
-    /// Of a key that starts before this place, `text` has the whole window.
-    #[inline]
-    fn first_unseen(&self, text: &[u8]) -> usize {
-        let before = &text[..text.len().saturating_sub(self.windows.reach as usize - 1)];
-        let lead = before.iter().rev().take(self.windows.lead as usize);
-        before.len()
-            - lead.take_while(|byte| byte.eq_ignore_ascii_case(&before[before.len() - 1])).count()
-    }
-
-    /// Returns where the next piece starts.
+impl Search<'_, '_, '_> {
     #[inline(never)]
-    fn scan_piece(
-        &self,
-        sift: &mut Sift,
-        start: usize,
-        open: &mut usize,
-        hits: &mut List<Hit>,
-    ) -> Result<usize> {
-        let (cpu, rest) = (sift.cpu, &sift.text[start..]);
-        let places = &mut room::<u16, { PIECE + SLACK }>();
-        let places = &mut List::new(places);
-        let len = rest.len().min(PIECE);
-        match &self.pass {
-            Pass::Pair(pair) => {
-                cpu.find_pair(*pair, rest, len, places);
-                self.confirm_only_key(sift, places, start, open, hits)?;
-                Ok(start + len)
+    fn at_pinned_places(&mut self, lookups: &[Lookup], start: usize) -> Result<()> {
+        let (origin, end) = (self.sift.origin, self.sift.end);
+        let first = origin + start as u64;
+        let passed = if first == 0 { 0 } else { lookups.partition_point(|it| it.place() < first) };
+        for lookup in &lookups[passed..] {
+            let at = lookup.place().wrapping_sub(origin);
+            if at >= end as u64 || self.sift.allowance < 0 {
+                break;
             }
-            Pass::Shuffle(shuffle) => {
-                let shuffle = &shuffle[0];
-                cpu.find_windows(shuffle, rest, len, places);
-                self.confirm(
-                    sift,
-                    places,
-                    (start, 0),
-                    |_, word| shuffle.classes(word),
-                    open,
-                    hits,
-                )?;
-                Ok(start + len)
-            }
-            Pass::Grams(grams) => {
-                let marks = &mut room::<u8, { PIECE + Grams::SPARE_MARKS }>();
-                let marks = &mut List::new(marks);
-                let shift = grams.shape().stride.trailing_zeros();
-                let len = (((rest.len() - 1) >> shift) + 1).min(PIECE);
-                cpu.find_grams(grams, rest, len, marks, places);
-                let marks = &marks[..];
-                self.confirm(sift, places, (start, shift), |place, _| marks[place], open, hits)?;
-                Ok(start + (len << shift))
-            }
-        }
-    }
-
-    /// With one key there is nothing to look up.
-    #[inline(never)]
-    fn confirm_only_key(
-        &self,
-        sift: &mut Sift,
-        places: &[u16],
-        start: usize,
-        open: &mut usize,
-        hits: &mut List<Hit>,
-    ) -> Result<()> {
-        sift.allowance -= cost::ENTRY * places.len() as i64;
-        let (entry, text, len) = (&self.entries[0], &Padded::new(sift.text), sift.text.len());
-        let suspects = &mut room::<Suspect, BATCH>();
-        for batch in places.chunks(BATCH) {
-            let mut suspects = List::new(suspects);
-            let each = batch.iter().map(|&at| entry.at(start + usize::from(at), text, len, *open));
-            suspects.extend_if(each);
-            convict(sift, &suspects, open, hits)?;
+            work::add(cost::LOOKUP as usize);
+            self.follow(at as usize, lookup.class(), lookup.salt())?;
         }
         Ok(())
     }
 
-    /// A place stands for the byte at `start + (place << shift)`. `classes` gives its classes, from
-    /// the place or from the word there.
+    #[inline(never)]
+    fn at_every_place(&mut self, classes: u32, start: usize) -> Result<()> {
+        let (survivors, text, end) =
+            (&mut room::<Survivor, BATCH>(), self.sift.text, self.sift.end);
+        work::add(end.saturating_sub(start) * classes as usize * cost::LOOKUP as usize);
+        for first in (start..end).step_by(BATCH) {
+            for class in 0..classes {
+                let mut survivors = List::new(survivors);
+                survivors.extend_if((first..end.min(first + BATCH)).map(|at| {
+                    let (hash, passes) = self.index.look_up(class, text.words(at), 0);
+                    (Survivor { at: at as u32, first: high_half(hash), last: 0 }, passes)
+                }));
+                self.try_buckets(&mut survivors)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn at_candidates(&mut self, pass: &Pass, mut start: usize) -> Result<()> {
+        let Sift { cpu, text, end, origin, minds_offsets, .. } = *self.sift;
+        let places = &mut room::<u16, { PIECE + SLACK }>();
+        let classes = &mut room::<u8, { PIECE + Grams::SPARE_MARKS }>();
+        let drops_keys = self.sift.is_distinct && self.index.is_small();
+        while start < end && self.sift.allowance >= 0 {
+            let found = &mut Candidates { places: List::new(places), classes: List::new(classes) };
+            let shift =
+                if let Pass::Grams(it) = pass { it.shape().stride.trailing_zeros() } else { 0 };
+            let piece = Piece { text, start, len: (((end - start - 1) >> shift) + 1).min(PIECE) };
+            match pass {
+                Pass::Grams(grams) => cpu.find_grams(grams, piece, found),
+                Pass::Shuffle(shuffle, by_place) => {
+                    let by_place = match by_place.len().checked_sub(Sought::TAIL) {
+                        Some(last) if minds_offsets => {
+                            &by_place[(origin + start as u64).min(last as u64) as usize..]
+                        }
+                        _ => Sought::EVERYWHERE,
+                    };
+                    let sought = Sought { anywhere: self.sought_classes(), by_place };
+                    cpu.find_fragments(&shuffle[0], sought, piece, found);
+                }
+                Pass::Pinned(_) | Pass::Scattered(_) => {}
+            }
+            let found = Found { places: &found.places, classes: &found.classes, start, shift };
+            match found.places.len() {
+                0 => {}
+                1..=FEW => self.one_by_one(&found)?,
+                _ if drops_keys => self.one_by_one(&found)?,
+                _ => self.step_by_step(&found)?,
+            }
+            start += piece.len << shift;
+        }
+        Ok(())
+    }
+
     #[inline(always)]
-    fn confirm(
-        &self,
-        sift: &mut Sift,
-        places: &[u16],
-        (start, shift): (usize, u32),
-        classes: impl Fn(usize, u64) -> u8,
-        open: &mut usize,
-        hits: &mut List<Hit>,
-    ) -> Result<()> {
-        sift.allowance -= cost::CANDIDATE * places.len() as i64;
-        if places.is_empty() {
+    fn sought_classes(&self) -> u8 {
+        if self.done == 0 { u8::MAX } else { self.index.classes_beside(self.done) }
+    }
+
+    #[inline(always)]
+    fn one_by_one(&mut self, found: &Found) -> Result<()> {
+        let (mut done, mut sought) = (0, u8::MAX);
+        for &place in found.places {
+            if done != self.done {
+                (done, sought) = (self.done, self.sought_classes());
+            }
+            let (at, classes) = found.get(place);
+            let mut classes = classes & sought;
+            while classes != 0 {
+                self.sift.spend(cost::CANDIDATE);
+                if self.sift.allowance < 0 {
+                    return Ok(());
+                }
+                self.follow(at, classes.trailing_zeros(), 0)?;
+                classes &= classes - 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes one candidate through every step.
+    #[inline(always)]
+    fn follow(&mut self, at: usize, class: u32, salt: u64) -> Result<()> {
+        match self.index.look_up(class, self.sift.text.words(at), salt) {
+            (hash, true) => self.try_bucket(at, self.index.bucket(high_half(hash))),
+            _ => Ok(()),
+        }
+    }
+
+    #[inline(never)]
+    fn try_bucket(&mut self, at: usize, bucket: Range<u32>) -> Result<()> {
+        self.sift.spend(cost::SURVIVOR + cost::ENTRY * bucket.len() as i64);
+        if self.sift.allowance < 0 {
             return Ok(());
         }
-        sift.cpu.accelerate(
+        for number in bucket {
+            let (entry, bit) = (&self.index.entries[number as usize], 1 << (number % u64::BITS));
+            if self.done & bit == 0
+                && self.sift.suspects(entry, at)
+                && self.sift.verify(entry, at, self.extent, self.hits)?
+                && self.sift.is_distinct & self.index.is_small()
+            {
+                self.done |= bit;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn step_by_step(&mut self, found: &Found) -> Result<()> {
+        self.sift.spend(cost::CANDIDATE * found.places.len() as i64);
+        self.sift.cpu.accelerate(
             #[inline(always)]
             || {
-                let survivors = &mut room::<Survivor, { 8 * BATCH + 1 }>();
-                let text = &Padded::new(sift.text);
-                let (hashers, bloom) = (&self.windows.hashers, &self.bloom[..]);
-                assert!(!bloom.is_empty());
-                for batch in places.chunks(BATCH) {
-                    if sift.allowance < 0 {
+                let survivors = &mut room::<Survivor, { CLASSES * BATCH + 1 }>();
+                let (index, text) = (self.index, self.sift.text);
+                for batch in found.places.chunks(BATCH) {
+                    if self.sift.allowance < 0 {
                         break;
                     }
                     let mut survivors = List::new(survivors);
                     for &place in batch {
-                        let at = start + (usize::from(place) << shift);
-                        let window = text.at(at);
-                        let mut classes = u32::from(classes(place.into(), window[0]));
-                        // Nearly always there is one class. With none, any will do.
+                        let (at, mut classes) = found.get(place);
+                        let fragment = text.words(at);
+                        // Nearly always there is one class.
                         loop {
-                            let hash = hashers[classes.trailing_zeros() as usize % 8].hash(window);
-                            let (word, bits) = bloom_place(hash, bloom.len());
-                            let passes = bloom[word] >> bits[0] & bloom[word] >> bits[1] & 1 == 1;
+                            let (hash, passes) =
+                                index.look_up(classes.trailing_zeros(), fragment, 0);
                             let first = high_half(hash);
                             survivors.push_if(Survivor { at: at as u32, first, last: 0 }, passes);
                             classes &= classes.wrapping_sub(1);
@@ -202,9 +280,7 @@ impl Sieve {
                             }
                         }
                     }
-                    if !survivors.is_empty() {
-                        self.compare(sift, text, &mut survivors, open, hits)?;
-                    }
+                    self.try_buckets(&mut survivors)?;
                 }
                 Ok(())
             },
@@ -212,86 +288,45 @@ impl Sieve {
     }
 
     #[inline(always)]
-    fn compare(
-        &self,
-        sift: &mut Sift,
-        text: &Padded,
-        survivors: &mut [Survivor],
-        open: &mut usize,
-        hits: &mut List<Hit>,
-    ) -> Result<()> {
-        let (buckets, entries) = (&self.buckets[..], &self.entries[..]);
-        let mut count = 0;
+    fn try_buckets(&mut self, survivors: &mut [Survivor]) -> Result<()> {
+        let (entries, mut count) = (&self.index.entries[..], 0);
         for Survivor { first, last, .. } in survivors.iter_mut() {
-            let bucket = bucket_of(*first, buckets);
-            (*first, *last) = (buckets[bucket], buckets[bucket + 1]);
+            Range { start: *first, end: *last } = self.index.bucket(*first);
             count += i64::from(*last - *first);
             // An empty bucket is rare, so it tries a stray entry and takes no path of its own.
             *first = (*first).min(entries.len() as u32 - 1);
             prefetch(entries.as_ptr().wrapping_add(*first as usize));
         }
-        sift.allowance -= cost::SURVIVOR * survivors.len() as i64 + cost::ENTRY * count;
-        if sift.allowance < 0 {
+        self.sift.spend(cost::SURVIVOR * survivors.len() as i64 + cost::ENTRY * count);
+        if self.sift.allowance < 0 {
             return Ok(());
         }
 
-        let (len, was_open) = (sift.text.len(), *open);
-        let suspects = &mut room::<Suspect, BATCH>();
+        let suspects = &mut room::<(usize, &Entry), BATCH>();
         let mut suspects = List::new(suspects);
         for &Survivor { at, first, last } in &*survivors {
-            let mut index = first;
+            let mut number = first;
             loop {
-                let (suspect, fits) = entries[index as usize].at(at as usize, text, len, was_open);
-                suspects.push_if(suspect, fits);
+                let (at, entry) = (at as usize, &entries[number as usize]);
+                suspects.push_if((at, entry), self.sift.suspects(entry, at));
                 if suspects.len() == BATCH {
-                    convict(sift, &suspects, open, hits)?;
+                    self.verify_all(&suspects)?;
                     suspects.truncate(0);
                 }
-                index += 1;
-                if index >= last {
+                number += 1;
+                if number >= last {
                     break;
                 }
             }
         }
-        if suspects.is_empty() { Ok(()) } else { convict(sift, &suspects, open, hits) }
+        if suspects.is_empty() { Ok(()) } else { self.verify_all(&suspects) }
     }
-}
 
-/// Compares what is not yet known of each suspect.
-#[inline(never)]
-fn convict(
-    sift: &mut Sift,
-    suspects: &[Suspect],
-    open: &mut usize,
-    hits: &mut List<Hit>,
-) -> Result<()> {
-    let Sift { keys, text, from, after, .. } = *sift;
-    let mut allowance = sift.allowance - cost::SUSPECT * suspects.len() as i64;
-    hits.reserve(suspects.len())?;
-    hits.append_with(|hits| {
-        for &Suspect { start, entry: &Entry { len, output, .. } } in suspects {
-            let end = start.wrapping_add(len as usize);
-            if !(from..text.len()).contains(&start) || end <= after {
-                continue;
-            }
-            if len > 8 || end > text.len() {
-                if allowance < 0 {
-                    break;
-                }
-                let seen = &text[start..end.min(text.len())];
-                let differs = keys.get(output.pattern()).differs_from(seen);
-                allowance -= cost::COMPARE + 2 * differs.unwrap_or(seen.len() / 8) as i64;
-                if differs.is_some() {
-                    continue;
-                }
-                if end > text.len() {
-                    *open = start.min(*open);
-                    continue;
-                }
-            }
-            hits.push_if(Hit { end: end as u32, output }, true);
+    #[inline(never)]
+    fn verify_all(&mut self, suspects: &[(usize, &Entry)]) -> Result<()> {
+        for &(at, entry) in suspects {
+            self.sift.verify(entry, at, self.extent, self.hits)?;
         }
-    });
-    sift.allowance = allowance;
-    Ok(())
+        Ok(())
+    }
 }

@@ -63,6 +63,17 @@ impl BareTrie {
         self.column.len()
     }
 
+    /// The depth of each node in turn.
+    pub fn depths(&self) -> impl Iterator<Item = u32> + Clone {
+        let (mut depth, mut next_level) = (0, 1);
+        (0..self.len()).map(move |node| {
+            if node == next_level {
+                (depth, next_level) = (depth + 1, self.first_child[node] as usize);
+            }
+            depth
+        })
+    }
+
     #[inline]
     pub fn children(&self, node: usize) -> Range<usize> {
         self.first_child[node] as usize..self.first_child[node + 1] as usize

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::memory::{Budget, Table};
 use crate::patterns::Strings;
 use bytemuck::{Pod, Zeroable};
-use std::ops::Range;
+use std::convert::Infallible;
 
 /// Keys are sorted this many bytes at a time, as integers.
 const DIGIT_BYTES: usize = 7;
@@ -20,6 +20,13 @@ pub struct Key {
     pub pattern: u32,
     /// How many bytes it has in common with the key before it.
     pub shared: u32,
+}
+
+impl Key {
+    /// Whether its `bytes` are those of the key before it.
+    pub fn repeats(&self, bytes: &[u8]) -> bool {
+        self.shared as usize == bytes.len()
+    }
 }
 
 pub struct Sorted<'a> {
@@ -38,28 +45,26 @@ impl<'a> Sorted<'a> {
         wanted: impl Fn(usize) -> bool,
         budget: &Budget,
     ) -> Result<Self> {
-        let mut order = budget.table::<Key>(strings.len())?;
-        let mut count = 0;
-        for (pattern, string) in (0..).zip(strings.iter()) {
-            order[count].pattern = pattern;
-            count += usize::from(!string.is_empty() && wanted(pattern as usize));
-        }
-        sort(&mut order[..count], strings, budget)?;
+        let numbers = (0..strings.len()).filter(|&it| !strings.get(it).is_empty() && wanted(it));
+        let count = numbers.clone().count();
+        let mut order = budget.table::<Key>(count)?;
+        order.iter_mut().zip(numbers).for_each(|(key, number)| key.pattern = number as u32);
+        sort(&mut order, strings, budget)?;
 
         let mut previous: &[u8] = &[];
-        for key in &mut order[..count] {
+        for key in order.iter_mut() {
             let string = strings.get(key.pattern as usize);
             key.shared = previous.iter().zip(string).take_while(|(a, b)| a == b).count() as u32;
             previous = string;
         }
         let mut sorted = Self { strings, order, len: count, nodes: 0, longest: 0 };
-        sorted.retain(|_, _| Ok(true))?;
+        sorted.remove(&|_| false);
         Ok(sorted)
     }
 
     /// Keeps the keys that `keep` agrees to. It sees each in turn, with what it shares with the
     /// last one that was kept.
-    fn retain(&mut self, mut keep: impl FnMut(Key, &[u8]) -> Result<bool>) -> Result<()> {
+    fn retain<E>(&mut self, mut keep: impl FnMut(Key, &[u8]) -> Result<bool, E>) -> Result<(), E> {
         let (count, mut shared) = (std::mem::take(&mut self.len), 0);
         (self.nodes, self.longest) = (1, 0);
         for index in 0..count {
@@ -77,31 +82,40 @@ impl<'a> Sorted<'a> {
         Ok(())
     }
 
-    /// Moves the keys with these `lengths` to a list of their own.
-    pub fn split_off(&mut self, lengths: Range<usize>, budget: &Budget) -> Result<Self> {
-        let count = self.iter().filter(|(_, key)| lengths.contains(&key.len())).count();
+    /// Moves the keys of the patterns that are `wanted` to a list of their own.
+    pub fn split_off(&mut self, wanted: &impl Fn(u32) -> bool, budget: &Budget) -> Result<Self> {
+        let count = self.patterns().filter(|&pattern| wanted(pattern)).count();
         let (mut order, mut shared) = (budget.with_capacity(count)?, 0);
-        for (key, string) in self.iter() {
+        for &key in self.order[..self.len].iter().take_while(|_| count > 0) {
             shared = shared.min(key.shared);
-            if lengths.contains(&string.len()) {
+            if wanted(key.pattern) {
                 order.extend(&[Key { shared, ..key }])?;
                 shared = u32::MAX;
             }
         }
         let mut moved = Self { order, len: count, ..*self };
-        moved.retain(|_, _| Ok(true))?;
+        moved.remove(&|_| false);
         if count > 0 {
-            self.retain(|_, string| Ok(!lengths.contains(&string.len())))?;
+            self.remove(wanted);
         }
         Ok(moved)
     }
 
+    /// Drops the keys of the patterns that are `unwanted`.
+    pub fn remove(&mut self, unwanted: &impl Fn(u32) -> bool) {
+        let Ok(()) = self.retain(|key, _| Ok::<_, Infallible>(!unwanted(key.pattern)));
+    }
+
     /// Leaves out each key that an earlier pattern `shadows`, which can never be the leftmost-first
-    /// match. Returns the patterns that hide another, in rising order.
-    pub fn drop_shadowed(&mut self, shadows: &Shadows, budget: &Budget) -> Result<Table<u32>> {
+    /// match. Adds the patterns that hide another to `hiders`.
+    pub fn drop_shadowed(
+        &mut self,
+        shadows: &Shadows,
+        hiders: &mut Table<u32>,
+        budget: &Budget,
+    ) -> Result<()> {
         // The length and number of each kept key that is a prefix of the last, and whether it hides.
         let mut prefixes: Vec<(usize, u32, bool)> = Vec::new();
-        let mut hiders = budget.with_capacity(0)?;
         self.retain(|Key { pattern, shared, .. }, string| {
             while prefixes.pop_if(|prefix| prefix.0 > shared as usize).is_some() {}
             let hider = prefixes
@@ -116,10 +130,7 @@ impl<'a> Sorted<'a> {
             budget.reserve(&mut prefixes, 1)?;
             prefixes.push((string.len(), pattern, false));
             Ok(true)
-        })?;
-        hiders.sort_unstable();
-        budget.tighten(&mut hiders)?;
-        Ok(hiders)
+        })
     }
 
     pub fn len(&self) -> usize {
@@ -130,11 +141,8 @@ impl<'a> Sorted<'a> {
         self.order[..self.len].iter().map(|&key| (key, self.strings.get(key.pattern as usize)))
     }
 
-    /// Each different key once, with the first pattern that has it.
-    pub fn distinct(&self) -> impl Iterator<Item = (u32, &'a [u8])> + Clone {
-        self.iter()
-            .filter(|(key, bytes)| (key.shared as usize) < bytes.len())
-            .map(|(key, bytes)| (key.pattern, bytes))
+    pub fn patterns(&self) -> impl Iterator<Item = u32> + Clone {
+        self.order[..self.len].iter().map(|key| key.pattern)
     }
 }
 

@@ -1,7 +1,8 @@
 //! The kernels in AVX-512, with the byte permutes of Ice Lake and Zen 4. `mod.rs` says what each
 //! does.
 
-use crate::kernels::{AsciiFilter, Entry, Live, Positions, Shuffle};
+use super::simd::list_places;
+use crate::kernels::{AsciiFilter, Candidates, Entry, Live, Piece, Positions, Shuffle, Sought};
 use crate::memory::prefetch;
 use bytemuck::Pod;
 use std::arch::x86_64::*;
@@ -101,18 +102,18 @@ pub fn keep_live(
     let (mut count, mut was_live) = (0, 1);
     let mut at = 0;
     while at < text.len() {
-        let window = &text[at..];
-        prefetch(window.as_ptr().wrapping_add(crate::kernels::BLOCK));
-        let bytes = load(window);
+        let fragment = &text[at..];
+        prefetch(fragment.as_ptr().wrapping_add(crate::kernels::BLOCK));
+        let bytes = load(fragment);
         let roles = translate(&live.roles, bytes);
-        let continues = _mm512_test_epi8_mask(roles, roles) | !first_places(window.len());
+        let continues = _mm512_test_epi8_mask(roles, roles) | !first_places(fragment.len());
         let fits =
             [first, second, third].iter().fold(continues, |fits, shift| fits & fits >> shift);
         let starts = fits & _mm512_cmpeq_epi8_mask(roles, _mm512_set1_epi8(Live::STARTS as i8));
         // A carry begins at each start, and runs on to the next separator.
         let after_live = continues.wrapping_add(starts).wrapping_add(was_live) ^ continues ^ starts;
         was_live = after_live >> GROUP & 1;
-        let kept = (after_live | starts) & first_places(window.len()) & first_places(GROUP);
+        let kept = (after_live | starts) & first_places(fragment.len()) & first_places(GROUP);
         let bytes = if let Some(id) = id { translate(id, bytes) } else { bytes };
         store(_mm512_maskz_compress_epi8(kept, bytes), &mut columns[count..]);
         count = append::<true>(kept, at, places, count);
@@ -122,28 +123,39 @@ pub fn keep_live(
 }
 
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,bmi2,popcnt")]
-pub fn find_tails(shuffle: &Shuffle, text: &[u8], found: &mut Positions) -> usize {
-    let tables: [[__m512i; 2]; Shuffle::WINDOW] = shuffle.by_byte.map(bytemuck::cast);
-    let bits_of = |group: &[u8]| {
-        let buckets =
-            tables.iter().enumerate().fold(_mm512_set1_epi8(-1), |buckets, (at, &table)| {
-                _mm512_and_si512(buckets, look_up(table, load(&group[at..])))
-            });
-        _mm512_test_epi8_mask(buckets, buckets)
-    };
-    let (mut first, mut count) = (0, 0);
-    while let Some(group) = text[first..].first_chunk::<{ 64 + Shuffle::WINDOW - 1 }>() {
-        prefetch(group.as_ptr().wrapping_add(crate::kernels::BLOCK));
-        count = append::<false>(bits_of(group), first, found, count);
-        first += 64;
+pub fn find_fragments(shuffle: &Shuffle, sought: Sought, piece: Piece, found: &mut Candidates) {
+    match shuffle.depth {
+        ..=2 => find_fragments_by::<2>(shuffle, sought, piece, found),
+        3 => find_fragments_by::<3>(shuffle, sought, piece, found),
+        4 => find_fragments_by::<4>(shuffle, sought, piece, found),
+        _ => find_fragments_by::<{ Shuffle::FRAGMENT }>(shuffle, sought, piece, found),
     }
-    let rest = &text[first..];
-    append::<false>(
-        bits_of(rest) & first_places(rest.len() + 1 - Shuffle::WINDOW),
-        first,
-        found,
-        count,
-    )
+}
+
+#[inline]
+#[target_feature(enable = "avx512vbmi,avx512vbmi2,bmi2,popcnt")]
+fn find_fragments_by<const DEPTH: usize>(
+    shuffle: &Shuffle,
+    sought: Sought,
+    Piece { text, start, len }: Piece,
+    Candidates { places, classes }: &mut Candidates,
+) {
+    let tables: [[__m512i; 2]; DEPTH] =
+        std::array::from_fn(|at| bytemuck::cast(shuffle.by_byte[at]));
+    let anywhere = _mm512_set1_epi8(sought.anywhere as i8);
+    let whole = |bytes: &[u8]| bytemuck::pod_read_unaligned(&bytes[..64]);
+    classes.append_with(|classes| {
+        list_places(len, places, |first| {
+            text.prefetch(start + first + crate::kernels::BLOCK);
+            let bytes = text.bytes::<{ Shuffle::READ }>(start + first);
+            let mut passed = _mm512_and_si512(anywhere, whole(sought.from(first)));
+            for (at, &table) in tables.iter().enumerate() {
+                passed = _mm512_and_si512(passed, look_up(table, whole(&bytes[at..])));
+            }
+            classes.push_some::<64>(bytemuck::cast(passed), 64);
+            _mm512_test_epi8_mask(passed, passed)
+        });
+    });
 }
 
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,bmi2,popcnt")]

@@ -1,7 +1,8 @@
 //! The gram pass, for many keys of mixed lengths.
 //!
-//! It hashes a gram at every `stride`th byte, and copies that byte of a table to the `marks`. Each
-//! bit of a mark says "this may be such a gram of such a class of window":
+//! One short gram says too little, and a lookup for each length of key would cost too much. So it
+//! hashes a gram at every `stride`th byte, and copies that byte of a table to the `marks`. Each
+//! bit of a mark says "this may be such a gram of such a class of fragment":
 //!
 //! ```text
 //! bit     7 6 5   4 3   2 1   0
@@ -9,13 +10,24 @@
 //! gram    2 1 0   1 0   1 0   0
 //! ```
 //!
-//! A vector pass then ANDs each mark with shifted later ones, so a long window is tested two or
+//! A vector pass then ANDs each mark with shifted later ones, so a long fragment is tested two or
 //! three times with no further lookups. The bit of a first gram survives where all the class's do.
+//!
+//! Say that `search` is a fragment of class 1, with the grams `sear` and, one stride of 2 later,
+//! `arch`. The table has bit 1 at the hash of `sear`, and bit 2 at that of `arch`:
+//!
+//! ```text
+//! grams of `research`     rese  sear  arch
+//! marks                   000   010   100
+//! the next mark >> 1      001   010   000
+//! both                    000   010   000      class 1 may begin at `sear`
+//! ```
 
 use super::probe::{LONGEST, Prober};
 use crate::error::{Error, Result, ensure};
 use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, list_places};
-use crate::memory::{List, Table};
+use crate::kernels::{Candidates, Piece};
+use crate::memory::Table;
 use bytemuck::{Pod, Zeroable};
 use std::iter::repeat_n;
 
@@ -41,7 +53,7 @@ impl Shape {
     pub const CLASS_BITS: [usize; 4] = [0, 1, 3, 5];
     const MOST_STEPS: u8 = 16;
 
-    /// How many bytes into a window of `class` each of its grams begins.
+    /// How many bytes into a fragment of `class` each of its grams begins.
     #[inline]
     pub fn grams(self, class: usize) -> impl Iterator<Item = usize> + Clone {
         let [one, two, three] = self.steps.map(|steps| usize::from(steps * self.stride));
@@ -54,7 +66,7 @@ impl Shape {
         offsets.into_iter().take(count)
     }
 
-    /// The length of a window of `class`.
+    /// The length of a fragment of `class`.
     #[inline]
     pub fn span(self, class: usize) -> usize {
         match class {
@@ -84,7 +96,6 @@ pub struct Hashing {
 }
 
 pub struct Grams {
-    hashing: Hashing,
     prober: Prober,
 }
 
@@ -103,21 +114,25 @@ impl Grams {
         ensure(sound, Error::DamagedFile)?;
         let case = if hashing.folds == 0 { u64::MAX } else { CASELESS };
         let bits = bytemuck::cast(hashing.shape.gram_bits().map(|bits| bits & case));
-        Ok(Self { hashing, prober: Prober::new(table, bits, hashing.multipliers) })
+        Ok(Self { prober: Prober::new(table, bits, hashing) })
     }
 
-    pub fn parts(&self) -> (&Hashing, &Table<u8>) {
-        (&self.hashing, self.prober.table())
+    pub fn hashing(&self) -> &Hashing {
+        &self.prober.hashing
+    }
+
+    pub fn table(&self) -> &Table<u8> {
+        self.prober.table()
     }
 
     #[inline(always)]
     pub fn shape(&self) -> Shape {
-        self.hashing.shape
+        self.prober.hashing.shape
     }
 
     /// Empties the table, for another try with these multipliers.
     pub fn restart(&mut self, multipliers: [u32; 4]) {
-        (self.hashing.multipliers, self.prober.multipliers) = (multipliers, multipliers);
+        self.prober.hashing.multipliers = multipliers;
         self.prober.table_mut().fill(0);
     }
 
@@ -135,26 +150,20 @@ impl Grams {
     }
 
     #[inline(always)]
-    pub fn find(
-        &self,
-        simd: impl Simd,
-        text: &[u8],
-        len: usize,
-        marks: &mut List<u8>,
-        found: &mut List<u16>,
-    ) {
+    pub fn find(&self, simd: impl Simd, piece: Piece, found: &mut Candidates) {
+        let Candidates { places, classes: marks } = found;
         let steps = self.shape().steps.map(usize::from);
-        let wanted = len + steps[0].max(steps[1]).max(steps[2]);
+        let longer = Piece { len: piece.len + steps[0].max(steps[1]).max(steps[2]), ..piece };
         marks.append_with(
             #[inline(always)]
-            |marks| self.prober.probe(simd, self.shape().stride, text, wanted, marks),
+            |marks| self.prober.probe(simd, self.shape().stride, longer, marks),
         );
         marks.extend(repeat_n(0, 3 * WIDTH));
 
         let marks = &mut marks[..];
         list_places(
-            len,
-            found,
+            piece.len,
+            places,
             #[inline(always)]
             |first| {
                 let marks = &mut marks[first..][..WORD + usize::from(Shape::MOST_STEPS)];

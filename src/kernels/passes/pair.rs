@@ -20,13 +20,13 @@ impl Pair {
     /// Calls `found` with a bit for each of some places where it begins, and the first of those
     /// places, until that breaks. Only the first `len` places of `text` count.
     #[inline(always)]
-    pub fn find(
+    pub fn find<T>(
         self,
         simd: impl Simd,
         text: &[u8],
         len: usize,
-        mut found: impl FnMut(u64, usize) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
+        mut found: impl FnMut(u64, usize) -> ControlFlow<T>,
+    ) -> ControlFlow<T> {
         let seconds = text.get(self.distance.into()..).unwrap_or(&[]);
         let len = len.min(seconds.len());
         let (firsts, seconds) = (&text[..len], &seconds[..len]);
@@ -53,6 +53,34 @@ impl Pair {
             lowest(bits >> (at - low), len - at)
         };
         if bits == 0 { ControlFlow::Continue(()) } else { found(bits, at) }
+    }
+
+    /// The first place that `is_wanted`, of those that `find` finds.
+    #[inline(always)]
+    pub fn first(
+        self,
+        simd: impl Simd,
+        text: &[u8],
+        len: usize,
+        is_wanted: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
+        let flow = self.find(
+            simd,
+            text,
+            len,
+            #[inline(always)]
+            |mut bits, first| {
+                while bits != 0 {
+                    let place = first + bits.trailing_zeros() as usize;
+                    if is_wanted(place) {
+                        return ControlFlow::Break(place);
+                    }
+                    bits &= bits - 1;
+                }
+                ControlFlow::Continue(())
+            },
+        );
+        flow.break_value()
     }
 
     #[inline(always)]

@@ -3,16 +3,17 @@
 //! The grams are hashed 8 to a vector, and then looked up one by one. That is under three
 //! instructions a gram, which the gather instructions of most CPUs do not beat.
 
-use crate::kernels::BLOCK;
+use super::grams::Hashing;
 use crate::kernels::cpu::simd::{Simd, WIDTH};
-use crate::memory::{List, Table, prefetch, room};
+use crate::kernels::{BLOCK, Piece};
+use crate::memory::{List, Table, room};
 
 /// The grams that are looked up at a time.
 const GROUP: usize = 16;
 /// The longest gram.
 pub const LONGEST: usize = 16;
-/// A text shorter than this is copied whole.
-const SHORT: usize = 128;
+/// The bytes of a cache line.
+const LINE: usize = 64;
 /// The slots that are worked out ahead of their lookups, in vectors.
 const AHEAD: usize = 32;
 
@@ -20,16 +21,16 @@ pub struct Prober {
     table: Table<u8>,
     /// For each 4 bytes of a gram, the bits that count.
     bits: [u32; 4],
-    pub multipliers: [u32; 4],
+    pub hashing: Hashing,
     /// It leaves as many bits of a hash as index `table`.
     shift: u32,
 }
 
 impl Prober {
-    pub fn new(table: Table<u8>, bits: [u32; 4], multipliers: [u32; 4]) -> Self {
+    pub fn new(table: Table<u8>, bits: [u32; 4], hashing: Hashing) -> Self {
         let shift = 32 - table.len().ilog2();
         assert!((1..32).contains(&shift));
-        Self { table, bits, multipliers, shift }
+        Self { table, bits, hashing, shift }
     }
 
     #[inline]
@@ -46,7 +47,8 @@ impl Prober {
     #[inline]
     pub fn slot(&self, words: [u64; 2]) -> usize {
         let quarters: [u32; 4] = bytemuck::cast(words);
-        let hash = |at: usize| (quarters[at] & self.bits[at]).wrapping_mul(self.multipliers[at]);
+        let hash =
+            |at: usize| (quarters[at] & self.bits[at]).wrapping_mul(self.hashing.multipliers[at]);
         ((hash(0) ^ hash(1) ^ hash(2) ^ hash(3)) >> self.shift) as usize
     }
 
@@ -57,32 +59,24 @@ impl Prober {
         for at in 0..LEN / 4 {
             let bits = simd.load(bytemuck::bytes_of(&[self.bits[at]; 8]));
             let quarters = simd.and(simd.load(&text[4 * at..]), bits);
-            hashes = simd.xor(hashes, simd.multiply_words(quarters, self.multipliers[at]));
+            hashes = simd.xor(hashes, simd.multiply_words(quarters, self.hashing.multipliers[at]));
         }
         bytemuck::cast(simd.to_bytes(simd.shift_words_right(hashes, self.shift)))
     }
 
-    /// Adds a mark for each of the first `wanted` strides of `text`, or for all that it has, and up
-    /// to a group more.
+    /// Adds a mark for each stride of `piece` that its text has, and up to a run more.
     #[inline(always)]
-    pub fn probe(
-        &self,
-        simd: impl Simd,
-        stride: u8,
-        text: &[u8],
-        wanted: usize,
-        marks: &mut List<u8>,
-    ) {
+    pub fn probe(&self, simd: impl Simd, stride: u8, piece: Piece, marks: &mut List<u8>) {
         match (stride, self.bits[1] != 0, self.bits[2] != 0) {
-            (1, false, _) => self.probe_by::<1, 4>(simd, text, wanted, marks),
-            (1, true, _) => self.probe_by::<1, 8>(simd, text, wanted, marks),
-            (2, false, _) => self.probe_by::<2, 4>(simd, text, wanted, marks),
-            (2, true, _) => self.probe_by::<2, 8>(simd, text, wanted, marks),
-            (4, false, _) => self.probe_by::<4, 4>(simd, text, wanted, marks),
-            (4, true, false) => self.probe_by::<4, 8>(simd, text, wanted, marks),
-            (4, true, true) => self.probe_by::<4, LONGEST>(simd, text, wanted, marks),
-            (8, ..) => self.probe_by::<8, LONGEST>(simd, text, wanted, marks),
-            _ => self.probe_by::<16, LONGEST>(simd, text, wanted, marks),
+            (1, false, _) => self.probe_by::<1, 4>(simd, piece, marks),
+            (1, true, _) => self.probe_by::<1, 8>(simd, piece, marks),
+            (2, false, _) => self.probe_by::<2, 4>(simd, piece, marks),
+            (2, true, _) => self.probe_by::<2, 8>(simd, piece, marks),
+            (4, false, _) => self.probe_by::<4, 4>(simd, piece, marks),
+            (4, true, false) => self.probe_by::<4, 8>(simd, piece, marks),
+            (4, true, true) => self.probe_by::<4, LONGEST>(simd, piece, marks),
+            (8, ..) => self.probe_by::<8, LONGEST>(simd, piece, marks),
+            _ => self.probe_by::<16, LONGEST>(simd, piece, marks),
         }
     }
 
@@ -90,60 +84,28 @@ impl Prober {
     fn probe_by<const STRIDE: usize, const LEN: usize>(
         &self,
         simd: impl Simd,
-        text: &[u8],
-        wanted: usize,
+        Piece { text, start, len }: Piece,
         marks: &mut List<u8>,
     ) {
         // A run is the text that gives a whole number of vectors and of groups.
         let run = (GROUP * STRIDE).max(WIDTH);
-        let runs = (wanted * STRIDE).min(text.len()).div_ceil(run);
-        // The last grams run past the text, so they are read from a copy. In a short text all are,
-        // which spares a loop whose length is hard to predict.
-        let is_short = text.len() < SHORT.max(run + LEN);
-        let in_place = if is_short { 0 } else { runs.min((text.len() - LEN) / run) };
-        let copy = &mut room::<u8, { 3 * GROUP * 16 + 2 * LONGEST }>();
-        let mut copy = List::new(copy);
-        if in_place < runs {
-            // A copy of a fixed length needs no branch.
-            match is_short {
-                true => copy.extend_from_slice(text),
-                false => copy.extend_from_slice(&text[text.len() - run - LEN..][..run + LEN]),
-            }
-            copy.extend(std::iter::repeat_n(0, run + LEN));
-        }
-        self.probe_runs::<STRIDE, LEN>(simd, text, in_place, marks);
-        if in_place < runs {
-            let start = copy.len() - run - LEN - (text.len() - in_place * run);
-            self.probe_runs::<STRIDE, LEN>(simd, &copy[start..], runs - in_place, marks);
-        }
-    }
-
-    /// `text` has `LEN` bytes more than the `runs`.
-    #[inline(always)]
-    fn probe_runs<const STRIDE: usize, const LEN: usize>(
-        &self,
-        simd: impl Simd,
-        text: &[u8],
-        runs: usize,
-        marks: &mut List<u8>,
-    ) {
+        let runs = (len * STRIDE).min(text.all().len() - start).div_ceil(run);
         // Strides of under 4 bytes take several vectors for each `WIDTH` bytes, one for each phase.
-        let (run, phases) = ((GROUP * STRIDE).max(WIDTH), (4 / STRIDE).max(1));
+        let phases = (4 / STRIDE).max(1);
         let vectors = run / WIDTH * phases;
         let (table, slots) = (&self.table[..], &mut room::<[u32; 8], AHEAD>());
         let mut first = 0;
         while first < runs {
             let (mut slots, count) = (List::new(slots), (runs - first).min(AHEAD / vectors));
-            let mut rest = &text[first * run..][..count * run + LEN];
-            while let Some(text) = rest.get(..run + LEN) {
-                for line in 0..run.div_ceil(64) {
-                    prefetch(text.as_ptr().wrapping_add(BLOCK + 64 * line));
+            for place in (first..first + count).map(|number| start + number * run) {
+                for line in (0..run).step_by(LINE) {
+                    text.prefetch(place + line + BLOCK);
+                    let bytes = text.bytes::<{ LINE + LONGEST }>(place + line);
+                    for vector in 0..run.min(LINE) / WIDTH * phases {
+                        let at = vector / phases * WIDTH + vector % phases * STRIDE;
+                        slots.push_if(self.slots::<LEN>(simd, &bytes[at..]), true);
+                    }
                 }
-                for vector in 0..vectors {
-                    let at = vector / phases * WIDTH + vector % phases * STRIDE;
-                    slots.push_if(self.slots::<LEN>(simd, &text[at..]), true);
-                }
-                rest = &rest[run..];
             }
             for slots in slots.chunks_exact(vectors) {
                 for group in 0..run / STRIDE / GROUP {

@@ -1,29 +1,55 @@
 //! The shuffle pass (the Teddy method), for a few keys.
 //!
-//! Each key is in one of 8 classes. For each byte of a window, a table gives the classes that have
-//! that byte there. A vector looks up many bytes at once, and a window can begin only where a class
-//! survives every table.
+//! Each key is in one of 8 classes. For each byte of a fragment, a table gives the classes that have
+//! that byte there. A vector looks up many bytes at once, and a fragment can begin only where a class
+//! survives every table. With `cat` in class 0 and `cow` in class 1:
+//!
+//! ```text
+//! text               s  c  o  w  l
+//! first table        .  01 .  .  .
+//! second, moved 1    .  1  .  .  .
+//! third, moved 2     .  1  .  .  .      so only `cow` may begin, and only at the `c`
+//! ```
 
-use crate::kernels::BLOCK;
 use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, list_places};
-use crate::memory::{List, prefetch};
+use crate::kernels::{BLOCK, Candidates, Piece};
 use bytemuck::{Pod, Zeroable};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct Shuffle {
-    /// By the low 7 bits of a byte.
-    pub by_byte: [[u8; 128]; Shuffle::WINDOW],
-    /// By its high and its low 4 bits, which is coarser, for CPUs with narrow lookups.
-    by_nibble: [[[u8; 16]; 2]; Shuffle::WINDOW],
-    /// How many of those tables are worth their time.
+    /// By the high and the low 4 bits of a byte.
+    by_nibble: [[[u8; 16]; 2]; Shuffle::FRAGMENT],
+    /// How many of the tables are worth their time.
     pub depth: u32,
+    /// By its low 7 bits, which is finer, for CPUs with wide lookups.
+    pub by_byte: [[u8; 128]; Shuffle::FRAGMENT],
+}
+
+/// The classes that are still looked for.
+#[derive(Clone, Copy)]
+pub struct Sought<'a> {
+    pub anywhere: u8,
+    /// At each place of a piece. The last `Sought::TAIL` are alike, and hold for all later places.
+    pub by_place: &'a [u8],
+}
+
+impl Sought<'_> {
+    pub const TAIL: usize = WORD;
+    pub const EVERYWHERE: &'static [u8] = &[u8::MAX; Self::TAIL];
+
+    #[inline(always)]
+    pub fn from(&self, place: usize) -> &[u8] {
+        &self.by_place[place.min(self.by_place.len() - Self::TAIL)..][..Self::TAIL]
+    }
 }
 
 impl Shuffle {
-    pub const WINDOW: usize = 6;
+    pub const FRAGMENT: usize = 6;
+    /// The bytes that a word of places needs.
+    pub const READ: usize = WORD + Self::FRAGMENT - 1;
 
-    /// Lets `classes` have `byte` at place `at` of their windows.
+    /// Lets `classes` have `byte` at place `at` of their fragments.
     pub fn admit(&mut self, at: usize, byte: u8, classes: u8) {
         self.by_byte[at][usize::from(byte & 127)] |= classes;
         for (table, nibble) in self.by_nibble[at].iter_mut().zip([byte >> 4, byte & 15]) {
@@ -31,23 +57,19 @@ impl Shuffle {
         }
     }
 
-    /// The classes that may have the window at the start of `word`.
-    #[inline(always)]
-    pub fn classes(&self, word: u64) -> u8 {
-        let mut classes = u8::MAX;
-        for (table, byte) in self.by_byte.iter().zip(word.to_le_bytes()) {
-            classes &= table[usize::from(byte & 127)];
-        }
-        classes
+    /// Lets `classes` have any byte there.
+    pub fn admit_all(&mut self, at: usize, classes: u8) {
+        let entries = self.by_nibble[at].as_flattened_mut().iter_mut().chain(&mut self.by_byte[at]);
+        entries.for_each(|entry| *entry |= classes);
     }
 
     #[inline(always)]
-    pub fn find(&self, simd: impl Simd, text: &[u8], len: usize, found: &mut List<u16>) {
+    pub fn find(&self, simd: impl Simd, sought: Sought, piece: Piece, found: &mut Candidates) {
         match self.depth {
-            ..=2 => self.find_by::<2, _>(simd, text, len, found),
-            3 => self.find_by::<3, _>(simd, text, len, found),
-            4 => self.find_by::<4, _>(simd, text, len, found),
-            _ => self.find_by::<{ Self::WINDOW }, _>(simd, text, len, found),
+            ..=2 => self.find_by::<2, _>(simd, sought, piece, found),
+            3 => self.find_by::<3, _>(simd, sought, piece, found),
+            4 => self.find_by::<4, _>(simd, sought, piece, found),
+            _ => self.find_by::<{ Self::FRAGMENT }, _>(simd, sought, piece, found),
         }
     }
 
@@ -55,41 +77,43 @@ impl Shuffle {
     fn find_by<const DEPTH: usize, S: Simd>(
         &self,
         simd: S,
-        text: &[u8],
-        len: usize,
-        found: &mut List<u16>,
+        sought: Sought,
+        Piece { text, start, len }: Piece,
+        Candidates { places, classes }: &mut Candidates,
     ) {
-        const READ: usize = WORD + Shuffle::WINDOW - 1;
         let mut tables = [[simd.splat(0); 2]; DEPTH];
         for (table, [high, low]) in tables.iter_mut().zip(&self.by_nibble) {
             *table = [simd.table(high), simd.table(low)];
         }
-        // The last windows run past the text, so they are read from a copy. Making it first gives
-        // its stores time to finish.
-        let (mut copy, copied) = ([0; 2 * READ], text.len().min(READ));
-        match text.last_chunk::<READ>() {
-            Some(last) => copy[..READ].copy_from_slice(last),
-            None => copy[..copied].copy_from_slice(text),
-        }
-        list_places(
-            len,
-            found,
+        tables[0][0] = simd.and(tables[0][0], simd.splat(sought.anywhere));
+        classes.append_with(
             #[inline(always)]
-            |first| {
-                prefetch(text.as_ptr().wrapping_add(first + BLOCK));
-                let group = match text.get(first..first + READ) {
-                    Some(group) => group,
-                    None => &copy[copied - (text.len() - first)..][..READ],
-                };
-                test(simd, &tables, group) | test(simd, &tables, &group[WIDTH..]) << WIDTH
+            |classes| {
+                list_places(
+                    len,
+                    places,
+                    #[inline(always)]
+                    |first| {
+                        text.prefetch(start + first + BLOCK);
+                        let bytes = text.bytes::<{ Self::READ }>(start + first);
+                        let (sought, mut bits) = (sought.from(first), 0);
+                        for at in [0, WIDTH] {
+                            let passed = test(simd, &tables, &bytes[at..]);
+                            let passed = simd.and(passed, simd.load(&sought[at..]));
+                            classes.push_some(simd.to_bytes(passed), WIDTH);
+                            bits |= u64::from(simd.nonzero(passed)) << at;
+                        }
+                        bits
+                    },
+                );
             },
         );
     }
 }
 
-/// A bit for each of the first `WIDTH` places of `text` where a class survives.
+/// The classes that survive at each of the first `WIDTH` places of `text`.
 #[inline(always)]
-fn test<S: Simd>(simd: S, tables: &[[S::Vector; 2]], text: &[u8]) -> u64 {
+fn test<S: Simd>(simd: S, tables: &[[S::Vector; 2]], text: &[u8]) -> S::Vector {
     let (mut classes, nibble) = (simd.splat(u8::MAX), simd.splat(15));
     for (at, &[by_high, by_low]) in tables.iter().enumerate() {
         let bytes = simd.load(&text[at..]);
@@ -97,5 +121,5 @@ fn test<S: Simd>(simd: S, tables: &[[S::Vector; 2]], text: &[u8]) -> u64 {
         let low = simd.look_up(by_low, simd.and(bytes, nibble));
         classes = simd.and(classes, simd.and(high, low));
     }
-    simd.nonzero(classes).into()
+    classes
 }

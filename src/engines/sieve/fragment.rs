@@ -1,10 +1,10 @@
-//! Chooses the windows of a key for the gram pass.
+//! Chooses the fragments of a key for the gram pass.
 //!
-//! The pass looks at one place in each stride, so a key has a window for each remainder that its
+//! The pass looks at one place in each stride, so a key has a fragment for each remainder that its
 //! start can leave. At a stride of 2, with `?` for a byte that is guessed at:
 //!
 //! ```text
-//! key       windows
+//! key       fragments
 //! search    [search]  s[earc]h
 //! cat       [cat?]    [?cat]
 //! ```
@@ -18,19 +18,19 @@ use crate::kernels::{Shape, Words};
 const MOST_STRIDE: usize = 16;
 /// A gram this rare is as good as any rarer.
 const RARE_ENOUGH: u32 = 44;
-/// The least scores of a window with a guess, and of one without. A run scores less than either:
-/// if it can be the first gram of a window, all of a text's runs may pass.
+/// The least scores of a fragment with a guess, and of one without. A run scores less than either:
+/// if it can be the first gram of a fragment, all of a text's runs may pass.
 const GUESSING: u32 = 5;
 const EXACT: u32 = GUESSING + RARE_ENOUGH + 1;
 
-/// The shortest key that has a window at every remainder.
+/// The shortest key that has a fragment at every remainder.
 pub fn shortest_key(shape: Shape) -> usize {
     let open_ends = shape.end_bits.iter().filter(|&&bits| bits < 8).count();
     shape.span(0) + usize::from(shape.stride) - 1 - open_ends
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Window {
+pub struct Fragment {
     offset: isize,
     pub class: usize,
     /// The end of it that sticks out of the key's fixed bytes: 0 for its first byte, 1 for its last.
@@ -40,13 +40,13 @@ pub struct Window {
     pub grams: [u8; 3],
 }
 
-impl Window {
+impl Fragment {
     /// One for each guess at its open end.
     pub fn anchors(self, pattern: u32, shape: Shape) -> impl ExactSizeIterator<Item = Anchor> {
         let (offset, class) = (self.offset as i32, Shape::CLASS_BITS[self.class] as u8);
         let guessed = self.open_end.map_or(0, |end| 1 << (end * (shape.span(0) - 1)));
         let guesses = self.open_end.map_or(1, |end| 1 << shape.end_bits[end]);
-        (0..guesses).map(move |guess| Anchor { pattern, offset, class, guessed, guess })
+        (0..guesses).map(move |variant| Anchor { pattern, offset, class, guessed, variant })
     }
 
     /// As much of it as lies within `key`.
@@ -56,31 +56,35 @@ impl Window {
     }
 }
 
-/// The best window of `key` at each remainder.
-pub fn windows(key: &Key, shape: Shape, rarity: &Rarity) -> impl Iterator<Item = Window> + use<> {
-    let mut best = Best { windows: [Window::default(); MOST_STRIDE], shape, rarity };
+/// The best fragment of `key` at each remainder.
+pub fn fragments(
+    key: &Key,
+    shape: Shape,
+    rarity: &Rarity,
+) -> impl Iterator<Item = Fragment> + use<> {
+    let mut best = Best { fragments: [Fragment::default(); MOST_STRIDE], shape, rarity };
     for stretch in stretches(key).filter(|stretch| stretch.len() + 1 >= shape.span(0)) {
         let (start, bytes) = (stretch.start as isize, &key.bytes[stretch]);
         best.try_within(start, bytes);
         best.try_across_ends(start, bytes);
     }
-    best.windows.into_iter().take(shape.stride.into())
+    best.fragments.into_iter().take(shape.stride.into())
 }
 
-/// The best windows so far. Its methods take a stretch of `bytes` that has this `start` in the key.
+/// The best fragments so far. Its methods take a stretch of `bytes` that has this `start` in the key.
 struct Best<'a> {
-    windows: [Window; MOST_STRIDE],
+    fragments: [Fragment; MOST_STRIDE],
     shape: Shape,
     rarity: &'a Rarity,
 }
 
 impl Best<'_> {
     #[inline]
-    fn offer(&mut self, window: Window) {
-        let remainder = window.offset as usize & (usize::from(self.shape.stride) - 1);
-        let best = &mut self.windows[remainder];
-        if window.score > best.score {
-            *best = window;
+    fn offer(&mut self, fragment: Fragment) {
+        let remainder = fragment.offset as usize & (usize::from(self.shape.stride) - 1);
+        let best = &mut self.fragments[remainder];
+        if fragment.score > best.score {
+            *best = fragment;
         }
     }
 
@@ -91,9 +95,9 @@ impl Best<'_> {
             let Some(last) = bytes.len().checked_sub(shape.span(class)) else { continue };
             let mut offsets = [0; 3];
             let count = offsets.iter_mut().zip(shape.grams(class)).map(|(to, at)| *to = at).count();
-            // A shorter window has to be far rarer to be worth a look.
+            // A shorter fragment has to be far rarer to be worth a look.
             let enough = RARE_ENOUGH * (count as u32 + 1);
-            if self.windows[..shape.stride.into()].iter().all(|best| best.score >= enough) {
+            if self.fragments[..shape.stride.into()].iter().all(|best| best.score >= enough) {
                 break;
             }
             for at in 0..=last {
@@ -105,7 +109,7 @@ impl Best<'_> {
                     false => EXACT + 2 * first + second + third,
                 };
                 let offset = start + at as isize;
-                self.offer(Window { offset, class, open_end: None, score, grams });
+                self.offer(Fragment { offset, class, open_end: None, score, grams });
             }
         }
     }
@@ -120,7 +124,7 @@ impl Best<'_> {
                 (_, word) => is_run(word, bits & first_bytes(known_len)),
             };
             let rarity = self.rarity.of_gram(known).min(RARE_ENOUGH);
-            self.offer(Window {
+            self.offer(Fragment {
                 offset: start + (at + end) as isize - 1,
                 class: 0,
                 open_end: Some(end),

@@ -1,0 +1,61 @@
+//! A sieve for one key. It looks for two of its rarest bytes, as `memmem` does.
+
+use super::anchor::{Anchor, stretches};
+use super::index::{Entry, Materials};
+use super::{Extent, Indexed, Sieve};
+use crate::engines::Keys;
+use crate::kernels::{Cpu, Pair, Words};
+use crate::tuning::cost;
+use crate::work;
+use std::cmp::Reverse;
+
+pub fn build(pattern: u32, materials: Materials) -> Sieve {
+    const FURTHEST: usize = 8;
+    let (key, rarity) = (materials.keys.get(pattern), materials.rarity);
+    let pairs = stretches(&key).flat_map(|run| {
+        run.clone().flat_map(move |a| (a..run.end.min(a + FURTHEST + 1)).map(move |b| (a, b)))
+    });
+    let score = |&(first, second): &(usize, usize)| {
+        let [a, b] = [first, second].map(|at| rarity.of_byte(key.bytes[at]));
+        // Neighbours, and repeats of one byte, tend to come together.
+        let second_counts = match second - first {
+            0 => 0,
+            _ if key.bytes[first] == key.bytes[second] => b / 2,
+            1 => b - b / 4,
+            _ => b,
+        };
+        (a + second_counts, Reverse(second))
+    };
+    let (first, second) = pairs.max_by_key(score).unwrap_or_default();
+    let bytes = [key.bytes[first], key.bytes[second]];
+    let masks = bytes.map(|byte| key.bits_that_count(byte));
+    let bytes = [bytes[0] & masks[0], bytes[1] & masks[1]];
+    let pair = Pair { bytes, masks, distance: (second - first) as u8 };
+    let (anchor, span) =
+        (Anchor { pattern, offset: first as i32, ..Anchor::default() }, second - first + 1);
+    let mut extent = Extent::NONE;
+    extent.include(&anchor, span, &materials.keys);
+    Sieve { keys: Indexed::One(pair, Entry::new(&anchor, &key, span, rarity)), extent }
+}
+
+/// Where the key of `entry` first ends in `text`.
+#[inline(always)]
+pub fn first_end(pair: Pair, entry: &Entry, keys: Keys, cpu: Cpu, text: &[u8]) -> Option<usize> {
+    let len = entry.len as usize;
+    let starts = (text.len() + 1).saturating_sub(len);
+    let pairs = text.get(entry.start.unsigned_abs() as usize..)?;
+    let word_start = entry.word_start.wrapping_sub(entry.start) as usize;
+    let start = cpu.first_pair(
+        pair,
+        pairs,
+        starts,
+        #[inline(always)]
+        |start| {
+            work::add(cost::ENTRY as usize);
+            let place = &text[start..start + len];
+            (Words::new(place).at(word_start) ^ entry.word) & entry.mask == 0
+                && (len <= 8 || keys.get(entry.output.pattern()).differs_from(place).is_none())
+        },
+    );
+    start.map(|start| start + len)
+}

@@ -1,0 +1,163 @@
+//! The last step of a sieve: comparing a key with the text.
+//!
+//! On a stream, a key may go on past the text that has come so far. There are two ways to finish it:
+//!
+//! - Its start is compared now. If that agrees, the next block is sifted from that start again. This
+//!   keeps nothing but a number, and a walker takes over before much is sifted twice.
+//! - Masked keys have no walker, so they are [`Pending`] until their end has come, and are compared
+//!   only then.
+
+use super::index::Entry;
+use crate::engines::keys::Keys;
+use crate::error::Result;
+use crate::kernels::{Cpu, Padded};
+use crate::memory::{List, TryGrow};
+use crate::outputs::OutputId;
+use crate::outputs::hit::Hit;
+use crate::tuning::cost;
+use crate::work;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::hint::select_unpredictable;
+
+/// One search of a block. It is for the keys that start in `text` at `from` or later, and end past
+/// `after` and no later than `end`.
+pub struct Sift<'a> {
+    pub keys: Keys<'a>,
+    pub cpu: Cpu,
+    pub text: &'a Padded<'a>,
+    /// How many bytes were scanned before `text`.
+    pub origin: u64,
+    /// Whether places plus that are offsets in one text, rather than in many that lie end to end.
+    pub minds_offsets: bool,
+    /// Whether a key's first hit is all that is wanted of it.
+    pub is_distinct: bool,
+    pub from: usize,
+    pub after: usize,
+    pub end: usize,
+    /// A key that goes on past `end` matters only if it starts before this. The search lowers it to
+    /// the start of the first such key.
+    pub open: usize,
+    pub pending: Option<&'a mut Pending>,
+    /// The cycles that the candidates may take. One block can take more than 32 bits can count.
+    pub allowance: i64,
+}
+
+/// Keys whose fragments have been seen, and whose ends have not.
+#[derive(Default)]
+pub struct Pending(BinaryHeap<Reverse<(u64, u32)>>);
+
+impl Pending {
+    pub fn try_clone(&self) -> Result<Self> {
+        let mut copy = Vec::new();
+        copy.try_extend(self.0.as_slice())?;
+        Ok(Self(copy.into()))
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        self.0.capacity() * size_of::<(u64, u32)>()
+    }
+
+    fn push(&mut self, end: u64, pattern: u32) -> Result<()> {
+        self.0.try_reserve(1)?;
+        self.0.push(Reverse((end, pattern)));
+        Ok(())
+    }
+
+    /// The end and the pattern of one that ends by `offset`.
+    fn pop_by(&mut self, offset: u64) -> Option<(u64, u32)> {
+        self.0.peek().filter(|Reverse((end, _))| *end <= offset)?;
+        self.0.pop().map(|Reverse(due)| due)
+    }
+}
+
+impl Sift<'_> {
+    /// Whether the key of `entry`, with its fragment `at` this place, deserves a comparison: its
+    /// telling word is there, or it goes on past the text.
+    #[inline(always)]
+    pub(super) fn suspects(&self, entry: &Entry, at: usize) -> bool {
+        // These wrap around if the key would start before the text.
+        let place = |offset: i32| at.wrapping_add_signed(offset as isize);
+        let (start, [word, _]) = (place(entry.start), self.text.words(place(entry.word_start)));
+        select_unpredictable(
+            start.wrapping_add(entry.len as usize) <= self.end,
+            (word ^ entry.word) & entry.mask == 0,
+            start < self.open,
+        )
+    }
+
+    /// Compares what is not yet known of a key that it `suspects`, and adds its hit if it has one.
+    #[inline(always)]
+    pub(super) fn verify(
+        &mut self,
+        entry: &Entry,
+        at: usize,
+        extent: &super::Extent,
+        hits: &mut List<Hit>,
+    ) -> Result<bool> {
+        let Entry { len, output, .. } = *entry;
+        let start = at.wrapping_add_signed(entry.start as isize);
+        let end = start.wrapping_add(len as usize);
+        self.spend(cost::SUSPECT);
+        if !(self.from..self.end).contains(&start) || end <= self.after {
+            return Ok(false);
+        }
+        if extent.has_offsets != 0 && self.minds_offsets {
+            let offsets = self.keys.offsets(output.pattern());
+            if self.origin + (start as u64) < offsets.start
+                || self.origin + end as u64 > offsets.end
+            {
+                return Ok(false);
+            }
+        }
+        if end > self.end {
+            match &mut self.pending {
+                // The next block looks at the last places again.
+                Some(_) if at + extent.span as usize > self.end => {}
+                Some(pending) => pending.push(self.origin + end as u64, output.pattern())?,
+                None => {
+                    if start < self.open && self.begins(output, start..self.end) {
+                        self.open = start;
+                    }
+                }
+            }
+            return Ok(false);
+        }
+        let is_hit = len <= 8 || self.begins(output, start..end);
+        hits.reserve(1)?;
+        hits.push_if(Hit { end: end as u32, output }, is_hit);
+        Ok(is_hit)
+    }
+
+    /// Adds the hits of the pending keys that end in the block.
+    pub(super) fn verify_pending(&mut self, hits: &mut List<Hit>) -> Result<()> {
+        let offset = self.origin + self.end as u64;
+        while let Some((end, pattern)) = self.pending.as_mut().and_then(|it| it.pop_by(offset)) {
+            let (end, output) = (end.saturating_sub(self.origin) as usize, OutputId::of(pattern));
+            let start = end.checked_sub(self.keys.get(pattern).bytes.len());
+            if end > self.after && start.is_some_and(|start| self.begins(output, start..end)) {
+                hits.reserve(1)?;
+                hits.push_if(Hit { end: end as u32, output }, true);
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the key of `output` begins with the bytes at these `places`.
+    #[inline]
+    fn begins(&mut self, output: OutputId, places: std::ops::Range<usize>) -> bool {
+        if self.allowance < 0 {
+            return false;
+        }
+        let seen = &self.text.all()[places];
+        let differs = self.keys.get(output.pattern()).differs_from(seen);
+        self.spend(cost::COMPARE + 2 * differs.unwrap_or(seen.len() / 8) as i64);
+        differs.is_none()
+    }
+
+    #[inline(always)]
+    pub(super) fn spend(&mut self, cycles: i64) {
+        self.allowance -= cycles;
+        work::add(cycles as usize);
+    }
+}

@@ -1,0 +1,151 @@
+//! One part's search of one block, by its sieve or by its walkers.
+
+use super::progress::{Begun, Progress, node_after};
+use crate::engines::Walk;
+use crate::engines::sieve::{Pending, Sieve, Sift};
+use crate::error::Result;
+use crate::kernels::Padded;
+use crate::memory::{List, Scratch};
+use crate::outputs::hit::{Hit, drop_repeats, merge, sort_by_end};
+use crate::plan::part::Part;
+use crate::plan::{Built, Layer};
+use std::ops::Range;
+
+/// A block of a text, as all parts see it.
+pub struct Block<'a> {
+    pub built: &'a Built,
+    /// It ends with the block. The earlier bytes are there as far as any progress reaches back.
+    pub text: &'a Padded<'a>,
+    pub start: usize,
+    /// How many bytes were scanned before `text`.
+    pub origin: u64,
+    /// False if it is many texts end to end.
+    pub minds_offsets: bool,
+    /// Whether each pattern's first hit is enough.
+    pub is_distinct: bool,
+    /// Whether nothing follows it.
+    pub is_last: bool,
+}
+
+/// As much of a block as concerns one part.
+pub struct Step<'a> {
+    block: &'a Block<'a>,
+    layer: &'a Layer,
+    pub part: &'a Part,
+    pub places: Range<usize>,
+    /// Whether nothing after it concerns the part.
+    pub is_last: bool,
+}
+
+impl<'a> Block<'a> {
+    /// None if the offsets of the part's keys keep them out of the block.
+    #[inline(always)]
+    pub fn step(&'a self, layer: &'a Layer, part: &'a Part) -> Option<Step<'a>> {
+        let (mut places, mut is_last) = (self.start..self.text.all().len(), self.is_last);
+        if self.minds_offsets {
+            let place =
+                |offset: u64| offset.saturating_sub(self.origin).min(places.end as u64) as usize;
+            is_last |= part.bounds.last_end <= self.origin + places.end as u64;
+            places = place(part.bounds.first_place).max(places.start)..place(part.bounds.last_end);
+        }
+        (!places.is_empty()).then_some(Step { block: self, layer, part, places, is_last })
+    }
+}
+
+impl<'a> Step<'a> {
+    /// The part's sieve and its allowance, unless the walkers would be quicker.
+    #[inline(always)]
+    pub fn sieve(&self) -> Option<(&'a Sieve, i64)> {
+        let allowance = self.part.allowance(&self.block.built.tuning, self.places.len());
+        self.part.sieve.as_ref().zip(allowance)
+    }
+
+    pub fn text(&self) -> &[u8] {
+        &self.block.text.all()[..self.places.end]
+    }
+
+    /// Adds the hits that the sieve finds, of keys that start up to `begun` bytes earlier. Returns
+    /// how many of the last bytes may begin a key that goes on, or None if it gave up.
+    #[inline(always)]
+    pub fn sift(
+        &self,
+        (sieve, allowance): (&Sieve, i64),
+        begun: usize,
+        pending: Option<&mut Pending>,
+        hits: &mut List<Hit>,
+    ) -> Result<Option<usize>> {
+        let Block { built, text, origin, minds_offsets, is_distinct, .. } = *self.block;
+        let (Range { start: after, end }, before) = (self.places.clone(), hits.len());
+        let from = after.saturating_sub(begun);
+        let open = match pending {
+            _ if self.is_last => 0,
+            Some(_) => usize::MAX,
+            None => sieve.first_unseen(self.text()).max(from),
+        };
+        let (keys, cpu) = (self.layer.keys(&built.rules), built.tuning.cpu);
+        let sift = &mut Sift {
+            keys,
+            cpu,
+            text,
+            origin,
+            minds_offsets,
+            is_distinct,
+            from,
+            after,
+            end,
+            open,
+            pending,
+            allowance,
+        };
+        sieve.scan(sift, hits)?;
+        if sift.allowance < 0 {
+            hits.truncate(before);
+            return Ok(None);
+        }
+        if hits.len() > before {
+            self.put_in_order(hits, before)?;
+        }
+        Ok(Some(end.saturating_sub(sift.open)))
+    }
+
+    /// Takes the sieve's hits, from `first` on, in among the others.
+    #[inline(never)]
+    fn put_in_order(&self, hits: &mut List<Hit>, first: usize) -> Result<()> {
+        self.renumber(&mut hits[first..]);
+        if hits.len() > first + 1 {
+            sort_by_end(&mut hits[first..]);
+            let kept = drop_repeats(&mut hits[first..], &self.block.built.outputs);
+            hits.truncate(first + kept);
+        }
+        merge(hits, first)
+    }
+
+    /// Adds the hits that the walkers find. `progress` has a place for each.
+    #[inline]
+    pub fn walk(
+        &self,
+        progress: &mut [Progress],
+        scratch: &mut Scratch,
+        hits: &mut List<Hit>,
+    ) -> Result<()> {
+        let (earlier, block) = self.text().split_at(self.places.start);
+        let (sifted, cpu) = (progress[0], self.block.built.tuning.cpu);
+        for (walker, progress) in self.part.walkers().iter().zip(progress) {
+            let (node, before) = (node_after(walker, sifted.or(*progress), earlier), hits.len());
+            let walk =
+                Walk { chains: &self.layer.chains, cpu, node, block, first: earlier.len() as u32 };
+            *progress = Progress::new(Begun::At(walker.walk(walk, scratch, hits)?));
+            self.renumber(&mut hits[before..]);
+            merge(hits, before)?;
+        }
+        Ok(())
+    }
+
+    /// An engine knows its patterns by their numbers within the layer.
+    #[inline]
+    fn renumber(&self, hits: &mut [Hit]) {
+        if self.layer.first > 0 {
+            hits.iter_mut().for_each(|hit| hit.output = hit.output.after(self.layer.first));
+        }
+    }
+}

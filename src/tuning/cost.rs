@@ -1,0 +1,87 @@
+//! Every cost and threshold by which engines are chosen.
+//!
+//! Costs are rough, and in cycles. Only their proportions matter, and those differ little between CPUs.
+
+// A walk.
+
+/// For each byte.
+pub const DENSE_WALK: f32 = 2.7;
+pub const DOUBLE_ARRAY_WALK: f32 = 18.0;
+/// What a walk of a short text loses to a long one.
+pub const WALKING_START: i64 = 150;
+
+// A sieve.
+
+pub const SIFTING_START: i64 = 50;
+/// Hashing a gram and looking it up.
+pub const PROBE: f32 = 1.4;
+/// One of the shuffle's tables, for each byte.
+pub const SHUFFLE: f32 = 0.09;
+/// Hashing a fragment at a place that no pass has chosen.
+pub const LOOKUP: f32 = 4.0;
+pub const CANDIDATE: i64 = 10;
+pub const SURVIVOR: i64 = 12;
+pub const ENTRY: i64 = 10;
+/// Its branches are hard to predict, and its hit has to be sorted in.
+pub const SUSPECT: i64 = 25;
+/// Fetching a key to compare all of it.
+pub const COMPARE: i64 = 20;
+
+/// What to expect of a cost that was `guessed` without a text. Real texts cost more than a low
+/// guess says, and less than a high one.
+pub fn tempered(guessed: f32) -> f32 {
+    1.2 * guessed.sqrt()
+}
+
+/// Past this many keys the shuffle lets most of a text through.
+pub const MOST_SHUFFLED: usize = 256;
+/// A set whose fragments would be more than this gets a shorter stride, to bound its memory.
+pub const MOST_FRAGMENTS: usize = 250_000;
+
+// Parts.
+
+/// What one more part adds to a call.
+pub const PART: f32 = 80.0;
+/// The length of a text that such fixed costs are spread over.
+pub const USUAL_TEXT: u64 = 256;
+/// Where only the start of a text needs scanning, a call for each of a batch pays from this length.
+pub const WORTH_A_CALL: u64 = 128;
+/// A key with up to this many places to start is looked up at each.
+pub const MOST_PINNED_STARTS: u64 = 4;
+/// Keys that must end within this many bytes get parts that stop there.
+pub const EARLY: u64 = 256;
+/// A text seldom has a key of this length, so it costs nothing outside its offsets.
+pub const RARE_KEY: usize = 6;
+/// Keys without masks join those with, unless they are more than this many times as many.
+pub const MOST_UNMASKED_FOR_EACH: usize = 8;
+
+// Memory, in bytes.
+
+/// Past this, dense columns miss the cache so often that the double array is as fast.
+pub const DENSE_LIMIT: usize = 16 << 20;
+/// A part of short keys is taken to be dense, and quick, only up to this size.
+pub const SMALL_DENSE: usize = 12 << 20;
+/// A host keeps many sets of signatures with offsets. Behind their sieves, where a walker seldom
+/// runs, it is dense only up to this size.
+pub const TINY_DENSE: usize = 16 << 10;
+/// A sieve takes less than about this, and this for each key.
+pub const SMALL_SIEVE: usize = 64 << 10;
+pub const SIEVE_BYTES_PER_KEY: usize = 192;
+
+// Doing without a walker.
+
+/// A trie of more nodes is most of the memory, and too slow to be much of a fall-back. A compact
+/// build does without it sooner.
+pub const LARGE_TRIE: usize = 4 << 20;
+pub const LARGE_COMPACT_TRIE: usize = 1 << 18;
+/// Keys in a larger bucket need a walker. By chance alone, not one bucket in 10^9 is larger.
+pub const LARGEST_BUCKET: usize = 12;
+
+// Streams.
+
+/// A chunk up to this long is walked, since sifting it would mean sifting the history again.
+pub const SMALL_CHUNK: usize = 64;
+/// The same where walking is slow.
+pub const TINY_CHUNK: usize = 12;
+/// A sieve that keeps giving up is still tried once in this many blocks.
+pub const LONGEST_REST: u8 = 64;
