@@ -1,0 +1,3 @@
+module acmatch
+
+go 1.19
