@@ -1,0 +1,4 @@
+/** Finds thousands or millions of fixed strings in one pass. Start at {@link acmatch.Automaton}. */
+module acmatch {
+  exports acmatch;
+}
