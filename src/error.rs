@@ -113,9 +113,29 @@ impl From<TryReserveError> for Error {
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
+        if let Some(&ours) = error.get_ref().and_then(|inner| inner.downcast_ref()) {
+            return ours;
+        }
         match error.kind() {
             io::ErrorKind::OutOfMemory => Self::OutOfMemory,
             _ => Self::Io(error.raw_os_error().unwrap_or(crate::system::OTHER_ERROR)),
         }
+    }
+}
+
+/// An error of the system comes back as it was. Any other but `OutOfMemory` is kept inside.
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        let kind = match error {
+            Error::Io(code) => return Self::from_raw_os_error(code),
+            // Keeping it would take memory.
+            Error::OutOfMemory => return io::ErrorKind::OutOfMemory.into(),
+            Error::TruncatedFile => io::ErrorKind::UnexpectedEof,
+            Error::ForeignFile | Error::DamagedFile | Error::NewerFile => {
+                io::ErrorKind::InvalidData
+            }
+            _ => io::ErrorKind::InvalidInput,
+        };
+        Self::new(kind, error)
     }
 }

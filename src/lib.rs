@@ -82,7 +82,7 @@ mod tuning;
 mod work;
 
 pub use automaton::{Automaton, Info};
-pub use conveniences::Matches;
+pub use conveniences::{Matches, Writer};
 pub use error::{Error, Result};
 pub use flags::Flags;
 pub use found::Match;

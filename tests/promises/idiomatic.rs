@@ -1,6 +1,7 @@
 //! The Rust conveniences give what the calls beneath them give.
 
-use acmatch::{Automaton, Error, Flags, Match};
+use acmatch::{Automaton, Error, Flags, Match, Writer};
+use std::io::{self, ErrorKind, Write};
 use std::ops::ControlFlow;
 
 const RULES: [Flags; 5] = [
@@ -75,4 +76,118 @@ fn refusals_are_errors() {
     let half = Automaton::from_patterns(Flags::NONE, [&"é".as_bytes()[1..]]).unwrap();
     assert_eq!(half.replace_all("é", &["e"]), Err(Error::SplitCharacter));
     assert_eq!(half.replace_all("é", &["e", "f"]), Err(Error::ReplacementCount));
+}
+
+#[test]
+fn a_closure_a_writer_and_a_string_mask_give_what_replace_and_mask_give() {
+    for (flags, patterns, text) in cases() {
+        let automaton = Automaton::from_patterns(flags, &patterns).unwrap();
+        let numbers: Vec<_> = (0..patterns.len()).map(|number| number.to_string()).collect();
+        let replaced = automaton.replace_all(&text, &numbers).unwrap();
+        let number = |found: Match| &numbers[found.pattern as usize];
+        assert_eq!(automaton.replace_all_with(&text, |found, _| number(found)).unwrap(), replaced);
+        assert_eq!(
+            automaton.replace_with(&text, |found, _| number(found)).unwrap(),
+            replaced.as_bytes()
+        );
+        assert_eq!(automaton.replace_all_with(&text, |_, same| same).unwrap(), text);
+        assert_eq!(automaton.replace_with(&text, |_, same| same).unwrap(), text.as_bytes());
+        assert_eq!(
+            automaton.mask_all(&text, '█').unwrap().as_bytes(),
+            automaton.mask(&text, '█').unwrap()
+        );
+
+        let mut writer = automaton.replacer(&numbers).unwrap().into_writer(Vec::new());
+        text.as_bytes().chunks(7).for_each(|chunk| writer.write_all(chunk).unwrap());
+        assert_eq!(writer.finish().unwrap(), replaced.as_bytes());
+    }
+}
+
+#[test]
+fn no_string_is_cut_inside_a_character() {
+    let half = Automaton::from_patterns(Flags::NONE, [&"é".as_bytes()[1..]]).unwrap();
+    assert_eq!(half.replace_all_with("é", |_, _| "e"), Err(Error::SplitCharacter));
+    assert_eq!(half.mask_all("é", '*'), Err(Error::SplitCharacter));
+}
+
+fn masking<W: Write>(output: W) -> Writer<W> {
+    let secrets = Automaton::from_patterns(Flags::NONE, ["secret"]).unwrap();
+    secrets.masker('*').unwrap().into_writer(output)
+}
+
+#[test]
+fn a_writer_keeps_a_possible_match_through_a_flush_and_ends_its_text_when_dropped() {
+    let mut output = Vec::new();
+    let mut writer = masking(&mut output);
+    write!(writer, "a sec").and_then(|()| writer.flush()).unwrap();
+    assert!(b"a ".starts_with(writer.get_ref()));
+    write!(writer, "ret, a sec").unwrap();
+    drop(writer);
+    assert_eq!(output, b"a ******, a sec");
+}
+
+#[test]
+fn a_writer_whose_output_failed_goes_on_failing() {
+    let mut room = [0; 4];
+    let mut writer = masking(&mut room[..]);
+    let error = writer.write_all(b"far more than there is room for").unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::WriteZero);
+    assert!(writer.write(b"more").is_err() && writer.flush().is_err());
+    assert!(writer.finish().is_err());
+
+    let mut writer = masking(&mut room[..]);
+    assert_eq!(writer.write(b"secre").unwrap(), 5);
+    assert_eq!(writer.finish().unwrap_err().kind(), ErrorKind::WriteZero);
+}
+
+#[test]
+fn errors_go_to_io_errors_and_back() {
+    let missing = Automaton::load("no such file").unwrap_err();
+    for (error, kind) in [
+        (missing, ErrorKind::NotFound),
+        (Error::OutOfMemory, ErrorKind::OutOfMemory),
+        (Error::TruncatedFile, ErrorKind::UnexpectedEof),
+        (Error::DamagedFile, ErrorKind::InvalidData),
+        (Error::EmptyPattern, ErrorKind::InvalidInput),
+    ] {
+        assert_eq!(io::Error::from(error).kind(), kind);
+        assert_eq!(Error::from(io::Error::from(error)), error);
+    }
+    assert_eq!(io::Error::from(Error::NotBuilt).to_string(), Error::NotBuilt.to_string());
+}
+
+#[test]
+fn matches_have_a_length_and_sort_as_they_are_found() {
+    let automaton = Automaton::from_patterns(Flags::NONE, ["bc", "abcd", "abc", "bc"]).unwrap();
+    let found = automaton.find_all("abcd").unwrap();
+    assert_eq!(found.iter().map(Match::len).collect::<Vec<_>>(), [3, 2, 2, 4]);
+    assert!(found.is_sorted_by(|a, b| a < b) && !found[0].is_empty());
+    assert!(found[0] < Match { value: 1, ..found[0] });
+}
+
+#[test]
+fn a_text_in_pieces_gives_what_it_gives_whole() {
+    let gather = |all: &mut Vec<Match>, matches: &[Match]| {
+        all.extend(matches);
+        ControlFlow::Continue(())
+    };
+    for (flags, patterns, text) in cases() {
+        let automaton = Automaton::from_patterns(flags, &patterns).unwrap();
+        let pieces = || text.as_bytes().chunks(5);
+        assert_eq!(automaton.in_pieces(&mut pieces()).contains(), automaton.contains(&text));
+        assert_eq!(automaton.in_pieces(&mut pieces()).count(), automaton.count(&text));
+        assert_eq!(automaton.in_pieces(&mut pieces()).count_each(), automaton.count_each(&text));
+        let distinct = automaton.in_pieces(&mut pieces()).find_distinct();
+        assert_eq!(distinct, automaton.find_distinct(&text));
+
+        let (mut all, mut leftmost, mut replaced) = (Vec::new(), Vec::new(), Vec::new());
+        let _ = automaton.in_pieces(&mut pieces()).scan(|new| gather(&mut all, new));
+        let _ = automaton.in_pieces(&mut pieces()).scan_leftmost(|new| gather(&mut leftmost, new));
+        let note = |found, _| {
+            replaced.push(found);
+            ""
+        };
+        automaton.replace_with(&text, note).unwrap();
+        assert_eq!((all, leftmost), (automaton.find_all(&text).unwrap(), replaced));
+    }
 }
