@@ -1,11 +1,12 @@
 // acmatch for C++17: a header-only wrapper of acmatch.h, which documents each call in full.
 //
-//     const acmatch::automaton words({"he", "she", "hers"}, ACMATCH_FOLD_ASCII);
+//     const acmatch::automaton words({"he", "she", "hers"}, acmatch::rule::fold_ascii);
 //     words.scan(text, [&](const acmatch::match &found) { use(acmatch::slice(text, found)); });
 //
 // - A refused call throws acmatch::error, or std::bad_alloc if memory has run out.
 // - A callback returns nothing, or an acmatch::flow. A call that takes one returns flow::stop if the
 //   callback ended it. What a callback throws ends the call too, and comes out of it.
+// - Editing an automaton from a callback of its own search throws ACMATCH_ERROR_BUSY.
 // - Any number of threads may make `const` calls on one object at once.
 // - An object that was moved from may be assigned to or destroyed.
 //
@@ -24,6 +25,7 @@
 #include <iterator>
 #include <memory>
 #include <new>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -32,13 +34,56 @@
 #include <utility>
 #include <vector>
 
+// These stand beside the C struct, where lookup finds them. As templates they yield to a program's own.
+template <class Match, std::enable_if_t<std::is_same_v<Match, acmatch_match>, int> = 0>
+constexpr bool operator==(const Match &a, const Match &b) noexcept {
+    return a.start == b.start && a.end == b.end && a.pattern == b.pattern && a.value == b.value;
+}
+
+template <class Match, std::enable_if_t<std::is_same_v<Match, acmatch_match>, int> = 0>
+constexpr bool operator!=(const Match &a, const Match &b) noexcept {
+    return !(a == b);
+}
+
 namespace acmatch {
 
 using match = acmatch_match;
 
+// The flags of acmatch.h, combined with `|`. Unlike its macros, they cannot be taken for a value.
+class rules {
+public:
+    constexpr rules() noexcept = default;
+    constexpr explicit rules(std::uint32_t bits) noexcept : bits_(bits) {}
+
+    constexpr std::uint32_t bits() const noexcept { return bits_; }
+    constexpr rules operator|(rules other) const noexcept { return rules(bits_ | other.bits_); }
+    constexpr rules &operator|=(rules other) noexcept { return *this = *this | other; }
+    constexpr bool operator==(rules other) const noexcept { return bits_ == other.bits_; }
+    constexpr bool operator!=(rules other) const noexcept { return bits_ != other.bits_; }
+
+private:
+    std::uint32_t bits_ = 0;
+};
+
+namespace rule {
+inline constexpr rules leftmost_longest{ACMATCH_LEFTMOST_LONGEST};
+inline constexpr rules leftmost_first{ACMATCH_LEFTMOST_FIRST};
+inline constexpr rules fold_ascii{ACMATCH_FOLD_ASCII};
+inline constexpr rules fold_unicode{ACMATCH_FOLD_UNICODE};
+inline constexpr rules normalize{ACMATCH_NORMALIZE};
+inline constexpr rules ignore_accents{ACMATCH_IGNORE_ACCENTS};
+inline constexpr rules whole_words{ACMATCH_WHOLE_WORDS};
+inline constexpr rules whole_lines{ACMATCH_WHOLE_LINES};
+inline constexpr rules whole_hosts{ACMATCH_WHOLE_HOSTS};
+inline constexpr rules at_start{ACMATCH_AT_START};
+inline constexpr rules at_end{ACMATCH_AT_END};
+inline constexpr rules compact{ACMATCH_COMPACT};
+} // namespace rule
+
 // The options of one pattern, all off to begin with.
 struct options : acmatch_options {
     options() noexcept : acmatch_options{} { size = sizeof(acmatch_options); }
+    options(rules own) noexcept : options() { flags = own.bits(); }
 };
 
 enum class flow { proceed, stop };
@@ -49,11 +94,20 @@ inline std::string_view slice(std::string_view text, const match &found) {
                        static_cast<std::size_t>(found.end - found.start));
 }
 
+// Of a temporary string it is a copy, since a view would outlive the text.
+template <class Allocator>
+std::string slice(const std::basic_string<char, std::char_traits<char>, Allocator> &&text,
+                  const match &found) {
+    return std::string(slice(std::string_view(text), found));
+}
+
 class error : public std::runtime_error {
 public:
     explicit error(acmatch_status status, std::error_code cause = {})
-        : std::runtime_error(cause ? cause.message() : acmatch_status_message(status)),
-          status_(status), cause_(cause) {}
+        : error(status, cause, cause ? cause.message() : acmatch_status_message(status)) {}
+
+    error(acmatch_status status, std::error_code cause, const std::string &message)
+        : std::runtime_error(message), status_(status), cause_(cause) {}
 
     // One of ACMATCH_ERROR_*.
     acmatch_status status() const noexcept { return status_; }
@@ -77,11 +131,95 @@ inline flow check(acmatch_status status) {
     return status == ACMATCH_STOPPED ? flow::stop : flow::proceed;
 }
 
+// Runs `call`. If it is refused, the message begins with what `subject()` returns.
+template <class Subject, class Call> auto about(Subject subject, Call call) {
+    try {
+        return call();
+    } catch (const error &refusal) {
+        throw error(refusal.status(), refusal.cause(), subject() + ": " + refusal.what());
+    }
+}
+
+// A pattern is named by its number alone: it may be binary, long or secret.
+template <class Call> auto about_pattern(std::size_t number, Call call) {
+    return about([&] { return "pattern " + std::to_string(number); }, call);
+}
+
+// With ASCII control characters as \xNN.
+inline std::string printable(std::string_view text) {
+    constexpr std::string_view digits = "0123456789abcdef";
+    std::string shown;
+    for (const char character : text) {
+        const std::size_t byte = static_cast<unsigned char>(character);
+        if (byte >= 0x20 && byte != 0x7f) {
+            shown += character;
+        } else {
+            shown += {'\\', 'x', digits[byte / 16], digits[byte % 16]};
+        }
+    }
+    return shown;
+}
+
+// Runs `call(const char *)` with the path.
+template <class Call> auto about_file(const std::string &path, Call call) {
+    const auto checked_call = [&] {
+        // In C, the path would silently end there.
+        if (path.find('\0') != path.npos) {
+            throw error(ACMATCH_ERROR_IO, std::make_error_code(std::errc::invalid_argument));
+        }
+        return call(path.c_str());
+    };
+    return about([&] { return printable(path); }, checked_call);
+}
+
+inline void destroy(acmatch_automaton *a) noexcept { acmatch_free(a); }
+inline void destroy(acmatch_replacements *r) noexcept { acmatch_replacements_free(r); }
+inline void destroy(acmatch_rewriter *r) noexcept { acmatch_rewriter_free(r); }
+inline void destroy(acmatch_stream *s) noexcept { acmatch_stream_free(s); }
+
+// Notes, while it lives, that the library is using a handle and may call back. The callback must not
+// edit or free the handle, which the library cannot check. Each thread keeps its own list of these
+// notes, so threads that share an automaton write to no shared memory.
+template <class T> class in_use {
+public:
+    explicit in_use(const T *used) noexcept : used_(used), outer_(innermost_) { innermost_ = this; }
+    in_use(const in_use &) = delete;
+    in_use &operator=(const in_use &) = delete;
+
+    ~in_use() {
+        // With fibers, calls need not end in the order that they began.
+        in_use **link = &innermost_;
+        while (*link && *link != this) link = &(*link)->outer_;
+        if (*link) *link = outer_;
+        if (orphan_) release(orphan_);
+    }
+
+    static bool has(const T *handle) noexcept { return note_of(handle) != nullptr; }
+
+    // Frees a handle, or if it is in use, leaves that to the end of the call.
+    static void release(T *handle) noexcept {
+        if (in_use *note = note_of(handle)) {
+            note->orphan_ = handle;
+        } else {
+            destroy(handle);
+        }
+    }
+
+private:
+    static in_use *note_of(const T *handle) noexcept {
+        in_use *note = innermost_;
+        while (note && note->used_ != handle) note = note->outer_;
+        return note;
+    }
+
+    inline static thread_local in_use *innermost_ = nullptr;
+    const T *used_;
+    in_use *outer_;
+    T *orphan_ = nullptr;
+};
+
 struct release {
-    void operator()(acmatch_automaton *a) const noexcept { acmatch_free(a); }
-    void operator()(acmatch_replacements *r) const noexcept { acmatch_replacements_free(r); }
-    void operator()(acmatch_rewriter *r) const noexcept { acmatch_rewriter_free(r); }
-    void operator()(acmatch_stream *s) const noexcept { acmatch_stream_free(s); }
+    template <class T> void operator()(T *handle) const noexcept { in_use<T>::release(handle); }
 };
 
 template <class T> using handle = std::unique_ptr<T, release>;
@@ -97,6 +235,9 @@ handle<T> make(Function function, Arguments... arguments) {
 template <class Range>
 using if_strings = std::enable_if_t<
     std::is_convertible_v<decltype(*std::begin(std::declval<const Range &>())), std::string_view>>;
+
+template <class String>
+using if_string = std::enable_if_t<std::is_convertible_v<const String &, std::string_view>>;
 
 // Takes a callback through the library, which no exception may cross.
 template <class Callback> class carrier {
@@ -156,12 +297,6 @@ std::string output_of(Function function, Arguments... arguments) {
     return all;
 }
 
-// A path would silently end at a NUL.
-inline const char *c_path(const std::string &path) {
-    if (path.find('\0') == path.npos) return path.c_str();
-    throw error(ACMATCH_ERROR_IO, std::make_error_code(std::errc::invalid_argument));
-}
-
 template <class Range> std::vector<acmatch_bytes> views_of(const Range &strings) {
     static_assert(std::is_lvalue_reference_v<decltype(*std::begin(strings))>,
                   "the range must hold its strings");
@@ -197,6 +332,8 @@ public:
     explicit automaton(std::uint32_t flags = 0)
         : handle_(detail::make<acmatch_automaton>(acmatch_create, flags)) {}
 
+    explicit automaton(rules all) : automaton(all.bits()) {}
+
     // Built, from any range of strings.
     template <class Range, class = detail::if_strings<Range>>
     explicit automaton(const Range &patterns, std::uint32_t flags = 0) : automaton(flags) {
@@ -207,6 +344,12 @@ public:
     automaton(std::initializer_list<std::string_view> patterns, std::uint32_t flags = 0)
         : automaton(std::vector(patterns), flags) {}
 
+    template <class Range, class = detail::if_strings<Range>>
+    explicit automaton(const Range &patterns, rules all) : automaton(patterns, all.bits()) {}
+
+    automaton(std::initializer_list<std::string_view> patterns, rules all)
+        : automaton(patterns, all.bits()) {}
+
     // A copy shares the built tables, and is edited apart.
     automaton(const automaton &other) : automaton(made(acmatch_clone, other.get())) {}
     automaton(automaton &&) noexcept = default;
@@ -214,11 +357,12 @@ public:
     automaton &operator=(automaton &&) noexcept = default;
 
     static automaton load(const std::string &path) {
-        return made(acmatch_load, detail::c_path(path));
+        return detail::about_file(path, [](const char *name) { return made(acmatch_load, name); });
     }
 
     static automaton load_mapped(const std::string &path) {
-        return made(acmatch_load_mapped, detail::c_path(path));
+        return detail::about_file(path,
+                                  [](const char *name) { return made(acmatch_load_mapped, name); });
     }
 
     static automaton from_bytes(std::string_view saved) {
@@ -226,7 +370,7 @@ public:
     }
 
     void save(const std::string &path) const {
-        detail::check(acmatch_save(get(), detail::c_path(path)));
+        detail::about_file(path, [&](const char *name) { detail::check(acmatch_save(get(), name)); });
     }
 
     std::string to_bytes() const {
@@ -237,50 +381,79 @@ public:
         return saved;
     }
 
-    // Returns the pattern's number.
+    // Returns the pattern's number. Its matches carry `value`, which is any number and no flag.
     std::uint32_t insert(std::string_view pattern, std::uint32_t value = 0) {
-        detail::check(acmatch_insert(get(), pattern.data(), pattern.size(), value));
-        return static_cast<std::uint32_t>(pattern_count() - 1);
+        return insert(pattern, value, options());
+    }
+
+    // `own` may be just rules, as in insert("she", rule::fold_ascii).
+    std::uint32_t insert(std::string_view pattern, const options &own) {
+        return insert(pattern, 0, own);
     }
 
     std::uint32_t insert(std::string_view pattern, std::uint32_t value, const options &own) {
-        detail::check(acmatch_insert_with(get(), pattern.data(), pattern.size(), value, &own));
-        return static_cast<std::uint32_t>(pattern_count() - 1);
+        const std::size_t number = pattern_count();
+        detail::about_pattern(number, [&] {
+            detail::check(acmatch_insert_with(editable(), pattern.data(), pattern.size(), value, &own));
+        });
+        return static_cast<std::uint32_t>(number);
     }
 
     void ignore(std::string_view characters) {
-        detail::check(acmatch_ignore(get(), characters.data(), characters.size()));
+        detail::check(acmatch_ignore(editable(), characters.data(), characters.size()));
     }
 
-    void remove(std::uint32_t pattern) { detail::check(acmatch_remove(get(), pattern)); }
-    void set_memory_limit(std::size_t bytes) { detail::check(acmatch_set_memory_limit(get(), bytes)); }
-    void build() { detail::check(acmatch_build(get())); }
-    void merge() { detail::check(acmatch_merge(get())); }
+    void remove(std::uint32_t number) {
+        detail::about_pattern(number, [&] { detail::check(acmatch_remove(editable(), number)); });
+    }
+
+    void set_memory_limit(std::size_t bytes) {
+        detail::check(acmatch_set_memory_limit(editable(), bytes));
+    }
+
+    void build() { detail::check(acmatch_build(editable())); }
+    void merge() { detail::check(acmatch_merge(editable())); }
 
     std::size_t pattern_count() const noexcept { return acmatch_pattern_count(get()); }
     std::size_t memory_usage() const noexcept { return acmatch_memory_usage(get()); }
 
     // Valid until the next call that is not const.
-    std::string_view pattern(std::uint32_t number) const {
-        const char *data;
-        std::size_t len;
-        std::uint32_t value;
-        detail::check(acmatch_pattern(get(), number, &data, &len, &value));
-        return {data, len};
+    std::string_view pattern(std::uint32_t number) const & {
+        return detail::about_pattern(number, [&] {
+            const char *data;
+            std::size_t len;
+            std::uint32_t value;
+            detail::check(acmatch_pattern(get(), number, &data, &len, &value));
+            return std::string_view(data, len);
+        });
     }
 
-    // Its mask and label are valid for as long.
+    // Of a temporary automaton it is a copy.
+    std::string pattern(std::uint32_t number) const && { return std::string(pattern(number)); }
+
+    // Its mask and label are valid until the next call that is not const.
     options pattern_options(std::uint32_t number) const {
-        options own;
-        detail::check(acmatch_pattern_options(get(), number, &own));
-        return own;
+        return detail::about_pattern(number, [&] {
+            options own;
+            detail::check(acmatch_pattern_options(get(), number, &own));
+            return own;
+        });
     }
 
     // Calls `on_match(const match &)` for each match, in order.
     template <class Callback> flow scan(std::string_view text, Callback &&on_match) const {
+        const detail::in_use note(get());
         detail::carrier through(on_match);
         return through.outcome(
             acmatch_scan(get(), text.data(), text.size(), through.on_matches, &through));
+    }
+
+    // The same for only each pattern's first match.
+    template <class Callback> flow scan_distinct(std::string_view text, Callback &&on_match) const {
+        const detail::in_use note(get());
+        detail::carrier through(on_match);
+        return through.outcome(
+            acmatch_scan_distinct(get(), text.data(), text.size(), through.on_matches, &through));
     }
 
     // Text `i` is `data` from `offsets[i]` to `offsets[i + 1]`. Calls `on_match(i, const match &)`.
@@ -288,9 +461,18 @@ public:
     flow scan_batch(std::string_view data, const std::vector<std::uint64_t> &offsets,
                     Callback &&on_match) const {
         if (offsets.empty()) throw error(ACMATCH_ERROR_INVALID_OFFSETS);
+        const detail::in_use note(get());
         detail::carrier through(on_match);
         return through.outcome(acmatch_scan_batch(get(), data.data(), data.size(), offsets.data(),
                                                   offsets.size() - 1, through.on_batch, &through));
+    }
+
+    // The first match. It stops there.
+    std::optional<match> find(std::string_view text) const {
+        match first;
+        int found;
+        detail::check(acmatch_find(get(), text.data(), text.size(), &first, &found));
+        return found ? std::optional(first) : std::nullopt;
     }
 
     std::vector<match> find_all(std::string_view text) const {
@@ -301,15 +483,8 @@ public:
 
     // The first match of each pattern that occurs.
     std::vector<match> find_distinct(std::string_view text) const {
-        // Room for this many costs less than the search, and seldom leaves need for a second.
-        std::uint64_t total = 16 + text.size() / 256;
         std::vector<match> all;
-        do {
-            all.resize(static_cast<std::size_t>(total));
-            detail::check(acmatch_query_distinct(get(), text.data(), text.size(), all.data(),
-                                                 all.size(), &total));
-        } while (total > all.size());
-        all.resize(static_cast<std::size_t>(total));
+        scan_distinct(text, [&](const match &found) { all.push_back(found); });
         return all;
     }
 
@@ -338,9 +513,16 @@ public:
                                  each.get());
     }
 
+    // With any range of strings, which is checked anew in each call.
+    template <class Range, detail::if_strings<Range> * = nullptr>
+    std::string replace(std::string_view text, const Range &each) const {
+        const auto views = detail::views_of(each);
+        return detail::output_of(acmatch_replace, get(), text.data(), text.size(), views.data(),
+                                 views.size());
+    }
+
     // With the same for all patterns. As a template it cannot take {"a", "b"} for a pair of pointers.
-    template <class String,
-              class = std::enable_if_t<std::is_convertible_v<const String &, std::string_view>>>
+    template <class String, class = detail::if_string<String>>
     std::string replace(std::string_view text, const String &replacement) const {
         const std::string_view view = replacement;
         const acmatch_bytes one{view.data(), view.size()};
@@ -364,6 +546,12 @@ private:
         return automaton(detail::make<acmatch_automaton>(function, arguments...));
     }
 
+    acmatch_automaton *editable() {
+        if (!detail::in_use<acmatch_automaton>::has(get())) return get();
+        throw error(ACMATCH_ERROR_BUSY, {},
+                    "the automaton is being searched: edit it after the search, or edit a copy");
+    }
+
     detail::handle<acmatch_automaton> handle_;
 };
 
@@ -382,12 +570,14 @@ public:
     stream &operator=(stream &&) noexcept = default;
 
     template <class Callback> flow feed(std::string_view chunk, Callback &&on_match) {
+        const detail::in_use note(get());
         detail::carrier through(on_match);
         return through.outcome(
             acmatch_stream_feed(get(), chunk.data(), chunk.size(), through.on_matches, &through));
     }
 
     template <class Callback> flow finish(Callback &&on_match) {
+        const detail::in_use note(get());
         detail::carrier through(on_match);
         return through.outcome(acmatch_stream_finish(get(), through.on_matches, &through));
     }
@@ -413,18 +603,25 @@ public:
                                                        views.data(), views.size()));
     }
 
+    template <class String, detail::if_string<String> * = nullptr>
+    static rewriter replacing(const automaton &patterns, const String &replacement) {
+        return replacing(patterns, {std::string_view(replacement)});
+    }
+
     static rewriter masking(const automaton &patterns, char32_t character = U'*') {
         return rewriter(
             detail::make<acmatch_rewriter>(acmatch_rewriter_open_mask, patterns.get(), character));
     }
 
     template <class Callback> flow feed(std::string_view chunk, Callback &&on_output) {
+        const detail::in_use note(get());
         detail::carrier through(on_output);
         return through.outcome(
             acmatch_rewriter_feed(get(), chunk.data(), chunk.size(), through.on_output, &through));
     }
 
     template <class Callback> flow finish(Callback &&on_output) {
+        const detail::in_use note(get());
         detail::carrier through(on_output);
         return through.outcome(acmatch_rewriter_finish(get(), through.on_output, &through));
     }

@@ -3,6 +3,7 @@
 #include <acmatch.hpp>
 
 #include <cstdlib>
+#include <fstream>
 #include <iostream>
 #include <set>
 
@@ -10,9 +11,11 @@ using acmatch::automaton;
 using acmatch::flow;
 using acmatch::match;
 using namespace std::literals;
+namespace rule = acmatch::rule;
 
 #define CHECK(...) check(__VA_ARGS__, __LINE__)
 #define REFUSED(status, ...) CHECK(refusal([&] { __VA_ARGS__; }) == status)
+#define MESSAGE(...) message([&] { __VA_ARGS__; })
 
 static void check(bool holds, int line) {
     if (holds) return;
@@ -25,8 +28,18 @@ template <class Call> static acmatch_status refusal(Call call) {
         call();
         return ACMATCH_OK;
     } catch (const acmatch::error &error) {
-        CHECK(error.cause() || error.what() == std::string(acmatch_status_message(error.status())));
+        CHECK(error.cause() || error.status() == ACMATCH_ERROR_BUSY ||
+              std::string_view(error.what()).ends_with(acmatch_status_message(error.status())));
         return error.status();
+    }
+}
+
+template <class Call> static std::string message(Call call) {
+    try {
+        call();
+        return "";
+    } catch (const acmatch::error &error) {
+        return error.what();
     }
 }
 
@@ -71,6 +84,94 @@ static void making() {
     CHECK(moved.find_all("gone sp.am spams").size() == 1 && moved.find_all("spam")[0].value == 7);
 }
 
+static void passing_rules() {
+    static_assert(!std::is_convertible_v<acmatch::rules, std::uint32_t>);
+    constexpr auto both = rule::fold_ascii | rule::whole_words;
+    static_assert(both == acmatch::rules(ACMATCH_FOLD_ASCII | ACMATCH_WHOLE_WORDS));
+    CHECK(automaton({"he"}, both).count("HE SHE") == 1);
+    CHECK(automaton({"he", "she"}, rule::fold_ascii).count("SHE") == 2);
+    CHECK(automaton(std::vector{"he"s}, both).count("HE SHE") == 1);
+
+    acmatch::rules chosen;
+    chosen |= rule::whole_words;
+    automaton words(chosen);
+    words.insert("she", rule::fold_ascii);
+    words.insert("he", 7, rule::at_end);
+    words.insert("it", {});
+    words.insert("we", 8, {});
+    words.build();
+    CHECK(words.find_all("SHE he sheet it we he") ==
+          std::vector<match>{{0, 3, 0, 0}, {13, 15, 2, 0}, {16, 18, 3, 8}, {19, 21, 1, 7}});
+    REFUSED(ACMATCH_ERROR_NOT_FOR_ONE_PATTERN, words.insert("x", rule::normalize));
+}
+
+static void editing_from_a_callback() {
+    automaton words{"a", "b"};
+    int calls = 0;
+    const auto meddle = [&](const auto &...) {
+        ++calls;
+        REFUSED(ACMATCH_ERROR_BUSY, words.insert("c"));
+        REFUSED(ACMATCH_ERROR_BUSY, words.remove(0));
+        REFUSED(ACMATCH_ERROR_BUSY, words.ignore("."));
+        REFUSED(ACMATCH_ERROR_BUSY, words.set_memory_limit(0));
+        REFUSED(ACMATCH_ERROR_BUSY, words.build());
+        CHECK(words.find_all("ab").size() == 2);
+        REFUSED(ACMATCH_ERROR_BUSY, automaton{"x"}.scan("x", [&](match) { words.merge(); }));
+        CHECK(automaton(words).insert("c") == 2);
+    };
+    words.scan("ab", meddle);
+    words.scan_distinct("abab", meddle);
+    words.scan_batch("ab", {0, 1, 2}, meddle);
+    CHECK(calls == 6);
+    REFUSED(ACMATCH_ERROR_BUSY, words.scan("ab", [&](match) { words.insert("c"); }));
+
+    // A stream has a build of its own.
+    acmatch::stream(words).feed("a", [&](match) { words.insert("c"); });
+    words.build();
+    CHECK(words.count("abc") == 3);
+}
+
+// The search goes on with what it began with.
+static void assigning_from_a_callback() {
+    const std::string text(100'000, 'a');
+    automaton words{"a"};
+    std::size_t count = 0;
+    acmatch::stream stream(words);
+    auto masker = acmatch::rewriter::masking(words);
+    words.scan(text, [&](match) {
+        if (count++ == 0) words.scan("a", [&](match) { words = automaton{"b"}; });
+    });
+    stream.feed(text, [&](match) {
+        if (count++ == text.size()) stream = acmatch::stream(words);
+    });
+    masker.feed(text, [&](std::string_view piece) {
+        count += piece.size();
+        masker = acmatch::rewriter::masking(words);
+    });
+    CHECK(count == 3 * text.size() && words.contains("b"));
+}
+
+static void keeping_what_a_temporary_held() {
+    const std::string text = "a text too long to lie inside its string";
+    const match found{2, 6, 0, 0};
+    const auto part = acmatch::slice(std::string(text), found);
+    const auto pattern = automaton{"cat"}.pattern(0);
+    CHECK(part == "text" && pattern == "cat");
+    CHECK(acmatch::slice(text, found).data() == text.data() + 2);
+    CHECK(acmatch::slice("a text", found) == "text");
+}
+
+static void naming_what_was_refused(const automaton &pets, const std::string &path) {
+    CHECK(MESSAGE(automaton({"a", "b", ""})).starts_with("pattern 2: empty pattern"));
+    CHECK(MESSAGE(pets.pattern(7)).starts_with("pattern 7: no pattern"));
+    CHECK(MESSAGE(pets.pattern_options(7)).starts_with("pattern 7: no pattern"));
+    CHECK(MESSAGE(automaton().remove(7)).starts_with("pattern 7: no pattern"));
+    CHECK(MESSAGE(automaton::load(path + ".no")) == path + ".no: No such file or directory");
+    CHECK(MESSAGE(pets.save(path + ".no/\n")) == path + ".no/\\x0a: No such file or directory");
+    std::ofstream(path) << "some other kind of file, which is longer than any header would be";
+    CHECK(MESSAGE(automaton::load_mapped(path)).starts_with(path + ": not a saved automaton"));
+}
+
 static void editing_a_copy(const automaton &pets) {
     automaton copy;
     copy = pets;
@@ -92,6 +193,12 @@ static void searching(const automaton &pets) {
     CHECK(pets.contains(text) && !pets.contains({}));
     CHECK(automaton(std::vector(100, "a"s)).find_distinct("aa").size() == 100);
 
+    CHECK(pets.find(text) == match{2, 5, 0, 0} && !pets.find("dog"));
+    for (const match other : {match{1, 5, 0, 0}, {2, 6, 0, 0}, {2, 5, 1, 0}, {2, 5, 0, 1}}) {
+        CHECK(*pets.find(text) != other);
+    }
+    CHECK(pets.scan_distinct(text, [](match) { return flow::stop; }) == flow::stop);
+
     int calls = 0;
     CHECK(pets.scan(text, [&](match) { return ++calls < 2 ? flow::proceed : flow::stop; }) == flow::stop);
     CHECK(calls == 2 && pets.scan(text, [](match) {}) == flow::proceed);
@@ -109,6 +216,8 @@ static void rewriting(const automaton &pets) {
     CHECK(pets.replace("cat 猫", {"dog", "狗"}) == "dog 狗");
     CHECK(pets.replace("cat 猫", acmatch::replacements(std::vector{"x"s, ""s})) == "x ");
     CHECK(pets.replace("cat 猫", "pet") == "pet pet" && pets.replace("cat", "\0"s) == "\0"s);
+    CHECK(pets.replace("cat 猫", std::vector{"dog"s, "狗"s}) == "dog 狗");
+    REFUSED(ACMATCH_ERROR_REPLACEMENT_COUNT, pets.replace("cat", std::vector<std::string>{}));
     CHECK(pets.mask("cat 猫") == "*** *" && pets.mask("猫", U'█') == "█");
     REFUSED(ACMATCH_ERROR_REPLACEMENT_COUNT, pets.replace("cat", {"a", "b", "c"}));
     REFUSED(ACMATCH_ERROR_INVALID_MASK, pets.mask("cat", 0xd800));
@@ -121,6 +230,9 @@ static void rewriting(const automaton &pets) {
         return all;
     };
     CHECK(rewritten(acmatch::rewriter::replacing(pets, {"dog", "狗"})) == "a dog c");
+    CHECK(rewritten(acmatch::rewriter::replacing(pets, {"pet"})) == "a pet c");
+    CHECK(rewritten(acmatch::rewriter::replacing(pets, "pet")) == "a pet c");
+    CHECK(rewritten(acmatch::rewriter::replacing(pets, "pet"s)) == "a pet c");
     CHECK(rewritten(acmatch::rewriter::masking(pets)) == "a *** c");
 }
 
@@ -185,10 +297,15 @@ int main(int count, char **arguments) {
     CHECK(count == 2);
     const automaton pets{"cat", "猫"};
     making();
+    passing_rules();
     editing_a_copy(pets);
+    editing_from_a_callback();
+    assigning_from_a_callback();
+    keeping_what_a_temporary_held();
     searching(pets);
     rewriting(pets);
     streaming();
     throwing(pets);
     saving(pets, arguments[1]);
+    naming_what_was_refused(pets, arguments[1]);
 }

@@ -6,7 +6,7 @@
 
 int main() {
     const acmatch::automaton patterns({"a", "ab", "bab", "bc", "bca", "c", "caa"},
-                                      ACMATCH_FOLD_ASCII);
+                                      acmatch::rule::fold_ascii);
     const std::string_view text = "abccab";
 
     std::cout << text << '\n';
