@@ -8,7 +8,6 @@ from pathlib import Path
 
 import dask.dataframe as dd
 import pandas as pd
-import pyarrow as pa
 from distributed import Client, LocalCluster
 
 from acmatch import Automaton
@@ -16,10 +15,9 @@ from acmatch import Automaton
 
 def redact(partition: pd.DataFrame, automaton: Automaton) -> pd.DataFrame:
     text = partition["text"]
-    # An array, unlike a series, has no index that pandas would align with the partition's.
     return partition.assign(
-        matches=pd.arrays.ArrowExtensionArray(pa.array(automaton.count_column(text))),
-        text=pd.arrays.ArrowExtensionArray(pa.array(automaton.mask_column(text))),
+        matches=automaton.count_column(text).to_pandas(text.index),
+        text=automaton.mask_column(text).to_pandas(text.index),
     )
 
 

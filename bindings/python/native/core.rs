@@ -1,21 +1,22 @@
 //! `Core`, the handle inside an `acmatch.Automaton`.
 
 use crate::column::{self, Column, Strings};
-use crate::error::{Refusal, Result};
+use crate::error::Result;
 use crate::gil;
 use crate::matches::{Labeller, count_characters};
 use crate::memory::{self, Object, TryGrow};
 use crate::rewrite::{self, Replacement, Replacer};
 use crate::rows::{Found, Keep, Packed, Rows};
 use crate::set::{Set, Shared};
+use crate::signals::Steps;
 use crate::stream::Stream;
 use crate::text::{Kind, Text, to_bytes};
+use crate::{saving, search};
 use acmatch::{Automaton, Flags, Match, Options};
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyBytes, PyDict, PyList, PyString};
 use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit};
-use std::path::PathBuf;
 use std::sync::Arc;
 
 #[pyclass(frozen, module = "acmatch._native")]
@@ -29,7 +30,7 @@ pub struct Core {
 
 impl Core {
     fn holding(py: Python, set: Set) -> Self {
-        Self { set: Shared::new(set), label_objects: PyDict::new(py).unbind() }
+        Self { set: Shared::new(Arc::new(set)), label_objects: PyDict::new(py).unbind() }
     }
 
     #[inline]
@@ -62,7 +63,7 @@ impl Core {
     fn find<'py>(
         &self,
         text: &Object<'py>,
-        find: impl FnOnce(&Automaton, &[u8]) -> acmatch::Result<Vec<Match>> + Send,
+        find: impl FnOnce(&Automaton, &[u8]) -> Result<Vec<Match>> + Send,
     ) -> Result<Object<'py>> {
         let (matches, set) = self.search(text, "find_column", |automaton, text, kind| {
             let mut matches = find(automaton, text)?;
@@ -79,7 +80,7 @@ impl Core {
         texts: &Object,
         search: impl FnOnce(&Set, &Strings) -> Result<Column> + Send,
     ) -> Result<Column> {
-        let (py, strings) = (texts.py(), Strings::of(texts)?);
+        let (py, mut strings) = (texts.py(), Strings::of(texts)?);
         let set = self.set.built(py)?;
         gil::release_for(py, strings.size() + strings.count(), || {
             strings.admit_to(&set)?;
@@ -144,77 +145,86 @@ impl Core {
         self.set.built(py).map(drop)
     }
 
+    /// Another handle to the patterns as they are now.
+    fn snapshot(&self, py: Python) -> Result<Self> {
+        let set = Shared::new(self.set.built(py)?);
+        Ok(Self { set, label_objects: self.label_objects.bind(py).copy()?.unbind() })
+    }
+
     fn merge(&self, py: Python) -> Result<()> {
         self.set.build(py, Automaton::merge).map(drop)
     }
 
     fn pattern<'py>(&self, py: Python<'py>, pattern: u32) -> Result<Object<'py>> {
-        Kind::Bytes.object(py, self.set.current(py).automaton.pattern(pattern)?.0)
+        Kind::Bytes.object(py, self.set.current(py)?.automaton.pattern(pattern)?.0)
     }
 
     fn label<'py>(&self, py: Python<'py>, pattern: u32) -> Result<Option<Object<'py>>> {
-        let set = self.set.current(py);
+        let set = self.set.current(py)?;
         set.automaton.pattern(pattern)?;
         self.labeller(py, &set).label(pattern)
     }
 
     fn options<'py>(&self, py: Python<'py>, pattern: u32) -> Result<PatternOptions<Object<'py>>> {
-        let set = self.set.current(py);
+        let set = self.set.current(py)?;
         let options = set.automaton.pattern_options(pattern)?;
         let mask = options.mask.map(|mask| Kind::Bytes.object(py, mask)).transpose()?;
         Ok((options.flags.bits(), options.min_start, options.max_end, mask))
     }
 
-    fn has_labels(&self, py: Python) -> bool {
-        self.labeller(py, &self.set.current(py)).has_any()
+    fn has_labels(&self, py: Python) -> Result<bool> {
+        Ok(self.labeller(py, &*self.set.current(py)?).has_any())
     }
 
-    fn pattern_count(&self, py: Python) -> usize {
-        self.set.current(py).automaton.pattern_count()
+    fn pattern_count(&self, py: Python) -> Result<usize> {
+        Ok(self.set.current(py)?.automaton.pattern_count())
     }
 
-    fn __len__(&self, py: Python) -> usize {
-        self.set.current(py).len()
+    fn __len__(&self, py: Python) -> Result<usize> {
+        Ok(self.set.current(py)?.len())
     }
 
-    fn memory_usage(&self, py: Python) -> usize {
-        self.set.current(py).automaton.memory_usage()
+    fn memory_usage(&self, py: Python) -> Result<usize> {
+        Ok(self.set.current(py)?.automaton.memory_usage())
     }
 
     #[pyo3(signature = (text, /))]
     fn find_all<'py>(&self, text: &Object<'py>) -> Result<Object<'py>> {
-        self.find(text, |automaton, text| automaton.find_all(text))
+        self.find(text, search::find_all)
     }
 
     #[pyo3(signature = (text, /))]
     fn find_distinct<'py>(&self, text: &Object<'py>) -> Result<Object<'py>> {
-        self.find(text, |automaton, text| automaton.find_distinct(text))
+        self.find(text, search::find_distinct)
     }
 
     #[pyo3(signature = (text, /))]
     fn contains(&self, text: &Object) -> Result<bool> {
-        Ok(self
-            .search(text, "contains_column", |automaton, text, _| Ok(automaton.contains(text)?))?
-            .0)
+        let contains = |automaton: &_, text: &_, _| search::contains(automaton, text);
+        Ok(self.search(text, "contains_column", contains)?.0)
     }
 
     #[pyo3(signature = (text, /))]
     fn count(&self, text: &Object) -> Result<u64> {
-        Ok(self.search(text, "count_column", |automaton, text, _| Ok(automaton.count(text)?))?.0)
+        Ok(self
+            .search(text, "count_column", |automaton, text, _| search::count(automaton, text))?
+            .0)
     }
 
     fn count_each<'py>(&self, py: Python<'py>, text: &Object) -> Result<Object<'py>> {
-        let (counts, _) =
-            self.search(text, "find_column", |automaton, text, _| Ok(automaton.count_each(text)?))?;
+        let count = |automaton: &_, text: &_, _| search::count_each(automaton, text);
+        let (counts, _) = self.search(text, "find_column", count)?;
         memory::list(py, &counts, |count| Ok(count.into_bound_py_any(py)?))
     }
 
     fn find_all_batch<'py>(&self, py: Python<'py>, texts: &Object) -> Result<Bound<'py, PyList>> {
         let (mut rows, mut kinds) = (Packed::with_capacity(0, 0)?, Vec::new());
+        let mut steps = Steps::default();
         for (row, text) in texts.try_iter()?.enumerate() {
             let text = text?;
             let text = Text::of_argument(&text, "find_all_batch with a flat list")
                 .map_err(|refusal| refusal.in_row(py, row))?;
+            steps.copy(text.bytes().len())?;
             rows.push(text.bytes())?;
             kinds.try_push(text.kind())?;
         }
@@ -230,6 +240,7 @@ impl Core {
         // Tuples, not lists: the texts without a match then share one object.
         let (labeller, all) = (self.labeller(py, &set), PyList::empty(py));
         for row in 0..rows.count() {
+            steps.take(1 + found.range(row).len())?;
             all.append(labeller.tuple(&found.matches[found.range(row)])?)?;
         }
         Ok(all)
@@ -247,7 +258,7 @@ impl Core {
     fn mask<'py>(&self, text: &Object<'py>, mask: &Object) -> Result<Object<'py>> {
         let mask = rewrite::mask_character(mask)?;
         let ((masked, kind), _) = self.search(text, "mask_column", |automaton, text, kind| {
-            Ok((automaton.mask(text, mask)?, kind))
+            Ok((search::mask(automaton, text, mask)?, kind))
         })?;
         kind.object(text.py(), &masked)
     }
@@ -269,9 +280,13 @@ impl Core {
         texts: &Object<'py>,
         replacement: &Object<'py>,
     ) -> Result<Column> {
-        let (py, strings) = (texts.py(), Strings::of(texts)?);
-        let (set, kind) = (&*self.set.built(py)?, strings.kind());
+        let (py, mut strings) = (texts.py(), Strings::of(texts)?);
+        if Text::of(replacement)?.is_some_and(|text| !text.kind().is_str()) {
+            strings.prefer_bytes();
+        }
+        let set = &*self.set.built(py)?;
         strings.admit_to(set)?;
+        let kind = strings.kind();
         let replacement = Replacement::new(replacement, set, kind)?;
         let replacer = Replacer { py, set, labeller: self.labeller(py, set), kind };
         let rows = replacer.replace(&strings, &replacement)?;
@@ -290,42 +305,20 @@ impl Core {
     }
 
     fn save(&self, py: Python, path: &Object) -> Result<()> {
-        let (file, set) = (file_name(path)?, self.set.built(py)?);
-        py.detach(|| set.automaton.save(file))
-            .map_err(|error| Refusal::from(error).about_file(path))
+        saving::save(&*self.set.built(py)?, path)
     }
 
     #[staticmethod]
     fn load(py: Python, path: &Object, mapped: bool) -> Result<Self> {
-        let file = file_name(path)?;
-        let set = py.detach(|| {
-            let loaded = if mapped {
-                // SAFETY: by asking for a map, the caller vouches for the file, as with `mmap`.
-                unsafe { Automaton::load_mapped(file) }
-            } else {
-                Automaton::load(file)
-            };
-            loaded.map(Set::new)
-        });
-        Ok(Self::holding(py, set.map_err(|error| Refusal::from(error).about_file(path))?))
+        Ok(Self::holding(py, saving::load(path, mapped)?))
     }
 
     fn to_bytes<'py>(&self, py: Python<'py>) -> Result<Object<'py>> {
-        let set = self.set.built(py)?;
-        Kind::Bytes.object(py, &py.detach(|| set.automaton.to_bytes())?)
+        Kind::Bytes.object(py, &saving::to_bytes(py, self.set.built(py)?)?)
     }
 
     #[staticmethod]
-    fn from_bytes(py: Python, saved: &[u8]) -> Result<Self> {
-        let set = gil::release_for(py, saved.len(), || Automaton::from_bytes(saved).map(Set::new))?;
-        Ok(Self::holding(py, set))
+    fn from_bytes(py: Python, saved: PyBackedBytes) -> Result<Self> {
+        Ok(Self::holding(py, saving::from_bytes(py, saved)?))
     }
-}
-
-fn file_name(path: &Object) -> PyResult<PathBuf> {
-    let name: PathBuf = path.py().import("os")?.call_method1("fsdecode", (path,))?.extract()?;
-    if name.as_os_str().as_encoded_bytes().contains(&0) {
-        return Err(PyValueError::new_err("embedded null byte"));
-    }
-    Ok(name)
 }

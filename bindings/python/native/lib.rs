@@ -8,10 +8,12 @@
 //! | `core`, `stream` | The classes. Each method takes its arguments, and calls the modules below. |
 //! | `column` | Arrow columns: reading, searching and giving them back. |
 //! | `rewrite` | Replacing and masking. |
+//! | `saving` | Files, and the bytes of a pickle. |
 //! | `rows` | Searching many texts at once. |
+//! | `search` | Searching one text, or one block of them, so that Ctrl-C is heard. |
 //! | `matches`, `match_class` | A match for Python. |
 //! | `set` | The patterns that a search sees, and sharing them between threads. |
-//! | `text`, `gil`, `memory`, `error` | Small words that all share. |
+//! | `text`, `signals`, `gil`, `memory`, `error` | Small words that all share. |
 
 mod column;
 mod core;
@@ -22,7 +24,10 @@ mod matches;
 mod memory;
 mod rewrite;
 mod rows;
+mod saving;
+mod search;
 mod set;
+mod signals;
 mod stream;
 mod text;
 

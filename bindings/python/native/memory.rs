@@ -1,6 +1,7 @@
 //! Vectors and objects that raise `MemoryError`, where Rust would abort and PyO3 would panic.
 
 use crate::error::Result;
+use crate::signals::Steps;
 use pyo3::ffi;
 use pyo3::prelude::*;
 use std::ffi::c_int;
@@ -99,11 +100,13 @@ fn filled<'py, T>(
     if items.is_empty() {
         return Ok(sequence);
     }
+    let mut steps = Steps::default();
     // SAFETY: the collector, which `make` may start, is kept from the sequence while it has empty
     // slots. Nothing else has it, each slot exists, and `set` takes over the reference.
     unsafe {
         ffi::PyObject_GC_UnTrack(sequence.as_ptr().cast());
         for (index, item) in items.iter().enumerate() {
+            steps.take(1)?;
             set(sequence.as_ptr(), index as isize, make(item)?.into_ptr());
         }
         if is_tracked {

@@ -7,6 +7,7 @@ use crate::matches::{Labeller, count_characters};
 use crate::memory::{self, Object, TryGrow};
 use crate::rows::{Found, Keep, Packed, Rows};
 use crate::set::Set;
+use crate::signals::Steps;
 use crate::text::{Kind, Text};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyKeyError, PyTypeError};
@@ -41,14 +42,13 @@ impl<'a, 'py> Replacement<'a, 'py> {
 
 /// `object` as a replacement in a text of this kind.
 fn text_for<'a>(kind: Kind, object: &'a Object) -> Result<Text<'a>> {
-    if kind.is_str() && !object.is_instance_of::<PyString>() {
-        return Err(Refusal::wrong_type(object, |name| {
-            format!("a replacement in a str must be a str, not {name}")
-        }));
-    }
-    Text::of(object)?.ok_or_else(|| {
-        Refusal::wrong_type(object, |name| {
-            format!("a replacement must be a str or a bytes-like object, not {name}")
+    let text = Text::of(object)?.filter(|text| text.kind().is_str() || !kind.is_str());
+    text.ok_or_else(|| {
+        Refusal::wrong_type(object, |name| match kind {
+            Kind::Bytes => {
+                format!("a replacement must be a str or a bytes-like object, not {name}")
+            }
+            _ => format!("a replacement in a str must be a str, not {name}"),
         })
     })
 }
@@ -70,7 +70,7 @@ impl<'py> Replacer<'_, 'py> {
         let (py, automaton) = (self.py, &self.set.automaton);
         let work = rows.size() + rows.count();
         let found = gil::release_for(py, work, || Found::search(automaton, rows, Keep::Replaced))?;
-        let pieces = match replacement {
+        let substitutes = match replacement {
             Replacement::Same(text) => {
                 let same = text.bytes();
                 return gil::release_for(py, work, || {
@@ -84,7 +84,7 @@ impl<'py> Replacer<'_, 'py> {
             Replacement::Function(function) => self.by_match(rows, &found, function),
         }?;
         gil::release_for(py, work, || {
-            splice(rows, &found, |index, _, output| output.try_extend(pieces.get(index)))
+            splice(rows, &found, |index, _, output| output.try_extend(substitutes.get(index)))
         })
     }
 
@@ -92,24 +92,26 @@ impl<'py> Replacer<'_, 'py> {
         &self,
         found: &Found,
         replacement: impl Fn(u32) -> Result<Object<'py>>,
-    ) -> Result<Pieces> {
-        let mut pieces = Pieces::default();
+    ) -> Result<Substitutes> {
+        let mut substitutes = Substitutes::default();
         // For each remainder of a pattern number, the last match that was looked up. It is no larger
         // than the matches, and has no collisions once they outnumber the patterns.
         let slots = found.matches.len().min(self.set.automaton.pattern_count()).next_power_of_two();
         let mut known = memory::repeat(None::<(u32, Range<usize>)>, slots)?;
+        let mut steps = Steps::default();
         for one in &found.matches {
+            steps.take(1)?;
             match &mut known[one.pattern as usize & (slots - 1)] {
                 Some((pattern, range)) if *pattern == one.pattern => {
-                    pieces.ranges.try_push(range.clone())?;
+                    substitutes.ranges.try_push(range.clone())?;
                 }
                 slot => {
-                    let range = pieces.push(self.kind, &replacement(one.pattern)?)?;
+                    let range = substitutes.push(self.kind, &replacement(one.pattern)?)?;
                     *slot = Some((one.pattern, range));
                 }
             }
         }
-        Ok(pieces)
+        Ok(substitutes)
     }
 
     /// The entry for the pattern itself, or else for its label, or if there are none its number.
@@ -138,8 +140,8 @@ impl<'py> Replacer<'_, 'py> {
         rows: &(impl Rows + ?Sized),
         found: &Found,
         function: &Object<'py>,
-    ) -> Result<Pieces> {
-        let mut pieces = Pieces::default();
+    ) -> Result<Substitutes> {
+        let mut substitutes = Substitutes::default();
         rows.each(|number, row| {
             let in_bytes = &found.matches[found.range(number)];
             let mut shown = memory::collect(in_bytes.iter().copied())?;
@@ -149,21 +151,21 @@ impl<'py> Replacer<'_, 'py> {
             in_bytes.iter().zip(&shown).try_for_each(|(one, shown)| {
                 let text = self.kind.object(self.py, &row[one.range()])?;
                 let replacement = function.call1((self.labeller.object(shown)?, text))?;
-                pieces.push(self.kind, &replacement).map(drop)
+                substitutes.push(self.kind, &replacement).map(drop)
             })
         })?;
-        Ok(pieces)
+        Ok(substitutes)
     }
 }
 
 /// The replacement of each match.
 #[derive(Default)]
-struct Pieces {
+struct Substitutes {
     bytes: Vec<u8>,
     ranges: Vec<Range<usize>>,
 }
 
-impl Pieces {
+impl Substitutes {
     fn push(&mut self, kind: Kind, replacement: &Object) -> Result<Range<usize>> {
         let start = self.bytes.len();
         self.bytes.try_extend(text_for(kind, replacement)?.bytes())?;
@@ -206,20 +208,23 @@ fn splice(
 ) -> Result<Packed> {
     // The spare eighth is never touched unless it is needed, and then saves moving the rest.
     let mut output = Packed::with_capacity(rows.count(), rows.size() + rows.size() / 8)?;
+    let mut steps = Steps::default();
     rows.each_block(|first, data, offsets| {
         // What lies between two matches is copied at once, however many rows it spans.
-        let mut written = 0;
+        let mut written = offsets[0] as usize;
         for (row, ends) in offsets.windows(2).enumerate() {
             for index in found.range(first + row) {
                 let one = &found.matches[index];
                 let (start, end) = ((ends[0] + one.start) as usize, (ends[0] + one.end) as usize);
+                let len_before = output.data.len();
                 output.data.try_extend(&data[written..start])?;
                 write(index, &data[start..end], &mut output.data)?;
+                steps.copy(output.data.len() - len_before)?;
                 written = end;
             }
             output.offsets.try_push(output.data.len() as u64 + ends[1] - written as u64)?;
         }
-        output.data.try_extend(&data[written..])
+        output.data.try_extend(&data[written..offsets[offsets.len() - 1] as usize])
     })?;
     if output.data.len() < output.data.capacity() / 2 {
         output.data.shrink_to_fit();

@@ -3,8 +3,13 @@
 use crate::error::Result;
 use crate::matches::count_characters;
 use crate::memory::{self, TryGrow};
+use crate::search::{SHORT, scan_block};
+use crate::signals;
 use acmatch::{Automaton, Match};
-use std::ops::ControlFlow;
+
+/// Short rows are searched in blocks of about this many bytes, and at most this many rows. A block
+/// stays in the cache, and Ctrl-C is heard between two.
+pub const BLOCK: usize = SHORT;
 
 /// Texts in order. A null is an empty one, in which nothing matches.
 pub trait Rows: Sync {
@@ -14,7 +19,7 @@ pub trait Rows: Sync {
     fn size(&self) -> usize;
 
     /// Calls `visit` with the number of a first row, and with that row and some more as the data and
-    /// offsets of `scan_batch`. The offsets go from 0 to the end of the data.
+    /// offsets of `scan_batch`. A row longer than [`BLOCK`] comes alone.
     fn each_block(&self, visit: impl FnMut(usize, &[u8], &[u64]) -> Result<()>) -> Result<()>;
 
     /// Calls `visit` with the number and the bytes of each row.
@@ -75,7 +80,18 @@ impl Rows for Packed {
     }
 
     fn each_block(&self, mut visit: impl FnMut(usize, &[u8], &[u64]) -> Result<()>) -> Result<()> {
-        visit(0, &self.data, &self.offsets)
+        let mut first = 0;
+        while let [start, ends @ ..] = &self.offsets[first..self.offsets.len().min(first + BLOCK)]
+            && !ends.is_empty()
+        {
+            if first > 0 {
+                signals::heed()?;
+            }
+            let count = ends.partition_point(|end| end - start <= BLOCK as u64).max(1);
+            visit(first, &self.data, &self.offsets[first..=first + count])?;
+            first += count;
+        }
+        Ok(())
     }
 }
 
@@ -101,10 +117,8 @@ impl Found {
         // Until the end, `bounds[row + 1]` is the number of matches in `row`.
         let mut found = Self { matches: Vec::new(), bounds: memory::repeat(0, rows.count() + 1)? };
         rows.each_block(|first, data, offsets| {
-            let add = |matches: &[Match], rows: &[usize]| {
-                if found.matches.try_reserve(matches.len()).is_err() {
-                    return ControlFlow::Break(());
-                }
+            scan_block(automaton, (data, offsets), keep == Keep::Replaced, |matches, rows| {
+                found.matches.try_reserve(matches.len())?;
                 let counts = &mut found.bounds[first + 1..];
                 if keep == Keep::Covered {
                     for (&one, &row) in matches.iter().zip(rows) {
@@ -114,13 +128,8 @@ impl Found {
                     found.matches.extend_from_slice(matches);
                     rows.iter().for_each(|&row| counts[row] += 1);
                 }
-                ControlFlow::Continue(())
-            };
-            let flow = match keep {
-                Keep::Replaced => automaton.scan_batch_leftmost(data, offsets, add),
-                Keep::All | Keep::Covered => automaton.scan_batch(data, offsets, add),
-            };
-            Ok(flow?.continue_value().ok_or(acmatch::Error::OutOfMemory)?)
+                Ok(())
+            })
         })?;
         let mut total = 0;
         for bound in &mut found.bounds {

@@ -1,11 +1,14 @@
 //! The patterns as a search sees them, and sharing them between threads.
 
 use crate::error::{Error, Result};
-use crate::gil;
+use crate::signals::{on_worker, wait_until};
 use crate::text::Kind;
 use acmatch::{Automaton, Options};
 use pyo3::prelude::*;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
+
+/// With fewer bytes than this, a set builds or loads in a fraction of a second.
+pub const LARGE: usize = 4 << 20;
 
 /// An automaton, and what Python needs to know of its patterns without reading them all.
 #[derive(Clone)]
@@ -19,6 +22,8 @@ pub struct Set {
 #[derive(Clone, Copy, Default)]
 struct Census {
     all: isize,
+    /// Their bytes, and 16 for each: about in proportion to the time of a build.
+    weight: isize,
     labelled: isize,
     /// Not UTF-8. They can match part of a character, which has no offset in a `str`.
     binary: isize,
@@ -32,6 +37,7 @@ impl Census {
         let is_bytewise =
             options.mask.is_some() || options.min_start > 0 || options.max_end.is_some();
         self.all += count;
+        self.weight += count * (16 + pattern.len() as isize);
         self.labelled += count * isize::from(options.label.is_some());
         self.binary += count * isize::from(str::from_utf8(pattern).is_err());
         self.bytewise += count * isize::from(is_bytewise);
@@ -69,6 +75,10 @@ impl Set {
         self.census.all as usize
     }
 
+    pub fn is_large(&self) -> bool {
+        self.census.weight as usize >= LARGE
+    }
+
     pub fn has_labels(&self) -> bool {
         self.census.labelled > 0
     }
@@ -97,24 +107,37 @@ impl Set {
 
 /// The current set. A search takes a reference to it and lets go of the lock. An edit that finds it
 /// in use works on a clone, which shares the tables, so it never waits for a search.
-pub struct Shared(Mutex<Arc<Set>>);
+pub struct Shared(Arc<Mutex<Arc<Set>>>);
 
 impl Shared {
-    pub fn new(set: Set) -> Self {
-        Self(Mutex::new(Arc::new(set)))
+    pub fn new(set: Arc<Set>) -> Self {
+        Self(Arc::new(Mutex::new(set)))
+    }
+
+    /// Only a build keeps the lock for long, and Ctrl-C is heard while waiting for one.
+    #[inline]
+    fn lock(&self, py: Python) -> Result<MutexGuard<'_, Arc<Set>>> {
+        let is_free = || !matches!(self.0.try_lock(), Err(TryLockError::WouldBlock));
+        loop {
+            match self.0.try_lock() {
+                Ok(guard) => return Ok(guard),
+                Err(TryLockError::Poisoned(poisoned)) => return Ok(poisoned.into_inner()),
+                Err(TryLockError::WouldBlock) => wait_until(py, is_free)?,
+            }
+        }
     }
 
     /// The set as it is, perhaps not built.
     #[inline]
-    pub fn current(&self, py: Python) -> Arc<Set> {
-        gil::lock(py, &self.0).clone()
+    pub fn current(&self, py: Python) -> Result<Arc<Set>> {
+        Ok(self.lock(py)?.clone())
     }
 
     /// The set with all the edits so far, built.
     #[inline]
     pub fn built(&self, py: Python) -> Result<Arc<Set>> {
         {
-            let set = gil::lock(py, &self.0);
+            let set = self.lock(py)?;
             if set.is_built {
                 return Ok(set.clone());
             }
@@ -122,21 +145,25 @@ impl Shared {
         self.build(py, Automaton::build)
     }
 
+    /// After Ctrl-C the build goes on, and the next call has its result.
+    #[cold]
     pub fn build(
         &self,
         py: Python,
         build: fn(&mut Automaton) -> acmatch::Result<()>,
     ) -> Result<Arc<Set>> {
-        gil::release_and_lock(py, usize::MAX, &self.0, |shared| {
-            let set = Arc::make_mut(shared);
+        let (is_large, shared) = (self.lock(py)?.is_large(), self.0.clone());
+        on_worker(py, is_large, move || {
+            let mut current = shared.lock().unwrap_or_else(PoisonError::into_inner);
+            let set = Arc::make_mut(&mut current);
             build(&mut set.automaton)?;
             set.is_built = true;
-            Ok(shared.clone())
+            Ok(current.clone())
         })
     }
 
     /// The GIL is not released between the edit and the return.
     pub fn edit<T>(&self, py: Python, edit: impl FnOnce(&mut Set) -> Result<T>) -> Result<T> {
-        edit(Arc::make_mut(&mut gil::lock(py, &self.0)))
+        edit(Arc::make_mut(&mut *self.lock(py)?))
     }
 }

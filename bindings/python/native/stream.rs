@@ -1,9 +1,10 @@
 //! `acmatch.Stream`.
 
-use crate::error::Result;
+use crate::error::{Refusal, Result};
 use crate::gil;
 use crate::matches::{Labeller, count_characters};
 use crate::memory::{self, Object, TryGrow};
+use crate::search::{SHORT, in_pieces};
 use crate::set::Set;
 use crate::text::Text;
 use acmatch::Match;
@@ -25,9 +26,42 @@ pub struct Stream {
 impl Stream {
     pub fn open(set: Arc<Set>, label_objects: Py<PyDict>) -> Result<Self> {
         let stream = set.automaton.stream()?;
-        let progress =
-            Progress { stream, is_str: None, has_failed: false, window: Window::default() };
+        let progress = Progress {
+            stream,
+            is_str: None,
+            has_failed: false,
+            changes: 0,
+            window: Window::default(),
+        };
         Ok(Self { set, label_objects, progress: Mutex::new(progress) })
+    }
+
+    /// A signal's handler may use the stream, so a long chunk is fed to a copy, with no lock held.
+    /// That also leaves the stream as it was if a handler raises. `None` if the chunk must be fed
+    /// under the lock after all.
+    fn feed_long<'py>(&self, py: Python<'py>, chunk: &Text) -> Result<Option<Object<'py>>> {
+        let (bytes, is_str) = (chunk.bytes(), chunk.kind().is_str());
+        let mut copy = match &*gil::lock(py, &self.progress) {
+            // Copying must not outweigh the search.
+            progress if progress.window.bytes.len() > bytes.len() => return Ok(None),
+            progress => progress.try_clone()?,
+        };
+        let (changes, mut all) = (copy.changes, Vec::new());
+        let outcome = py.detach(|| {
+            in_pieces(bytes, |pieces| {
+                pieces.try_for_each(|piece| all.try_extend(&copy.feed(piece, is_str)?))
+            })
+        });
+        if let Err(Refusal::Library(_)) = outcome {
+            gil::lock(py, &self.progress).has_failed = true;
+        }
+        let list = outcome.and_then(|()| self.list(py, &all))?;
+        let mut progress = gil::lock(py, &self.progress);
+        if progress.changes != changes {
+            return Ok(None);
+        }
+        *progress = copy;
+        Ok(Some(list))
     }
 
     fn list<'py>(&self, py: Python<'py>, matches: &[Match]) -> Result<Object<'py>> {
@@ -43,6 +77,11 @@ impl Stream {
         let chunk = Text::of_argument(chunk, "feed with each")?;
         self.set.admit(chunk.kind())?;
         let (bytes, is_str) = (chunk.bytes(), chunk.kind().is_str());
+        if bytes.len() > SHORT
+            && let Some(list) = self.feed_long(py, &chunk)?
+        {
+            return Ok(list);
+        }
         let matches = gil::release_and_lock(py, bytes.len(), &self.progress, |progress| {
             progress.feed(bytes, is_str)
         })?;
@@ -111,6 +150,8 @@ struct Progress {
     is_str: Option<bool>,
     /// Whether memory ran out in a feed. Matches were lost, so all fail until the text ends.
     has_failed: bool,
+    /// Rises with each change, to show whether a copy is out of date.
+    changes: u64,
     window: Window,
 }
 
@@ -122,6 +163,7 @@ impl Progress {
             let message = "the chunks of a text must be all str or all bytes-like";
             return Err(PyTypeError::new_err(message).into());
         }
+        self.changes += 1;
         let matches = self.advance(chunk, |stream, sink| stream.feed(chunk, sink));
         self.has_failed = matches.is_err();
         matches
@@ -135,6 +177,7 @@ impl Progress {
 
     fn reset(&mut self) {
         self.stream.reset();
+        self.changes += 1;
         (self.is_str, self.has_failed, self.window) = (None, false, Window::default());
     }
 

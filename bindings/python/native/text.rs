@@ -2,10 +2,10 @@
 
 use crate::error::{Refusal, Result};
 use crate::memory::Object;
-use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyBytes, PyList, PyMemoryView, PyString, PyTuple};
+use pyo3::types::{PyByteArray, PyBytes, PyList, PyMemoryView, PyString, PyTuple};
+use pyo3::{ffi, intern};
 use std::ffi::CStr;
 use std::{ptr, slice};
 
@@ -45,7 +45,7 @@ impl Kind {
 pub enum Text<'a> {
     Bytes(&'a [u8]),
     Ascii(&'a str),
-    Encoded(Bound<'a, PyBytes>),
+    Owned(Bound<'a, PyBytes>, Kind),
     Buffer(View<'a>),
 }
 
@@ -62,12 +62,27 @@ impl<'a> Text<'a> {
     pub fn of(object: &'a Object) -> Result<Option<Self>> {
         Ok(if let Ok(string) = object.cast::<PyString>() {
             // `to_str` would leave a copy of any other string inside it for good.
-            Some(if is_ascii(string)? { Self::Ascii(string.to_str()?) } else { encode(string)? })
+            Some(match is_ascii(string)? {
+                true => Self::Ascii(string.to_str()?),
+                false => Self::Owned(encode(string)?, Kind::Wide),
+            })
         } else if let Ok(bytes) = object.cast::<PyBytes>() {
             Some(Self::Bytes(bytes.as_bytes()))
         } else {
-            View::of(object)?.map(Self::Buffer)
+            Self::of_other(object)?
         })
+    }
+
+    fn of_other(object: &'a Object) -> Result<Option<Self>> {
+        // An Arrow string also has a buffer, which would give offsets in bytes.
+        let Some(value) = arrow_scalar(object)? else {
+            return Ok(View::of(object)?.map(Self::Buffer));
+        };
+        let Ok(string) = value.cast::<PyString>() else {
+            return Ok(value.cast_into().ok().map(|bytes| Self::Owned(bytes, Kind::Bytes)));
+        };
+        let kind = if is_ascii(string)? { Kind::Ascii } else { Kind::Wide };
+        Ok(Some(Self::Owned(encode(string)?, kind)))
     }
 
     #[inline]
@@ -75,7 +90,7 @@ impl<'a> Text<'a> {
         match self {
             Self::Bytes(bytes) => bytes,
             Self::Ascii(string) => string.as_bytes(),
-            Self::Encoded(bytes) => bytes.as_bytes(),
+            Self::Owned(bytes, _) => bytes.as_bytes(),
             Self::Buffer(view) => view.bytes(),
         }
     }
@@ -85,9 +100,20 @@ impl<'a> Text<'a> {
         match self {
             Self::Bytes(_) | Self::Buffer(_) => Kind::Bytes,
             Self::Ascii(_) => Kind::Ascii,
-            Self::Encoded(_) => Kind::Wide,
+            Self::Owned(_, kind) => *kind,
         }
     }
+}
+
+/// What `object` holds, if it is an item of a pyarrow array.
+pub fn arrow_scalar<'py>(object: &Object<'py>) -> PyResult<Option<Object<'py>>> {
+    // The look-up would cost these more than the search of a line.
+    if object.is_instance_of::<PyByteArray>() || object.is_instance_of::<PyMemoryView>() {
+        return Ok(None);
+    }
+    let name = intern!(object.py(), "as_py");
+    // A pandas series would answer for a row of that name, so the class is asked.
+    object.get_type().hasattr(name)?.then(|| object.call_method0(name)).transpose()
 }
 
 /// The stable ABI has no such test, and calling the method by name would cost a fifth of the search
@@ -112,12 +138,12 @@ fn is_ascii(string: &Bound<PyString>) -> PyResult<bool> {
     Ok(answer.as_ptr() == unsafe { ffi::Py_True() })
 }
 
-fn encode<'py>(string: &Bound<'py, PyString>) -> PyResult<Text<'py>> {
+fn encode<'py>(string: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyBytes>> {
     // SAFETY: it returns a new reference to `bytes`, or null with an exception set.
     unsafe {
         let bytes =
             ffi::PyUnicode_AsEncodedString(string.as_ptr(), ptr::null(), SURROGATES.as_ptr());
-        Ok(Text::Encoded(Bound::from_owned_ptr_or_err(string.py(), bytes)?.cast_into_unchecked()))
+        Ok(Bound::from_owned_ptr_or_err(string.py(), bytes)?.cast_into_unchecked())
     }
 }
 

@@ -53,6 +53,8 @@ SOURCES = {
     "polars table": lambda rows: pl.DataFrame({"text": rows}),
     "pandas": pd.Series,
     "pandas objects": lambda rows: pd.Series(rows, dtype=object, index=range(8, 0, -1)),
+    "pandas frame, filtered": lambda rows: pd.DataFrame({"text": rows}, [0, 2, 3, 5, 6, 7, 8, 9]),
+    "pyarrow scalars": lambda rows: list(pa.array(rows)),
     "pandas index": pd.Index,
     "pandas categories": lambda rows: pd.Series(rows, dtype="category"),
     "pyarrow": pa.array,
@@ -175,6 +177,12 @@ def test_a_result_is_sized_and_iterable():
         (["cat", None, 1], "row 2: expected a str, a bytes-like object or None, not int"),
         (["cat", b"cat"], "row 1: the rows must be all str or all bytes-like"),
         (pd.Series(["cat", "dog", 1.5]), "row 2: .* not float"),
+        (pd.Series(["猫 cat", b"cat"]), "row 1: the rows must be all str or all bytes-like"),
+        (pd.Index(["猫 cat", b"cat"]), "row 1: the rows must be all str"),
+        (pd.Series(["猫 cat", b"cat"], dtype="category"), "row 1: the rows must be all str"),
+        (pd.DataFrame({"text": [b"cat", "猫 cat"]}), "row 1: the rows must be all str"),
+        (pd.DataFrame({"cat": ["a"], "dog": ["b"]}, ["x"]), "not a table of 2"),
+        (pd.DataFrame(index=["cat"]), "not a table of 0"),
         (np.array([1, 2]), "row 0: .* not int64"),
         (np.array([["cat"]]), "row 0: .* not ndarray"),
         (pa.array([1]), "strings or bytes, not of Int64"),
@@ -234,6 +242,23 @@ def test_strings_are_refused_while_a_pattern_could_split_a_character():
             getattr(automaton, f"{name}_column")(["é"], *arguments)
 
 
+@pytest.mark.parametrize(
+    "column",
+    [[], [None], pa.nulls(2), pl.Series([None]), pd.Series([], dtype=object), pd.Series([np.nan])],
+    ids=lambda column: type(column).__name__,
+)
+def test_a_column_with_no_text_and_no_type_may_be_bytes(column):
+    automaton = Automaton([b"\xa9"])
+    check_every_call(automaton, lambda: column, [None] * len(column))
+    for result in [automaton.mask_column(column), PETS.replace_column(column, b"\xff")]:
+        assert pa.array(result).type == pa.large_binary()
+
+
+def test_a_column_of_strings_that_are_all_null_suits_any_patterns():
+    masked = Automaton([b"\xa9"]).mask_column(pa.array([None], pa.string()))
+    assert pa.array(masked).equals(pa.array([None], pa.large_string()))
+
+
 def test_the_memory_of_a_column_is_given_back():
     before = pa.total_allocated_bytes()
     result = PETS.mask_column(pa.chunked_array([["cat"] * 1000] * 2))
@@ -250,9 +275,20 @@ def test_a_pandas_series_needs_no_pyarrow():
         import sys
         sys.modules["pyarrow"] = None
         import acmatch, pandas
-        print(acmatch.Automaton(["cat"]).count_column(pandas.Series(["cat", None])))
+        pets, rows = acmatch.Automaton(["cat"]), pandas.Series(["cat", None])
+        print(pets.count_column(rows))
+        for call in [pets.contains_column, pets.count_column, pets.mask_column, pets.find_column]:
+            series = call(rows).to_pandas()
+            print(series.dtype, series.tolist())
+        assert "polars" not in sys.modules
     """
-    assert run("-c", program) == "Column([1, None])\n"
+    assert run("-c", program).splitlines() == [
+        "Column([1, None])",
+        "boolean [True, <NA>]",
+        "Int64 [1, <NA>]",
+        "string ['***', <NA>]",
+        "object [[Match(start=0, end=3, pattern=0)], None]",
+    ]
 
 
 def test_the_dask_example_redacts_every_partition(tmp_path):

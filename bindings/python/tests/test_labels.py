@@ -100,6 +100,10 @@ def test_len_counts_the_patterns_that_are_left():
         UserList(["dog", "狗"]),
         np.array(["dog", "狗"]),
         pd.Series(["dog", "狗"], index=[1, 0]),
+        pd.Series(["dog", "狗"], index=["first row", "second row"]),
+        pd.Series({"猫": "狗", "cat": "dog"}),
+        pd.Series({"unused": None, "宠物": "狗", b"cat": "dog"}),
+        pd.Series(["狗", "dog", "dog"], index=["猫", "cat", "cat"]),
         pl.Series(["dog", "狗"]),
         pa.array(["dog", "狗"]),
         {"cat": "dog", "猫": "狗"},
@@ -121,6 +125,18 @@ def test_a_dict_goes_by_number_only_where_there_are_no_labels():
     assert Automaton({"a": 1, "b": 0}).replace("ab", {0: "zero", 1: "one"}) == "onezero"
     with pytest.raises(KeyError, match="no replacement for the pattern 'a'"):
         Automaton({"a": 5, "b": 0}).replace("ab", {0: "zero"})
+
+
+def test_a_series_whose_index_names_patterns_is_never_read_by_position():
+    automaton = Automaton(["cat", "cow"])
+    assert automaton.replace("cat", pd.Series({"cow": "COW", "cat": "CAT"})) == "CAT"
+    with pytest.raises(KeyError, match="no replacement for the pattern 'cat'"):
+        automaton.replace("cat", pd.Series({"cow": "COW", "hen": "HEN"}))
+    with pytest.raises(ValueError, match="more than one replacement for 'cow'"):
+        automaton.replace("cow", pd.Series(["1", "2"], index=["cow", "cow"]))
+    # Unless each row stands where its pattern does.
+    pets = Automaton({"cat": "pet", "dog": "pet"})
+    assert pets.replace("dog cat", pd.Series(["1", "2"], index=["pet", "pet"])) == "2 1"
 
 
 def test_many_patterns_each_get_their_own_replacement():

@@ -62,6 +62,19 @@ def test_plain_data_is_still_searched_as_its_bytes(buffer):
     assert PETS.find_all(buffer) == [Match(0, 3, 0)]
 
 
+@pytest.mark.parametrize("text", ["猫 cat", "a cat", "猫 cat".encode()])
+def test_an_item_of_an_arrow_array_is_what_it_holds(search, text):
+    views = pa.string_view() if isinstance(text, str) else pa.binary_view()
+    for rows in [pa.array([text]), pa.array([text], views), pa.array([text]).dictionary_encode()]:
+        assert search(PETS, rows[0]) == search(PETS, text)
+        assert PETS.find_all_batch(list(rows)) == PETS.find_all_batch([text])
+        assert Automaton(list(rows)).count(text) == 1
+        assert PETS.replace(text, rows[0]) == PETS.replace(text, text)
+    for item in [pa.scalar(None, pa.string()), pa.scalar(1)]:
+        with pytest.raises(TypeError, match="str or a bytes-like object"):
+            search(PETS, item)
+
+
 def test_an_array_of_replacements_is_a_list_of_them():
     assert PETS.replace(b"cat dog", np.array([b"a", b"b"])) == b"a b"
 

@@ -24,19 +24,29 @@ enum Layout {
     Dictionary(Vec<usize>, Box<Chunk>),
 }
 
-/// Whether a column of this type holds strings rather than bytes. `None` if it holds neither.
-pub fn holds_strings(data_type: &DataType) -> Option<bool> {
+/// What a column holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Content {
+    Strings,
+    Bytes,
+    /// Only nulls, if anything, and no type says which of the two they stand for.
+    Nothing,
+}
+
+/// `None` for a type that holds no texts.
+pub fn content_of(data_type: &DataType) -> Option<Content> {
     use DataType::*;
     match data_type {
-        Utf8 | LargeUtf8 | Utf8View | Null => Some(true),
-        Binary | LargeBinary | BinaryView | FixedSizeBinary(_) => Some(false),
-        Dictionary(_, values) => holds_strings(values),
+        Utf8 | LargeUtf8 | Utf8View => Some(Content::Strings),
+        Null => Some(Content::Nothing),
+        Binary | LargeBinary | BinaryView | FixedSizeBinary(_) => Some(Content::Bytes),
+        Dictionary(_, values) => content_of(values),
         _ => None,
     }
 }
 
 impl Chunk {
-    /// The array must have a type that [`holds_strings`] knows.
+    /// The array must have a type that [`content_of`] knows.
     pub fn new(array: &dyn Array) -> Self {
         let (data, len) = (array.to_data(), array.len());
         let (buffers, offset) = (data.buffers(), data.offset());

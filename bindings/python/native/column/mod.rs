@@ -1,6 +1,7 @@
 //! Searching Arrow columns.
 
 mod chunk;
+mod parts;
 mod result;
 mod strings;
 
@@ -10,16 +11,14 @@ pub use strings::Strings;
 use crate::error::Result;
 use crate::memory;
 use crate::rows::{Found, Keep, Packed, Rows};
+use crate::search;
 use crate::set::Set;
+use crate::signals::Steps;
 use acmatch::Automaton;
-use arrow_array::{
-    ArrayRef, BooleanArray, Int64Array, LargeBinaryArray, LargeListArray, LargeStringArray,
-    StructArray, UInt32Array,
-};
+use arrow_array::{ArrayRef, BooleanArray, Int64Array, LargeStringArray};
 use arrow_buffer::{BooleanBuffer, Buffer, NullBuffer, OffsetBuffer, bit_util};
-use arrow_schema::Field;
+use parts::Matches;
 use pyo3::exceptions::PyValueError;
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
 /// From this many bytes a row, a call for each costs next to nothing, and unlike a batch it need
@@ -28,7 +27,7 @@ const LONG_ROW: u64 = 2048;
 
 pub fn contains(set: &Set, strings: &Strings) -> Result<Column> {
     let mut bits = memory::repeat(0, strings.count().div_ceil(8))?;
-    let any = |row: &[u8]| set.automaton.contains(row).map(u64::from);
+    let any = |row: &[u8]| search::contains(&set.automaton, row).map(u64::from);
     tally(&set.automaton, strings, any, |row, _| bit_util::set_bit(&mut bits, row))?;
     let values = BooleanBuffer::new(Buffer::from_vec(bits), 0, strings.count());
     Ok(Column::new(BooleanArray::new(values, strings.nulls()?)))
@@ -36,7 +35,7 @@ pub fn contains(set: &Set, strings: &Strings) -> Result<Column> {
 
 pub fn count(set: &Set, strings: &Strings) -> Result<Column> {
     let mut counts = memory::repeat(0, strings.count())?;
-    let count = |row: &[u8]| set.automaton.count(row);
+    let count = |row: &[u8]| search::count(&set.automaton, row);
     tally(&set.automaton, strings, count, |row, count| counts[row] += count as i64)?;
     Ok(Column::new(Int64Array::new(counts.into(), strings.nulls()?)))
 }
@@ -46,11 +45,12 @@ pub fn count(set: &Set, strings: &Strings) -> Result<Column> {
 fn tally(
     automaton: &Automaton,
     strings: &Strings,
-    count: impl Fn(&[u8]) -> acmatch::Result<u64>,
+    count: impl Fn(&[u8]) -> Result<u64>,
     mut add: impl FnMut(usize, u64),
 ) -> Result<()> {
     strings.each_block(|first, data, offsets| {
-        if data.len() as u64 >= LONG_ROW * (offsets.len() as u64 - 1) {
+        let rows = offsets.len() - 1;
+        if offsets[rows] - offsets[0] >= LONG_ROW * rows as u64 {
             for (row, ends) in offsets.windows(2).enumerate() {
                 match count(&data[ends[0] as usize..ends[1] as usize])? {
                     0 => {}
@@ -58,9 +58,9 @@ fn tally(
                 }
             }
         } else {
-            let _ = automaton.scan_batch(data, offsets, |_, rows| {
+            search::scan_block(automaton, (data, offsets), false, |_, rows| {
                 rows.iter().for_each(|row| add(first + row, 1));
-                ControlFlow::Continue(())
+                Ok(())
             })?;
         }
         Ok(())
@@ -77,26 +77,16 @@ pub fn find(set: &Set, strings: &Strings) -> Result<Column> {
     let ends = memory::collect(matches.iter().map(|found| found.end as i64))?;
     let patterns = memory::collect(matches.into_iter().map(|found| found.pattern))?;
     let labels = set.has_labels().then(|| labels(set, &patterns)).transpose()?;
-
-    let mut fields: Vec<(&str, ArrayRef)> = vec![
-        ("start", Arc::new(Int64Array::from(starts))),
-        ("end", Arc::new(Int64Array::from(ends))),
-        ("pattern", Arc::new(UInt32Array::from(patterns))),
-    ];
-    fields.extend(labels.map(|labels| ("label", Arc::new(labels) as ArrayRef)));
-    let (fields, values): (Vec<_>, Vec<_>) = fields
-        .into_iter()
-        .map(|(name, values)| (Field::new(name, values.data_type().clone(), true), values))
-        .unzip();
-    let matches: ArrayRef = Arc::new(StructArray::try_new(fields.into(), values, None)?);
-    let item = Arc::new(Field::new_list_field(matches.data_type().clone(), true));
-    Ok(Column::new(LargeListArray::try_new(item, offsets(bounds), matches, strings.nulls()?)?))
+    let labels = labels.map(|labels| Arc::new(labels) as ArrayRef);
+    Ok(Column::new(Matches { starts, ends, patterns, labels }.in_rows(bounds, strings.nulls()?)?))
 }
 
 fn labels(set: &Set, patterns: &[u32]) -> Result<LargeStringArray> {
     let mut labels = Packed::with_capacity(patterns.len(), 0)?;
     let mut bits = memory::repeat(0, patterns.len().div_ceil(8))?;
+    let mut steps = Steps::default();
     for (index, &pattern) in patterns.iter().enumerate() {
+        steps.take(1)?;
         let label = set.label(pattern).inspect(|_| bit_util::set_bit(&mut bits, index));
         labels.push(String::from_utf8_lossy(label.unwrap_or_default()).as_bytes())?;
     }
@@ -105,12 +95,7 @@ fn labels(set: &Set, patterns: &[u32]) -> Result<LargeStringArray> {
 
 /// `rows` as a column with the kind and the nulls of `strings`.
 pub fn texts_like(strings: &Strings, rows: Packed) -> Result<Column> {
-    Ok(if strings.kind().is_str() {
-        Column::new(string_array(rows, strings.nulls()?)?)
-    } else {
-        let data = Buffer::from_vec(rows.data);
-        Column::new(LargeBinaryArray::try_new(offsets(rows.offsets), data, strings.nulls()?)?)
-    })
+    parts::text_array(strings.kind().is_str(), rows, strings.nulls()?).map(Column)
 }
 
 fn string_array(rows: Packed, nulls: Option<NullBuffer>) -> Result<LargeStringArray> {

@@ -1,8 +1,10 @@
-//! `acmatch.Column`.
+//! The Arrow array inside an `acmatch.Column`.
 
+use super::parts;
 use crate::error::Result;
 use crate::match_class::new_match;
-use crate::memory::Object;
+use crate::memory::{self, Object};
+use crate::signals::Steps;
 use crate::text::Kind;
 use arrow_array::cast::AsArray;
 use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema};
@@ -11,17 +13,12 @@ use arrow_array::{Array, ArrayRef, StructArray};
 use arrow_schema::{DataType, Field};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use pyo3::types::{PyCapsule, PyIterator, PyList};
+use pyo3::types::{PyCapsule, PyList, PySlice};
 use std::ops::Range;
 use std::sync::Arc;
 
-/// How many rows `repr` shows.
-const SHOWN: usize = 10;
-
-/// The result for each row, as an Arrow array: pass it to polars.Series, pyarrow.chunked_array or
-/// pandas.Series.from_arrow.
-#[pyclass(frozen, module = "acmatch")]
-pub struct Column(ArrayRef);
+#[pyclass(frozen, name = "Array", module = "acmatch._native")]
+pub struct Column(pub(super) ArrayRef);
 
 impl Column {
     pub fn new(array: impl Array + 'static) -> Self {
@@ -42,43 +39,62 @@ impl Column {
         py: Python<'py>,
         requested_schema: Option<Object>,
     ) -> Result<(Bound<'py, PyCapsule>, Bound<'py, PyCapsule>)> {
-        // The protocol lets a producer leave the cast to the consumer.
+        // `_column.py` does any cast.
         drop(requested_schema);
         let array = FFI_ArrowArray::new(&self.0.to_data());
         Ok((self.__arrow_c_schema__(py)?, PyCapsule::new_with_value(py, array, c"arrow_array")?))
     }
 
-    /// The rows as Python objects, with None for a null.
-    fn to_list<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyList>> {
-        list(py, &self.0, 0..self.0.len())
+    #[getter]
+    fn type_name(&self) -> &'static str {
+        parts::type_name(&self.0)
     }
 
     fn __len__(&self) -> usize {
         self.0.len()
     }
 
-    fn __iter__<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyIterator>> {
-        Ok(self.to_list(py)?.try_iter()?)
+    /// The rows from `start` to `stop` as objects, or as many of them as there are.
+    fn objects<'py>(&self, py: Python<'py>, start: usize, stop: usize) -> Result<Object<'py>> {
+        list(py, &self.0, start..stop.min(self.0.len()), &mut Steps::default())
     }
 
-    fn __repr__(&self, py: Python) -> Result<String> {
-        let shown = list(py, &self.0, 0..self.0.len().min(SHOWN))?.repr()?;
-        Ok(match self.0.len().saturating_sub(SHOWN) {
-            0 => format!("Column({shown})"),
-            more => format!("Column({shown} and {more} more)"),
-        })
+    fn slice(&self, rows: &Bound<PySlice>) -> Result<Self> {
+        let rows = rows.indices(self.0.len() as isize)?;
+        let row = |index: usize| (rows.start + index as isize * rows.step) as usize;
+        parts::take(&self.0, &memory::collect((0..rows.slicelength).map(row))?).map(Self)
+    }
+
+    fn to_parts<'py>(&self, py: Python<'py>) -> Result<Object<'py>> {
+        parts::to_parts(py, &self.0)
+    }
+
+    #[staticmethod]
+    fn from_parts(parts: &Object) -> Result<Self> {
+        parts::from_parts(parts).map(Self)
     }
 }
 
-fn list<'py>(py: Python<'py>, array: &dyn Array, rows: Range<usize>) -> Result<Bound<'py, PyList>> {
+fn list<'py>(
+    py: Python<'py>,
+    array: &dyn Array,
+    rows: Range<usize>,
+    steps: &mut Steps,
+) -> Result<Object<'py>> {
     let list = PyList::empty(py);
     for row in rows {
-        list.append(value(py, array, row)?)?;
+        steps.take(1)?;
+        list.append(value(py, array, row, steps)?)?;
     }
-    Ok(list)
+    Ok(list.into_any())
 }
 
-fn value<'py>(py: Python<'py>, array: &dyn Array, row: usize) -> Result<Option<Object<'py>>> {
+fn value<'py>(
+    py: Python<'py>,
+    array: &dyn Array,
+    row: usize,
+    steps: &mut Steps,
+) -> Result<Option<Object<'py>>> {
     if array.is_null(row) {
         return Ok(None);
     }
@@ -92,15 +108,21 @@ fn value<'py>(py: Python<'py>, array: &dyn Array, row: usize) -> Result<Option<O
         DataType::LargeList(_) => {
             let lists = array.as_list::<i64>();
             let bounds = lists.value_offsets();
-            list(py, lists.values(), bounds[row] as usize..bounds[row + 1] as usize)?.into_any()
+            list(py, lists.values(), bounds[row] as usize..bounds[row + 1] as usize, steps)?
         }
-        _ => match_at(py, array.as_struct(), row)?,
+        _ => match_at(py, array.as_struct(), row, steps)?,
     }))
 }
 
-fn match_at<'py>(py: Python<'py>, matches: &StructArray, row: usize) -> Result<Object<'py>> {
+fn match_at<'py>(
+    py: Python<'py>,
+    matches: &StructArray,
+    row: usize,
+    steps: &mut Steps,
+) -> Result<Object<'py>> {
     let offset = |field| matches.column(field).as_primitive::<Int64Type>().value(row);
     let pattern = matches.column(2).as_primitive::<UInt32Type>().value(row);
-    let label = matches.columns().get(3).map_or(Ok(None), |labels| value(py, labels, row))?;
+    let label =
+        matches.columns().get(3).map_or(Ok(None), |labels| value(py, labels, row, steps))?;
     Ok(new_match(py, (offset(0), offset(1), pattern.into()), label)?)
 }

@@ -1,11 +1,12 @@
 //! The caller's column, through the Arrow PyCapsule interface or as an iterable.
 
-use super::chunk::{Chunk, holds_strings};
+use super::chunk::{Chunk, Content, content_of};
 use crate::error::{Error, Refusal, Result};
 use crate::memory::{self, Object, TryGrow};
-use crate::rows::{Packed, Rows};
+use crate::rows::{BLOCK, Packed, Rows};
 use crate::set::Set;
-use crate::text::{Kind, Text};
+use crate::signals::{self, Steps};
+use crate::text::{Kind, Text, arrow_scalar};
 use arrow_array::cast::AsArray;
 use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema, from_ffi};
 use arrow_array::ffi_stream::{ArrayStreamReader, FFI_ArrowArrayStream};
@@ -16,13 +17,10 @@ use pyo3::exceptions::{PyImportError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyCapsule, PyFloat};
 
-/// Short rows are copied end to end into a block of about this size, which stays in the cache.
-const BLOCK: usize = 64 << 10;
-
 /// A column of strings or of bytes, all of whose rows lie within its buffers.
 pub struct Strings {
     chunks: Vec<Chunk>,
-    kind: Kind,
+    content: Content,
     count: usize,
     size: usize,
 }
@@ -31,6 +29,10 @@ impl Strings {
     pub fn of(column: &Object) -> Result<Self> {
         let (py, class) = (column.py(), column.get_type());
         match Self::of_arrow(column).map_err(PyErr::from) {
+            // If any object in a series is bytes, pyarrow encodes each str beside it.
+            Ok(Some(strings)) if strings.content == Content::Bytes && holds_objects(column)? => {
+                Self::of_iterable(column)
+            }
             Ok(Some(strings)) => Ok(strings),
             Ok(None) => Self::of_iterable(column),
             // A series may hold objects, or need pyarrow. Its rows can be read all the same, and a
@@ -101,8 +103,9 @@ impl Strings {
         field: &Field,
         arrays: impl Iterator<Item = std::result::Result<ArrayRef, ArrowError>>,
     ) -> Result<Self> {
-        let (kind, mut chunks) = (kind_of(field)?, Vec::new());
+        let (content, mut chunks) = (content_of_field(field)?, Vec::new());
         for array in arrays {
+            signals::heed()?;
             let array = array?;
             chunks.try_reserve(1)?;
             chunks.push(match array.as_struct_opt() {
@@ -114,11 +117,12 @@ impl Strings {
                 None => Chunk::new(&array),
             });
         }
-        Self::checked(chunks, kind)
+        Self::checked(chunks, content)
     }
 
     fn of_iterable(column: &Object) -> Result<Self> {
         let (mut rows, mut bits, mut is_str) = (Packed::with_capacity(0, 0)?, Vec::new(), None);
+        let mut steps = Steps::default();
         for (row, item) in column.try_iter()?.enumerate() {
             let item = item?;
             if row % 8 == 0 {
@@ -129,20 +133,28 @@ impl Strings {
             {
                 Some(text) => {
                     bit_util::set_bit(&mut bits, row);
+                    steps.copy(text.bytes().len())?;
                     rows.push(text.bytes())?;
                 }
-                None => rows.push(&[])?,
+                None => steps.take(1).and_then(|()| rows.push(&[]))?,
             }
         }
         let nulls = NullBuffer::from_unsliced_buffer(Buffer::from_vec(bits), rows.count());
-        let kind = if is_str == Some(false) { Kind::Bytes } else { Kind::Wide };
-        Self::checked(vec![Chunk::packed(rows, nulls)], kind)
+        let content = match is_str {
+            Some(true) => Content::Strings,
+            Some(false) => Content::Bytes,
+            None => Content::Nothing,
+        };
+        Self::checked(vec![Chunk::packed(rows, nulls)], content)
     }
 
-    fn checked(chunks: Vec<Chunk>, kind: Kind) -> Result<Self> {
+    fn checked(chunks: Vec<Chunk>, content: Content) -> Result<Self> {
         let (mut count, mut size) = (0, 0_usize);
         for chunk in &chunks {
             for index in 0..chunk.len {
+                if index % BLOCK == BLOCK - 1 {
+                    signals::heed()?;
+                }
                 let Some(row) = chunk.row(index) else {
                     let message =
                         format!("row {}: it lies outside the column's buffers", count + index);
@@ -152,18 +164,32 @@ impl Strings {
             }
             count += chunk.len;
         }
-        Ok(Self { chunks, kind, count, size })
+        Ok(Self { chunks, content, count, size })
     }
 
     /// `Bytes`, or for strings `Wide`, since any row may be.
     pub fn kind(&self) -> Kind {
-        self.kind
+        if self.content == Content::Bytes { Kind::Bytes } else { Kind::Wide }
+    }
+
+    /// Takes it for bytes, if nothing says what it holds.
+    pub fn prefer_bytes(&mut self) {
+        if self.content == Content::Nothing {
+            self.content = Content::Bytes;
+        }
     }
 
     /// Fails unless the patterns suit every row.
-    pub fn admit_to(&self, set: &Set) -> Result<()> {
-        set.admit(self.kind.min(Kind::Ascii))?;
-        let Some(objection) = set.objection(self.kind) else { return Ok(()) };
+    pub fn admit_to(&mut self, set: &Set) -> Result<()> {
+        if set.objection(Kind::Ascii).is_some() {
+            self.prefer_bytes();
+        }
+        let nulls = self.chunks.iter().flat_map(|chunk| &chunk.nulls).map(NullBuffer::null_count);
+        if nulls.sum::<usize>() == self.count {
+            return Ok(());
+        }
+        set.admit(self.kind().min(Kind::Ascii))?;
+        let Some(objection) = set.objection(self.kind()) else { return Ok(()) };
         self.each(|number, row| {
             if row.is_ascii() {
                 return Ok(());
@@ -205,7 +231,8 @@ impl Rows for Strings {
         for chunk in &self.chunks {
             for index in 0..chunk.len {
                 let row = chunk.row(index).unwrap_or_default();
-                if row.len >= BLOCK || block.data.len() >= BLOCK {
+                if row.len >= BLOCK || block.data.len().max(block.offsets.len()) >= BLOCK {
+                    signals::heed()?;
                     visit(first, &block.data, &block.offsets)?;
                     first += block.count();
                     block.data.clear();
@@ -224,7 +251,7 @@ impl Rows for Strings {
 }
 
 /// A table of one column, such as the result of a query, counts as that column.
-fn kind_of(field: &Field) -> Result<Kind> {
+fn content_of_field(field: &Field) -> Result<Content> {
     let field = match field.data_type() {
         DataType::Struct(columns) if columns.len() == 1 => &columns[0],
         DataType::Struct(columns) => {
@@ -234,19 +261,24 @@ fn kind_of(field: &Field) -> Result<Kind> {
         }
         _ => field,
     };
-    match holds_strings(field.data_type()) {
-        Some(is_str) => Ok(if is_str { Kind::Wide } else { Kind::Bytes }),
-        None => {
-            let name = field.data_type();
-            let message = format!("expected a column of strings or bytes, not of {name}: cast it");
-            Err(PyTypeError::new_err(message).into())
-        }
+    content_of(field.data_type()).ok_or_else(|| {
+        let name = field.data_type();
+        let message = format!("expected a column of strings or bytes, not of {name}: cast it");
+        PyTypeError::new_err(message).into()
+    })
+}
+
+/// Whether `column` is a pandas series whose rows may be any objects.
+fn holds_objects(column: &Object) -> PyResult<bool> {
+    if !column.get_type().hasattr("dtype")? {
+        return Ok(false);
     }
+    Ok(matches!(column.getattr("dtype")?.str()?.to_str()?, "object" | "category"))
 }
 
 /// `None` for a null. `is_str` says what the rows before were.
 fn text_of_row<'a>(item: &'a Object, is_str: &mut Option<bool>) -> Result<Option<Text<'a>>> {
-    // NaN and NA are how pandas spells a null.
+    // NaN, NA and NaT are how pandas spells a null.
     if item.is_none() || item.cast::<PyFloat>().is_ok_and(|number| number.value().is_nan()) {
         return Ok(None);
     }
@@ -255,7 +287,8 @@ fn text_of_row<'a>(item: &'a Object, is_str: &mut Option<bool>) -> Result<Option
             Ok(Some(text))
         }
         Some(_) => Err(PyTypeError::new_err("the rows must be all str or all bytes-like").into()),
-        None if item.get_type().name()? == "NAType" => Ok(None),
+        None if matches!(item.get_type().name()?.to_str()?, "NAType" | "NaTType") => Ok(None),
+        None if arrow_scalar(item)?.is_some_and(|value| value.is_none()) => Ok(None),
         None => Err(Refusal::wrong_type(item, |name| {
             format!("expected a str, a bytes-like object or None, not {name}")
         })),

@@ -6,7 +6,8 @@
 
 from . import _native
 from ._automaton import Automaton
-from ._native import Column, Error, Match, Stream
+from ._column import Column
+from ._native import Error, Match, Stream
 from ._pattern import Pattern
 from ._replacement import Occurrence
 

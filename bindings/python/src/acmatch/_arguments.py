@@ -3,16 +3,18 @@
 import operator
 import sys
 from collections.abc import Iterable, Mapping
-from typing import TypeVar
+from itertools import chain
+from typing import Any, TypeVar
 
 from . import _native
-from ._types import Texts
+from ._types import Listable
 
 T = TypeVar("T")
 
 LEFTMOST = {None: 0, "longest": _native.LEFTMOST_LONGEST, "first": _native.LEFTMOST_FIRST}
 FOLD = {None: 0, "ascii": _native.FOLD_ASCII, "unicode": _native.FOLD_UNICODE}
 _NO_SUCH_PATTERN = 2**32 - 1
+_ROWS_AT_ONCE = 1 << 16
 
 
 def choose(name: str, choice: str | None, choices: Mapping[str | None, int]) -> int:
@@ -46,16 +48,29 @@ def refuse_table(name: str, value: object, instead: str = "pass") -> None:
         raise TypeError(f"{name} must not be a table: {instead} one of its columns")
 
 
-def many(name: str, value: Iterable[T], instead: str = "pass") -> Iterable[T]:
+def many(name: str, value: Iterable[T] | Listable, instead: str = "pass") -> Iterable[T]:
     """Refuses what is iterable, but would silently give characters or the names of columns."""
     if isinstance(value, (str, bytes, bytearray, memoryview)):
         raise TypeError(f"{name} must be an iterable of strings: put a single one in a list")
     refuse_table(name, value, instead)
-    # The items of a pyarrow array are not str.
-    return value.to_pylist() if hasattr(value, "to_pylist") else value
+    return _items(value)
 
 
-def column(texts: Texts) -> object:
+def _items(value: Any) -> Iterable[Any]:
+    """The items of a pyarrow array are not str. It converts them in slices, to hear Ctrl-C."""
+    if hasattr(value, "to_pylist") and hasattr(value, "slice"):
+        starts = range(0, len(value), _ROWS_AT_ONCE)
+        return chain.from_iterable(value.slice(at, _ROWS_AT_ONCE).to_pylist() for at in starts)
+    items: Iterable[Any] = value.to_pylist() if hasattr(value, "to_pylist") else value
+    return items
+
+
+def column(texts: Any) -> object:
+    # As an Arrow table, a pandas frame may have its index for one more column.
+    if hasattr(type(texts), "iloc") and texts.ndim == 2:
+        if (count := len(texts.columns)) != 1:
+            raise TypeError(f"expected one column, not a table of {count}: select one")
+        return texts.iloc[:, 0]
     if hasattr(texts, "__arrow_c_stream__") or hasattr(texts, "__arrow_c_array__"):
         return texts
     if isinstance(texts, Mapping):

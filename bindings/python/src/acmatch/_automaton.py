@@ -3,15 +3,17 @@
 import dataclasses
 import os
 from collections.abc import Iterable, Mapping
+from functools import partial
 from itertools import repeat
 from typing import Any, Literal, Self, Unpack, overload
 
-from . import _arguments, _pattern
+from . import _arguments, _expression, _pattern
 from ._arguments import FOLD, LEFTMOST, choose, many, pattern_number, switches
-from ._native import Column, Core, Match, Stream, to_bytes
+from ._column import Column
+from ._native import Core, Match, Stream, to_bytes
 from ._pattern import Options, Pattern
 from ._replacement import Replacement, prepare
-from ._types import Buffer, Path, Text, Texts
+from ._types import Buffer, Expression, Listable, Path, Text, Texts
 
 
 class Automaton:
@@ -20,7 +22,8 @@ class Automaton:
     A text is a str, which gets character offsets, or a bytes-like object, which gets byte offsets.
     Matches come in order of end, then start, then pattern. Threads may share an automaton freely.
 
-    A column is any Arrow column of strings or bytes, or an iterable of texts and None.
+    A column is any Arrow column of strings or bytes, or an iterable of texts and None. Given a
+    polars expression instead, a column call returns one, which later edits do not affect.
     """
 
     # Pickles name the class by this, so it must not depend on the layout of the package.
@@ -30,7 +33,7 @@ class Automaton:
 
     def __init__(
         self,
-        patterns: Iterable[Text | Pattern] = (),
+        patterns: Iterable[Text | Pattern] | Listable = (),
         *,
         leftmost: Literal["longest", "first"] | None = None,
         fold: Literal["ascii", "unicode"] | None = None,
@@ -94,7 +97,7 @@ class Automaton:
         """Every match."""
         return self._core.find_all(text)
 
-    def find_all_batch(self, texts: Iterable[Text]) -> list[tuple[Match, ...]]:
+    def find_all_batch(self, texts: Iterable[Text] | Listable) -> list[tuple[Match, ...]]:
         """The matches of each text. For short texts it is much faster than a call for each."""
         return self._core.find_all_batch(many("texts", texts, instead="call find_column with"))
 
@@ -136,26 +139,63 @@ class Automaton:
         """The text with the character `mask` for each character that any match covers."""
         return self._core.mask(text, mask)
 
-    def contains_column(self, column: Texts) -> Column:
+    @overload
+    def contains_column(self, column: Texts) -> Column: ...
+    @overload
+    def contains_column(self, column: Expression) -> Expression: ...
+    def contains_column(self, column: Any) -> Any:
         """Whether each row has any match."""
-        return self._core.contains_column(_arguments.column(column))
+        if _expression.is_expression(column):
+            return _expression.apply(self._snapshot().contains_column, column, gives_texts=False)
+        return Column(self._core.contains_column(_arguments.column(column)))
 
-    def count_column(self, column: Texts) -> Column:
+    @overload
+    def count_column(self, column: Texts) -> Column: ...
+    @overload
+    def count_column(self, column: Expression) -> Expression: ...
+    def count_column(self, column: Any) -> Any:
         """How many matches each row has."""
-        return self._core.count_column(_arguments.column(column))
+        if _expression.is_expression(column):
+            return _expression.apply(self._snapshot().count_column, column, gives_texts=False)
+        return Column(self._core.count_column(_arguments.column(column)))
 
-    def find_column(self, column: Texts) -> Column:
+    @overload
+    def find_column(self, column: Texts) -> Column: ...
+    @overload
+    def find_column(self, column: Expression) -> Expression: ...
+    def find_column(self, column: Any) -> Any:
         """The matches of each row: a list of structs of start, end, pattern and any label."""
-        return self._core.find_column(_arguments.column(column))
+        if _expression.is_expression(column):
+            return _expression.apply(self._snapshot().find_column, column, gives_texts=False)
+        return Column(self._core.find_column(_arguments.column(column)))
 
-    def replace_column(self, column: Texts, replacement: Replacement[Text]) -> Column:
+    @overload
+    def replace_column(self, column: Texts, replacement: Replacement[Text]) -> Column: ...
+    @overload
+    def replace_column(self, column: Expression, replacement: Replacement[Text]) -> Expression: ...
+    def replace_column(self, column: Any, replacement: Replacement[Text]) -> Any:
         """What `replace` gives for each row."""
+        if _expression.is_expression(column):
+            call = partial(self._snapshot().replace_column, replacement=replacement)
+            return _expression.apply(call, column, gives_texts=True)
         core = self._core
-        return core.replace_column(_arguments.column(column), prepare(core, replacement))
+        return Column(core.replace_column(_arguments.column(column), prepare(core, replacement)))
 
-    def mask_column(self, column: Texts, mask: str = "*") -> Column:
+    @overload
+    def mask_column(self, column: Texts, mask: str = "*") -> Column: ...
+    @overload
+    def mask_column(self, column: Expression, mask: str = "*") -> Expression: ...
+    def mask_column(self, column: Any, mask: str = "*") -> Any:
         """What `mask` gives for each row."""
-        return self._core.mask_column(_arguments.column(column), mask)
+        if _expression.is_expression(column):
+            call = partial(self._snapshot().mask_column, mask=mask)
+            return _expression.apply(call, column, gives_texts=True)
+        return Column(self._core.mask_column(_arguments.column(column), mask))
+
+    def _snapshot(self) -> "Automaton":
+        snapshot = Automaton.__new__(Automaton)
+        snapshot._core = self._core.snapshot()
+        return snapshot
 
     def stream(self) -> Stream:
         """Opens a search of a text that comes in chunks. Later edits do not affect it."""

@@ -1,11 +1,13 @@
 """The forms that a replacement may take."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Generic, TypeAlias, TypeVar
 
 from ._arguments import refuse_table
-from ._native import Core, is_text
+from ._native import Core, Error, is_text
+from ._types import ArrayLike
 
 T = TypeVar("T")
 AnyText = TypeVar("AnyText", str, bytes)
@@ -22,7 +24,9 @@ class Occurrence(Generic[AnyText]):
     text: AnyText
 
 
-Replacement: TypeAlias = T | Sequence[T] | Mapping[Any, T] | Callable[[Occurrence[Any]], T]
+Replacement: TypeAlias = (
+    T | Sequence[T] | ArrayLike | Mapping[Any, T] | Callable[[Occurrence[Any]], T]
+)
 
 _READY = frozenset([str, bytes, list, tuple])
 
@@ -39,9 +43,59 @@ class _ByPosition:
         return self._count
 
     def __getitem__(self, position: int) -> object:
-        entry = self._entries[position]
-        # The entries of a pyarrow array are not str.
-        return entry.as_py() if hasattr(entry, "as_py") else entry
+        return self._entries[position]
+
+
+class _ByIndex:
+    """Reads a pandas series as a dict."""
+
+    def __init__(self, series: Any) -> None:
+        self._series = series
+
+    def keys(self) -> Any:
+        return self._series.index
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._series.index
+
+    def __getitem__(self, key: object) -> object:
+        if self._series.index.is_unique:
+            return self._series.at[key]
+        entries = self._series.loc[[key]]
+        if entries.nunique(dropna=False) > 1:
+            raise ValueError(f"the series has more than one replacement for {key!r}")
+        return entries.iloc[0]
+
+
+def _names(core: Core) -> Iterator[tuple[int, list[object]]]:
+    """The number of each pattern, and the keys by which a dict may name it."""
+    for number in range(core.pattern_count()):
+        try:
+            pattern, label = core.pattern(number), core.label(number)
+        except Error:
+            # It was removed.
+            continue
+        names: list[object] = [pattern]
+        with suppress(UnicodeDecodeError):
+            names.append(pattern.decode())
+        if label is not None and isinstance(label, Hashable):
+            names.append(label)
+        yield number, names
+
+
+def _goes_by_index(core: Core, series: Any) -> bool:
+    """Whether the index names patterns. It may also be what is left of a frame's, and mean nothing."""
+    index = series.index
+    if index.inferred_type in ("integer", "empty") or index.nlevels > 1:
+        return False
+    if not any(name in index for _, names in _names(core) for name in names):
+        return False
+    # A key that comes twice is no trouble while each row stands where its pattern does.
+    return bool(
+        index.is_unique
+        or len(index) != core.pattern_count()
+        or any(index[number] not in names for number, names in _names(core))
+    )
 
 
 def prepare(core: Core, replacement: Any) -> object:
@@ -68,4 +122,6 @@ def prepare(core: Core, replacement: Any) -> object:
         kind = type(replacement).__name__
         raise TypeError(f"replacement must be a string, a list, a dict or a function, not {kind}")
     refuse_table("replacement", replacement)
+    if hasattr(replacement, "iloc") and _goes_by_index(core, replacement):
+        return _ByIndex(replacement)
     return _ByPosition(replacement)
