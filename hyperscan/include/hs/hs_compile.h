@@ -1,0 +1,2 @@
+/* Programs include this part of the API by name. All of it is in one header. */
+#include "hs.h"
