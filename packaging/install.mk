@@ -12,7 +12,8 @@ OBJCOPY ?= objcopy
 INSTALL_NAME_TOOL ?= install_name_tool
 SYSTEM := $(shell uname -s)
 STAGE := $(TARGET)/stage
-STAGE_SOURCES := Cargo.toml Cargo.lock build.rs build src cli packaging
+STAGE_SOURCES := Cargo.toml Cargo.lock build.rs build src cli packaging \
+	$(addprefix hyperscan/,Cargo.toml Cargo.lock build.rs src)
 
 stage install uninstall: export VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 stage install uninstall: export SYSTEM := $(SYSTEM)
@@ -29,10 +30,12 @@ all: stage
 COMMAND_TARGET := $(TARGET)/command
 COMMAND_CARGO := $(CARGO)
 
-stage: library
+# The stand-in for Hyperscan has the name of an ELF library, so macOS goes without.
+stage: library $(if $(filter Darwin,$(SYSTEM)),,hyperscan)
 	@$(COMMAND_CARGO) build --release --locked --package acmatch-cli --target-dir "$(COMMAND_TARGET)"
 	@CC="$(CC)" LDFLAGS="$(LDFLAGS)" LD="$(LD)" AR="$(AR)" NM="$(NM)" OBJCOPY="$(OBJCOPY)" \
-		sh packaging/stage.sh "$(RELEASE)" "$(COMMAND_TARGET)/release/acmatch" "$(STAGE)"
+		sh packaging/stage.sh "$(RELEASE)" "$(COMMAND_TARGET)/release/acmatch" \
+		"$(HYPERSCAN)/libhs.so.5" "$(STAGE)"
 
 PLACE = DESTDIR="$(DESTDIR)" PREFIX="$(PREFIX)" BINDIR="$(BINDIR)" LIBDIR="$(LIBDIR)" \
 	INCLUDEDIR="$(INCLUDEDIR)" DATADIR="$(DATADIR)" MANDIR="$(MANDIR)" \

@@ -29,7 +29,7 @@ relative() (
 
 prefix=$(absolute "$PREFIX") bin=$(absolute "$BINDIR") lib=$(absolute "$LIBDIR")
 include=$(absolute "$INCLUDEDIR") data=$(absolute "$DATADIR") man=$(absolute "$MANDIR")
-cmake=$lib/cmake/acmatch
+cmake=$lib/cmake/acmatch hyperscan=$lib/acmatch/hyperscan
 major=${VERSION%%.*}
 case $SYSTEM in
 Darwin) shared=libacmatch.dylib soname=libacmatch.$major.dylib file=libacmatch.$VERSION.dylib ;;
@@ -90,7 +90,20 @@ place data "$stage/acmatch.bash" "$data/bash-completion/completions/acmatch"
 place data "$stage/acmatch.zsh" "$data/zsh/site-functions/_acmatch"
 place data "$stage/acmatch.fish" "$data/fish/vendor_completions.d/acmatch.fish"
 
+# No loader, compiler or pkg-config looks in this folder unless told to, so Hyperscan is not shadowed.
+if [ "$SYSTEM" != Darwin ]; then
+    place program "$stage/libhs.so.5" "$hyperscan/libhs.so.5"
+    place link libhs.so.5 "$hyperscan/libhs.so"
+    place template packaging/libhs.pc.in "$hyperscan/pkgconfig/libhs.pc"
+    for header in hyperscan/include/hs/*.h; do
+        place data "$header" "$hyperscan/${header#hyperscan/}"
+    done
+fi
+
 # The other folders are shared with other packages.
-if [ "$action" = uninstall ] && [ -d "$DESTDIR$cmake" ] && [ -z "$(ls -A "$DESTDIR$cmake")" ]; then
-    rmdir "$DESTDIR$cmake"
+if [ "$action" = uninstall ]; then
+    for own in "$cmake" "$hyperscan/include/hs" "$hyperscan/include" "$hyperscan/pkgconfig" \
+        "$hyperscan" "$lib/acmatch"; do
+        [ ! -d "$DESTDIR$own" ] || [ -n "$(ls -A "$DESTDIR$own")" ] || rmdir "$DESTDIR$own"
+    done
 fi

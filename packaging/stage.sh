@@ -1,13 +1,13 @@
 #!/bin/sh
 # Makes the files to install from what cargo built. install.mk sets the environment.
 #
-# Usage: stage.sh LIBRARY_FOLDER COMMAND STAGE_FOLDER
+# Usage: stage.sh LIBRARY_FOLDER COMMAND HYPERSCAN_LIBRARY STAGE_FOLDER
 
 # The tools and flags are lists of words.
 # shellcheck disable=SC2086
 
 set -eu
-release=$1 command=$2 stage=$3
+release=$1 command=$2 hyperscan=$3 stage=$4
 new=$stage.new
 rm -rf "$new"
 mkdir "$new"
@@ -30,7 +30,7 @@ link_for_elf() {
 
 case $SYSTEM in
 Darwin) cp "$release/libacmatch.a" "$release/libacmatch.dylib" "$new" ;;
-*) link_for_elf ;;
+*) link_for_elf; cp "$hyperscan" "$new" ;;
 esac
 
 cp "$command" "$new/acmatch"
