@@ -48,7 +48,7 @@ import (
 	"acmatch"
 )
 
-var rounds = flag.Int("rounds", 21, "how often each search is timed")
+var rounds = flag.Int("rounds", 41, "how often each search is timed")
 
 func must[T any](value T, err error) T {
 	if err != nil {
