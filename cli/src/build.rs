@@ -32,7 +32,7 @@ pub fn run(options: &Options) -> Result<Status> {
         bail!("an automaton is not text: send it to a file or a pipe");
     }
     if let Ok(target) = output.canonicalize()
-        && options.patterns.files().any(|file| file.canonicalize().is_ok_and(|file| file == target))
+        && options.patterns.lists().any(|file| file.canonicalize().is_ok_and(|file| file == target))
     {
         bail!("{}: this is the pattern file: give -o another name", output.display());
     }

@@ -10,7 +10,7 @@
 //! | `input` | Finding, opening and decompressing files. |
 //! | `console` | Standard output, standard error and the exit status. |
 //! | `progress`, `escape` | The progress bar, and users' bytes as text. |
-//! | `system`, `utf8` | The calls that differ between systems; whole characters. |
+//! | `system`, `utf8`, `ordered` | The calls that differ between systems; whole characters; options in order. |
 
 #![deny(unsafe_code)]
 
@@ -22,6 +22,7 @@ mod input;
 mod inside;
 mod list;
 mod manual;
+mod ordered;
 mod parallel;
 mod patterns;
 mod progress;

@@ -1,8 +1,9 @@
 //! The options of GNU grep, and the way that it reads them.
 
-use super::files::Filters;
 use crate::console;
+use crate::input::Filters;
 use crate::list::Layout;
+use crate::ordered::Ordered;
 use crate::patterns::SpellingOptions;
 use clap::{ArgAction, Command, ValueEnum};
 use std::ffi::OsString;
@@ -150,7 +151,7 @@ pub struct Options {
     pub dereference_recursive: bool,
 
     #[command(flatten)]
-    pub filters: Filters,
+    pub filters: Ordered<Filters>,
 
     /// What to do with a binary file
     #[arg(long, value_name = "TYPE", default_value = "binary")]

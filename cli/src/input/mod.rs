@@ -1,9 +1,11 @@
 //! Files and standard input: finding them, opening them and decompressing them.
 
+mod filters;
 mod packing;
 pub mod walk;
 mod zstd;
 
+pub use filters::Filters;
 pub use packing::{Compression, Packing};
 
 use crate::progress::{self, Stage};

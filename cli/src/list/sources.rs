@@ -1,6 +1,7 @@
 //! The options that say where the patterns come from.
 
-use clap::{ArgMatches, Args, Command, FromArgMatches};
+use crate::ordered::{FromOrder, Order};
+use clap::Args;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -11,7 +12,7 @@ pub enum Source {
 
 #[derive(Args)]
 #[group(id = "source", required = true)]
-struct SourceOptions {
+pub struct SourceOptions {
     /// Look for PATTERN; may be repeated
     #[arg(short = 'e', long, allow_hyphen_values = true)]
     pattern: Vec<OsString>,
@@ -31,29 +32,14 @@ pub struct Sources {
     pub saved: Option<PathBuf>,
 }
 
-impl FromArgMatches for Sources {
-    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let SourceOptions { pattern, file, load } = SourceOptions::from_arg_matches(matches)?;
-        let places = |id| matches.indices_of(id).into_iter().flatten();
-        let mut lists: Vec<_> = places("pattern")
-            .zip(pattern.into_iter().map(Source::Argument))
-            .chain(places("file").zip(file.into_iter().map(Source::File)))
-            .collect();
-        lists.sort_by_key(|&(place, _)| place);
-        Ok(Self { lists: lists.into_iter().map(|(_, list)| list).collect(), saved: load })
-    }
+impl FromOrder for Sources {
+    type Options = SourceOptions;
 
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        Self::from_arg_matches(matches).map(|sources| *self = sources)
-    }
-}
-
-impl Args for Sources {
-    fn augment_args(command: Command) -> Command {
-        SourceOptions::augment_args(command)
-    }
-
-    fn augment_args_for_update(command: Command) -> Command {
-        SourceOptions::augment_args_for_update(command)
+    fn from_order(options: SourceOptions, order: Order) -> Self {
+        let lists = order.merge([
+            ("pattern", options.pattern.into_iter().map(Source::Argument).collect()),
+            ("file", options.file.into_iter().map(Source::File).collect()),
+        ]);
+        Self { lists, saved: options.load }
     }
 }

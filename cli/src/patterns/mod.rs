@@ -11,6 +11,7 @@ pub use pairs::Keep;
 
 use crate::input::Input;
 use crate::list::{self, Column, Encodings, Entry, Extras, Layout, Lint, List, Source, Sources};
+use crate::ordered::Ordered;
 use crate::signature::{self, Syntax};
 use crate::text::{Charset, encoding};
 use crate::{console, escape};
@@ -33,7 +34,7 @@ const IGNORED_REACH: usize = 1 << 20;
 #[command(group = ArgGroup::new("bytes").conflicts_with_all(["ignore", "encoding", "spelling"]))]
 pub struct PatternOptions {
     #[command(flatten)]
-    sources: Sources,
+    sources: Ordered<Sources>,
 
     /// Let upper and lower case match, in any script; with --hex or --signatures, only in ASCII
     #[arg(short, long, conflicts_with = "load")]
@@ -199,16 +200,21 @@ fn without_label(mut options: Options) -> Options {
 
 impl PatternOptions {
     /// The pattern files.
-    pub fn files(&self) -> impl Iterator<Item = &Path> {
+    pub fn lists(&self) -> impl Iterator<Item = &Path> {
         self.sources.lists.iter().filter_map(|source| match source {
             Source::File(path) => Some(path.as_path()),
             Source::Argument(_) => None,
         })
     }
 
+    /// Those, or the saved automaton.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.lists().chain(self.sources.saved.as_deref())
+    }
+
     /// Refuses to read both the patterns and a text from standard input, which would find nothing.
     pub fn check_apart_from(&self, texts: &[Input]) -> Result<()> {
-        let is_shared = self.files().any(|file| file == Path::new("-"))
+        let is_shared = self.lists().any(|file| file == Path::new("-"))
             && texts.iter().any(|text| matches!(text, Input::Standard));
         ensure!(!is_shared, "standard input has the patterns: name a file for the text");
         Ok(())

@@ -5,14 +5,16 @@ mod splice;
 
 use crate::console::{self, Status};
 use crate::escape;
-use crate::input::{self, Input, walk};
+use crate::input::{self, Filters, Input, walk};
 use crate::list::Column;
+use crate::ordered::Ordered;
 use crate::patterns::{ChoiceOptions, Keep, PatternOptions, Patterns};
 use crate::signature;
 use crate::suspicion::{Suspicion, Verdict};
 use crate::text::{Text, TextOptions};
 use anyhow::{Context, Result, bail};
 use clap::ArgGroup;
+use in_place::InPlace;
 use splice::Splicer;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
@@ -23,10 +25,12 @@ Examples:
   acmatch replace -f secrets.txt --mask server.log
   acmatch replace -i -w -f names.txt --with '[name]' --cover letter.txt
   acmatch replace -f spellings.tsv --pairs book.txt
-  acmatch replace -f secrets.txt --mask --decompress --in-place -r logs";
+  acmatch replace -f secrets.txt --mask --decompress --in-place -r logs
+  acmatch replace -e colour --with color --dry-run -r --include=*.rs src";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, group = ArgGroup::new("edit").required(true))]
+#[command(group = ArgGroup::new("to_files").multiple(true).requires("paths"))]
 pub struct Options {
     #[command(flatten)]
     patterns: PatternOptions,
@@ -64,12 +68,22 @@ pub struct Options {
     keep: Option<Keep>,
 
     /// Rewrite the files themselves, each whole or not at all, keeping its owner and mode
-    #[arg(long, requires = "paths")]
+    ///
+    /// First stop any program that writes to them, or its later lines are lost. On Linux, a local
+    /// file that is open for writing is refused.
+    #[arg(long, group = "to_files")]
     in_place: bool,
 
-    /// Rewrite folders and all that is in them
-    #[arg(short, long, requires = "in_place")]
+    /// List the files that --in-place would rewrite, and change nothing
+    #[arg(long, group = "to_files")]
+    dry_run: bool,
+
+    /// Rewrite folders and all that is in them, but for .git and its like
+    #[arg(short, long, requires = "to_files")]
     recursive: bool,
+
+    #[command(flatten)]
+    filters: Ordered<Filters>,
 
     /// Say on standard error how many replacements each file got
     #[arg(short, long)]
@@ -98,33 +112,43 @@ pub fn run(options: &Options) -> Result<Status> {
     options.patterns.check_apart_from(&roots)?;
     let job = Job::new(options)?;
     input::announce(&roots);
-    let inputs = roots.into_iter().flat_map(|root| match options.in_place {
-        true => walk::inputs(root, options.recursive),
-        false => Box::new([Ok(root)].into_iter()),
-    });
+    let mut in_place = (options.in_place || options.dry_run).then(|| InPlace::new(&job));
     let (mut status, mut files, mut total) = (Status::Success, 0, 0);
-    for input in inputs {
+    let verb = if options.dry_run { "would be replaced" } else { "replaced" };
+    for input in roots.into_iter().flat_map(|root| options.inputs(root)) {
         let outcome = input.and_then(|input| {
-            let count =
-                if options.in_place { in_place::rewrite(&job, &input) } else { job.print(&input) };
-            let count = count.with_context(|| input.to_string())?;
-            if options.count && (count > 0 || !options.recursive) {
-                console::tell(&format!("{input}: {count} replaced"));
+            let count = match &mut in_place {
+                Some(in_place) => in_place.rewrite(&input),
+                None => job.print(&input).map(Some),
+            };
+            let Some(count) = count.with_context(|| input.to_string())? else { return Ok(()) };
+            if options.dry_run && count > 0 {
+                console::print(format!("{input}: {count} {verb}\n").as_bytes());
+            } else if options.count && (count > 0 || !options.recursive) {
+                console::tell(&format!("{input}: {count} {verb}"));
             }
-            Ok(count)
+            (files, total) = (files + 1, total + count);
+            Ok(())
         });
-        match outcome {
-            Ok(count) => (files, total) = (files + 1, total + count),
-            Err(error) => {
-                console::error(&error);
-                status = Status::Trouble;
-            }
+        if let Err(error) = outcome {
+            console::error(&error);
+            status = Status::Trouble;
         }
     }
     if options.count && (files > 1 || options.recursive) {
-        console::tell(&format!("{total} replaced in all"));
+        console::tell(&format!("{total} {verb} in all"));
     }
     Ok(status)
+}
+
+impl Options {
+    fn inputs(&self, root: Input) -> Box<dyn Iterator<Item = Result<Input>> + '_> {
+        if self.in_place || self.dry_run {
+            walk::inputs(root, self.recursive, &self.filters, in_place::spare_version_control)
+        } else {
+            Box::new((!self.filters.skips_root(&root)).then_some(Ok(root)).into_iter())
+        }
+    }
 }
 
 impl<'a> Job<'a> {

@@ -4,7 +4,8 @@ mod format;
 mod searcher;
 
 use crate::console::{self, Status};
-use crate::input::{self, Input, walk};
+use crate::input::{self, Filters, Input, walk};
+use crate::ordered::Ordered;
 use crate::parallel;
 use crate::patterns::{ChoiceOptions, PatternOptions};
 use crate::suspicion::Verdict;
@@ -44,6 +45,9 @@ pub struct Options {
     /// Search folders and all that is in them, in order of names
     #[arg(short, long)]
     recursive: bool,
+
+    #[command(flatten)]
+    filters: Ordered<Filters>,
 
     /// Print only the number of matches in each file
     #[arg(short, long)]
@@ -125,7 +129,8 @@ pub fn run(options: &Options) -> Result<Status> {
     };
 
     input::announce(&roots);
-    let inputs = roots.into_iter().flat_map(|root| walk::inputs(root, options.recursive));
+    let walk = |root| walk::inputs(root, options.recursive, &options.filters, |_| false);
+    let inputs = roots.into_iter().flat_map(walk);
     if has_many_inputs {
         parallel::search(inputs, new_searcher, Searcher::search, handle)?;
     } else {

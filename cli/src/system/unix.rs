@@ -7,6 +7,7 @@ use std::fs::{File, Metadata};
 use std::io;
 use std::os::fd::AsFd;
 use std::os::unix::fs::{FileExt, MetadataExt, fchown};
+use std::path::Path;
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
 
@@ -54,6 +55,39 @@ pub fn is_output_discarded() -> bool {
     is_same_as_output(std::fs::metadata("/dev/null"))
 }
 
+/// What tells a folder from every other, by whatever path it is reached.
+pub type Identity = (u64, u64);
+
+pub fn identity(folder: &Path) -> io::Result<Identity> {
+    folder.metadata().map(|folder| (folder.dev(), folder.ino()))
+}
+
+/// Linux grants a read lease only on a file that nobody has open for writing.
+#[cfg(target_os = "linux")]
+pub fn is_open_for_writing(file: &File) -> bool {
+    use std::os::fd::AsRawFd;
+    /// NFS, CIFS and SMB2, which also refuse a lease that their server has not offered.
+    const REMOTE: [u32; 3] = [0x6969, 0xff53_4d42, 0xfe53_4d42];
+    // SAFETY: ignoring a signal runs no code, and the descriptor is open while `file` lives.
+    let lease = |kind: c_int| unsafe {
+        // A writer that comes during the lease sends this, which would end the process.
+        libc::signal(libc::SIGIO, libc::SIG_IGN);
+        libc::fcntl(file.as_raw_fd(), libc::F_SETLEASE, kind)
+    };
+    if lease(libc::F_RDLCK) == 0 {
+        lease(libc::F_UNLCK);
+        return false;
+    }
+    io::Error::last_os_error().kind() == io::ErrorKind::WouldBlock
+        && rustix::fs::fstatfs(file).is_ok_and(|system| !REMOTE.contains(&(system.f_type as u32)))
+}
+
+/// Other systems have no leases to tell by.
+#[cfg(not(target_os = "linux"))]
+pub fn is_open_for_writing(_: &File) -> bool {
+    false
+}
+
 pub fn has_other_names(file: &Metadata) -> bool {
     file.nlink() > 1
 }
@@ -83,20 +117,25 @@ pub fn copy_access(old: &File, new: &File) -> io::Result<()> {
 static HELD_SIGNAL: AtomicI32 = AtomicI32::new(0);
 
 /// Holds back Ctrl-C and its like until `work` is over, so that it leaves no temporary file.
+/// A write past `ulimit -f` fails meanwhile as one to a full disk does.
 pub fn holding_signals<T>(work: impl FnOnce() -> T) -> T {
+    use libc::{SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ};
     extern "C" fn hold(signal: c_int) {
         HELD_SIGNAL.store(signal, Relaxed);
     }
-    // SAFETY: the handler is one that was there before, or `hold`, which only stores to an atomic.
+    // SAFETY: the handler is none, an earlier one, or `hold`, which only stores to an atomic.
     let set = |signal, handler| unsafe { libc::signal(signal, handler) };
-    let before = [libc::SIGHUP, libc::SIGINT, libc::SIGQUIT, libc::SIGTERM].map(|signal| {
+    let held = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU];
+    let before = held.map(|signal| {
         let handler = set(signal, hold as extern "C" fn(c_int) as libc::sighandler_t);
         if handler == libc::SIG_IGN {
             set(signal, handler);
         }
         (signal, handler)
     });
+    let on_size_limit = set(SIGXFSZ, libc::SIG_IGN);
     let outcome = work();
+    set(SIGXFSZ, on_size_limit);
     for (signal, handler) in before {
         set(signal, handler);
     }

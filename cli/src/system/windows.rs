@@ -5,6 +5,7 @@ use std::fs::{File, Metadata};
 use std::io::{self, Read, Write};
 use std::os::windows::fs::FileExt;
 use std::os::windows::io::AsHandle;
+use std::path::{Path, PathBuf};
 
 pub fn write_output(bytes: &[u8]) -> io::Result<()> {
     let mut out = io::stdout().lock();
@@ -41,6 +42,18 @@ pub fn is_output(file: &File) -> bool {
 
 /// `NUL` cannot be told from other devices, so it is written to like any of them.
 pub fn is_output_discarded() -> bool {
+    false
+}
+
+/// What tells a folder from every other, by whatever path it is reached.
+pub type Identity = PathBuf;
+
+pub fn identity(folder: &Path) -> io::Result<Identity> {
+    folder.canonicalize()
+}
+
+/// There are no leases to tell by.
+pub fn is_open_for_writing(_: &File) -> bool {
     false
 }
 

@@ -7,7 +7,7 @@ const COMMANDS: [&str; 7] = ["grep", "scan", "replace", "build", "tables", "grap
 #[test]
 fn the_examples_in_the_help_run() {
     let shell = Shell::new();
-    for text in ["book.txt", "letter.txt", "server.log", "src/a", "downloads/a", "logs/a"] {
+    for text in ["book.txt", "letter.txt", "server.log", "src/a.rs", "downloads/a", "logs/a"] {
         shell.write(text, "\x7fELF todo word");
     }
     for list in ["words.txt", "names.txt", "secrets.txt"] {
