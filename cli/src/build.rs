@@ -36,7 +36,7 @@ pub fn run(options: &Options) -> Result<Status> {
     {
         bail!("{}: this is the pattern file: give -o another name", output.display());
     }
-    let automaton = options.patterns.build(options.choice.flags())?.automaton;
+    let automaton = options.patterns.build(&options.choice)?.automaton;
     if is_stdout {
         console::print(&automaton.to_bytes()?);
     } else {

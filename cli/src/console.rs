@@ -87,6 +87,29 @@ pub fn and_more(others: usize) -> String {
     if others == 0 { String::new() } else { format!(" (and {others} more)") }
 }
 
+/// Counts the places that deserve one warning, and keeps words about the first.
+#[derive(Default)]
+pub struct Tally {
+    pub count: usize,
+    pub first: String,
+}
+
+impl Tally {
+    pub fn add(&mut self, describe: impl FnOnce() -> String) {
+        if self.count == 0 {
+            self.first = describe();
+        }
+        self.count += 1;
+    }
+
+    /// Warns of the first place, if there is one.
+    pub fn warn(&self, cause: &str) {
+        if let Some(others) = self.count.checked_sub(1) {
+            warn(&format!("{}{}: {cause}", self.first, and_more(others)));
+        }
+    }
+}
+
 pub fn error(error: &anyhow::Error) {
     let message = format!("{error:#}");
     // The number that Rust adds to the system's words tells a user nothing more.

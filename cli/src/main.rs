@@ -2,15 +2,16 @@
 //!
 //! | Modules | Job |
 //! | --- | --- |
-//! | `grep`, `scan`, `replace`, `build`, `inside`, `manual` | The commands. |
+//! | `grep`, `scan`, `replace`, `build`, `inside`, `manual`, `help` | The commands, and their help. |
 //! | `suspicion`, `parallel` | Noticing that a match may have been missed; many files at once. |
 //! | `patterns` | From the options to an automaton. |
-//! | `list` | Pattern files: lists, tables and feeds. |
+//! | `list`, `join` | Pattern files: lists, tables and host lists; signatures whose length varies. |
 //! | `text`, `signature` | Reading a text in pieces, with its encoding and lines; patterns of bytes. |
 //! | `input` | Finding, opening and decompressing files. |
 //! | `console` | Standard output, standard error and the exit status. |
 //! | `progress`, `escape` | The progress bar, and users' bytes as text. |
-//! | `system`, `utf8`, `ordered` | The calls that differ between systems; whole characters; options in order. |
+//! | `ordered`, `unsupported` | Options whose order counts; the error that may be skipped. |
+//! | `system`, `utf8` | The calls that differ between systems; whole characters. |
 
 #![deny(unsafe_code)]
 
@@ -18,8 +19,10 @@ mod build;
 mod console;
 mod escape;
 mod grep;
+mod help;
 mod input;
 mod inside;
+mod join;
 mod list;
 mod manual;
 mod ordered;
@@ -32,9 +35,10 @@ mod signature;
 mod suspicion;
 mod system;
 mod text;
+mod unsupported;
 mod utf8;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use console::Status;
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -81,6 +85,10 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
+fn command_line() -> clap::Command {
+    help::arrange(Arguments::command())
+}
+
 fn parse_arguments() -> Arguments {
     let mut words: Vec<OsString> = std::env::args_os().collect();
     let command = words.iter().skip(1).position(|word| word != "--no-progress");
@@ -88,11 +96,12 @@ fn parse_arguments() -> Arguments {
         let rest = words.split_off(index + 2);
         words.extend(grep::respell(rest));
     }
-    Arguments::try_parse_from(&words).unwrap_or_else(|error| {
+    let matches = command_line().try_get_matches_from(&words);
+    matches.and_then(|matches| Arguments::from_arg_matches(&matches)).unwrap_or_else(|error| {
         // clap quotes the words as they are, and a file's name may be one. So it complains of a
         // copy that is safe to show. If that has no fault, the fault was a byte that is not quoted.
         let shown = words.iter().map(|word| escape::visible(word.as_encoded_bytes()));
-        Arguments::try_parse_from(shown).err().unwrap_or(error).exit()
+        command_line().try_get_matches_from(shown).err().unwrap_or(error).exit()
     })
 }
 
@@ -109,8 +118,8 @@ fn main() -> ExitCode {
         Command::Tables(options) => inside::tables::run(&options),
         Command::Graph(options) => inside::graph::run(&options),
         Command::Trace(options) => inside::trace::run(&options),
-        Command::Manual => manual::print_page(Arguments::command()),
-        Command::Completions { shell } => manual::print_completions(Arguments::command(), shell),
+        Command::Manual => manual::print_page(command_line()),
+        Command::Completions { shell } => manual::print_completions(command_line(), shell),
     };
     console::exit(outcome.unwrap_or_else(|error| {
         console::error(&error);

@@ -20,7 +20,7 @@ With \fB\-q\fR, a match gives 0 even after an error. The other commands give 0 o
 .B NO_COLOR
 Turns colour off, unless \fB\-\-color=always\fR is given.
 .TP
-.B GREP_COLORS
+.B GREP_COLORS, GREP_COLOR
 The colours of \fBgrep\fR.
 .TP
 .B LC_ALL, LC_CTYPE, LANG

@@ -4,8 +4,10 @@
 //! automaton folds only ASCII, and other characters are put in upper case here.
 
 use crate::system::Utf8Locale;
+use acmatch::Match;
 use encoding_rs::Encoding;
 use std::borrow::Cow;
+use std::ops::Range;
 
 /// A text whose characters outside ASCII are in upper case.
 pub struct Raised<'a> {
@@ -44,9 +46,14 @@ impl<'a> Raised<'a> {
         raised
     }
 
-    /// Where `offset` is in the original.
+    /// Where a match is in the original. Its offsets count `from` a place in this text.
     #[inline]
-    pub fn original(&self, offset: usize) -> usize {
+    pub fn span(&self, from: usize, found: &Match) -> Range<usize> {
+        self.original(from + found.start as usize)..self.original(from + found.end as usize)
+    }
+
+    #[inline]
+    fn original(&self, offset: usize) -> usize {
         match self.shifts[..self.shifts.partition_point(|&(end, _)| end <= offset)] {
             [.., (end, original_end)] => original_end + (offset - end),
             [] => offset,

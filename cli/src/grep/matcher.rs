@@ -3,10 +3,10 @@
 use super::case::Raised;
 use super::options::Options;
 use super::patterns;
-use crate::patterns::{Inserter, Lookalikes};
+use crate::patterns::{Inserter, Lookalikes, flag};
 use crate::system::Utf8Locale;
 use acmatch::{Automaton, Flags};
-use anyhow::Result;
+use anyhow::{Context, Result};
 use memchr::{memchr, memchr_iter, memrchr};
 use std::cmp::Reverse;
 use std::ops::{ControlFlow, Range};
@@ -27,6 +27,8 @@ pub struct Matcher {
     automaton: Automaton,
     /// The automaton cannot hold the empty pattern.
     has_empty: bool,
+    /// The rules might let a match run over the end of a line, or mind where a text starts.
+    takes_lines_apart: bool,
     edges: Edges,
     locale: Option<Utf8Locale>,
     /// The locale again, if case is ignored.
@@ -56,35 +58,26 @@ pub struct Found {
 impl Matcher {
     pub fn new(options: &Options, finds_spans: bool) -> Result<Self> {
         let locale = Utf8Locale::of_user();
-        let mut flags = options.spelling.flags();
-        // Normalizing goes beyond grep, and so folds case as Unicode does.
-        let normalizes = flags != Flags::NONE;
-        let case_locale = locale.filter(|_| options.ignore_case && !normalizes);
+        // The options that go beyond grep fold case as Unicode does.
+        let folds_unicode = options.spelling.normalizes() || options.layout.respells();
+        let case_locale = locale.filter(|_| options.ignore_case && !folds_unicode);
         let edges = match options {
             Options { line_regexp: true, .. } => Edges::Line,
             Options { word_regexp: true, .. } => Edges::Word,
             _ => Edges::Any,
         };
-        if options.ignore_case {
-            flags |= if normalizes { Flags::FOLD_UNICODE } else { Flags::FOLD_ASCII };
-        }
-        if options.whole_hosts {
-            flags |= Flags::WHOLE_HOSTS;
-        }
-        if finds_spans && edges == Edges::Any {
-            flags |= Flags::LEFTMOST_LONGEST;
-        }
-
-        let mut inserter = Inserter::new(Automaton::new(flags)?);
-        let mut has_empty = false;
-        patterns::for_each(options, |pattern| {
-            has_empty |= pattern.is_empty();
-            if !pattern.is_empty() && !pattern.contains(&options.line_end()) {
-                inserter.insert(&Raised::new(pattern, case_locale).text, "")?;
+        let (automaton, has_empty) = match &options.load {
+            Some(path) => {
+                (Automaton::load(path).with_context(|| path.display().to_string())?, false)
             }
-            Ok(())
-        })?;
-        let automaton = inserter.build()?;
+            None => {
+                let folding = if folds_unicode { Flags::FOLD_UNICODE } else { Flags::FOLD_ASCII };
+                let flags = options.spelling.flags()
+                    | flag(options.ignore_case || options.layout.host_list, folding)
+                    | flag(finds_spans && edges == Edges::Any, Flags::LEFTMOST_LONGEST);
+                build(options, flags, case_locale)?
+            }
+        };
         Ok(Self {
             lookalikes: if options.no_messages {
                 Lookalikes::default()
@@ -94,6 +87,7 @@ impl Matcher {
             has_missed: AtomicBool::new(false),
             automaton,
             has_empty,
+            takes_lines_apart: options.load.is_some(),
             edges,
             locale,
             case_locale,
@@ -124,8 +118,19 @@ impl Matcher {
     pub fn search(&self, block: &[u8], found: &mut Found) -> Result<()> {
         found.lines.clear();
         found.spans.clear();
-        self.find_matching(block, found)?;
-        if self.edges != Edges::Any {
+        let raised = Raised::new(block, self.case_locale);
+        let is_wanted = !self.has_missed.load(Relaxed);
+        found.lookalike =
+            is_wanted.then(|| self.lookalikes.find(&self.automaton, &raised.text)).flatten();
+        if found.lookalike.is_some() {
+            self.has_missed.store(true, Relaxed);
+        }
+        if self.takes_lines_apart {
+            self.find_in_each_line(block, &raised, found)?;
+        } else {
+            self.find_in_block(block, &raised, found)?;
+        }
+        if !self.automaton.flags().contains(Flags::LEFTMOST_LONGEST) {
             found.spans.sort_unstable_by_key(|span| (span.start, Reverse(span.end)));
             found.spans.dedup_by(|next, kept| next.start < kept.end);
         }
@@ -139,35 +144,17 @@ impl Matcher {
     }
 
     /// Finds the lines in which a pattern of the automaton matches.
-    fn find_matching(&self, block: &[u8], found: &mut Found) -> Result<()> {
-        let raised = Raised::new(block, self.case_locale);
-        let is_wanted = !self.has_missed.load(Relaxed);
-        found.lookalike =
-            is_wanted.then(|| self.lookalikes.find(&self.automaton, &raised.text)).flatten();
-        if found.lookalike.is_some() {
-            self.has_missed.store(true, Relaxed);
-        }
-        let (mut from, mut settled) = (0, 0);
+    fn find_in_block(&self, block: &[u8], raised: &Raised, found: &mut Found) -> Result<()> {
+        let mut from = 0;
         loop {
             let (mut wasted, mut reached) = (0, 0);
             let flow = self.automaton.scan(&raised.text[from..], |matches| {
                 for one in matches {
-                    let [start, end] =
-                        [one.start, one.end].map(|at| raised.original(from + at as usize));
-                    if start < settled && !self.finds_spans {
-                        wasted += 1;
-                    } else if self.accepts(block, start..end) {
-                        if start >= settled {
-                            let before = memrchr(self.line_end, &block[settled..start]);
-                            let first = settled + before.map_or(0, |last_end| last_end + 1);
-                            settled = self.end_of_line(block, end);
-                            found.lines.push(first..settled);
-                            wasted = 0;
-                        }
-                        if self.finds_spans {
-                            found.spans.push(start..end);
-                        }
-                    }
+                    wasted = if self.take(block, raised.span(from, one), found) {
+                        0
+                    } else {
+                        wasted + 1
+                    };
                     if wasted > MOST_WASTED {
                         reached = from + one.end as usize;
                         return ControlFlow::Break(());
@@ -180,6 +167,39 @@ impl Matcher {
             }
             from = self.end_of_line(&raised.text, reached);
         }
+    }
+
+    /// The same, with each line as a text of its own. So is each line end, to no effect.
+    fn find_in_each_line(&self, block: &[u8], raised: &Raised, found: &mut Found) -> Result<()> {
+        let cuts = memchr_iter(self.line_end, &raised.text).flat_map(|end| [end, end + 1]);
+        let offsets: Vec<_> = [0].into_iter().chain(cuts).map(|cut| cut as u64).collect();
+        let _ = self.automaton.scan_batch(&raised.text, &offsets, |matches, texts| {
+            for (one, &text) in matches.iter().zip(texts).filter(|&(_, text)| text % 2 == 0) {
+                self.take(block, raised.span(offsets[text] as usize, one), found);
+            }
+            ControlFlow::Continue(())
+        })?;
+        Ok(())
+    }
+
+    /// Adds a match to what is `found`. False if its line is settled, and needs no more matches.
+    #[inline]
+    fn take(&self, block: &[u8], span: Range<usize>, found: &mut Found) -> bool {
+        let settled = found.lines.last().map_or(0, |line| line.end);
+        if span.start < settled && !self.finds_spans {
+            return false;
+        }
+        if self.accepts(block, span.clone()) {
+            if span.start >= settled {
+                let before = memrchr(self.line_end, &block[settled..span.start]);
+                let first = settled + before.map_or(0, |last_end| last_end + 1);
+                found.lines.push(first..self.end_of_line(block, span.end));
+            }
+            if self.finds_spans {
+                found.spans.push(span);
+            }
+        }
+        true
     }
 
     /// Turns the matching `lines` into the selected ones.
@@ -228,6 +248,26 @@ impl Matcher {
             _ => character.is_ascii_alphanumeric() || character == '_',
         })
     }
+}
+
+/// The automaton, and whether there is an empty pattern besides.
+fn build(
+    options: &Options,
+    flags: Flags,
+    case_locale: Option<Utf8Locale>,
+) -> Result<(Automaton, bool)> {
+    let (shared_edges, own_edges) =
+        options.layout.edges(flag(options.whole_hosts, Flags::WHOLE_HOSTS));
+    let mut inserter = Inserter::new(Automaton::new(flags | shared_edges)?);
+    let mut has_empty = false;
+    patterns::for_each(options, &mut |pattern, entry| {
+        has_empty |= pattern.is_empty();
+        if !pattern.is_empty() && !pattern.contains(&options.line_end()) {
+            inserter.insert_text(&Raised::new(pattern, case_locale).text, entry, own_edges)?;
+        }
+        Ok(())
+    })?;
+    Ok((inserter.build()?, has_empty))
 }
 
 /// Whether `offset` is inside a character of UTF-8.

@@ -202,6 +202,17 @@ impl<'a> Grep<'a> {
         if count > 0 {
             printer.report(Event::Selected);
         }
+        // The program that writes to a pipe, such as tee, must be let finish.
+        let may_stop = self.options.quiet
+            || matches!(self.output, Output::Name { .. })
+            || count == self.options.most_lines();
+        if matches!(input, Input::Standard)
+            && !may_stop
+            && !reader.is_regular()
+            && let Err(error) = reader.drain()
+        {
+            printer.report(failure(error.into()));
+        }
     }
 
     fn open(&self, input: &Input) -> Result<Reader> {

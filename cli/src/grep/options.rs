@@ -18,10 +18,23 @@ Examples:
 It prints what grep -F prints. The exit status is 0 if a line is selected, 1 if none is, and 2
 after an error.";
 
+/// The options whose place a saved automaton takes.
+const SAVED: [&str; 8] = [
+    "regexp",
+    "file",
+    "ignore_case",
+    "word_regexp",
+    "line_regexp",
+    "whole_hosts",
+    "spelling",
+    "layout",
+];
+
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, disable_help_flag = true, infer_long_args = true)]
 #[command(override_usage = "acmatch grep [OPTIONS] PATTERNS [PATH]...
-       acmatch grep [OPTIONS] <-e PATTERNS|-f FILE>... [PATH]...")]
+       acmatch grep [OPTIONS] <-e PATTERNS|-f FILE>... [PATH]...
+       acmatch grep [OPTIONS] --load FILE [PATH]...")]
 pub struct Options {
     /// Look for each line of PATTERNS; may be repeated
     #[arg(short = 'e', long, value_name = "PATTERNS", allow_hyphen_values = true)]
@@ -30,6 +43,10 @@ pub struct Options {
     /// Look for each line of FILE, or of standard input for -; may be repeated
     #[arg(short, long, allow_hyphen_values = true)]
     pub file: Vec<PathBuf>,
+
+    /// Use an automaton that `acmatch build` saved, with the rules that it was built with
+    #[arg(long, value_name = "FILE", conflicts_with_all = SAVED)]
+    pub load: Option<PathBuf>,
 
     /// Let upper and lower case match
     #[arg(short, short_alias = 'y', long, overrides_with = "no_ignore_case")]
@@ -40,11 +57,11 @@ pub struct Options {
     no_ignore_case: bool,
 
     /// Match whole words only
-    #[arg(short, long)]
+    #[arg(short, long, conflicts_with = "encoded")]
     pub word_regexp: bool,
 
     /// Match whole lines only
-    #[arg(short = 'x', long)]
+    #[arg(short = 'x', long, conflicts_with = "encoded")]
     pub line_regexp: bool,
 
     /// Match whole host names and addresses only, or the end of a name after a dot
@@ -67,7 +84,7 @@ pub struct Options {
     #[arg(short = 'l', long, overrides_with = "files_without_match")]
     pub files_with_matches: bool,
 
-    /// Print only the names of the files that have none
+    /// Print only the names of the files that have no selected line
     #[arg(short = 'L', long)]
     pub files_without_match: bool,
 
@@ -123,7 +140,7 @@ pub struct Options {
     #[arg(long, value_name = "TEXT", default_value = "--", allow_hyphen_values = true)]
     pub group_separator: OsString,
 
-    /// Print no such line
+    /// Print no line between groups
     #[arg(long, overrides_with = "group_separator")]
     pub no_group_separator: bool,
 
@@ -186,8 +203,8 @@ pub struct Options {
     #[arg(long, action = ArgAction::Help)]
     help: (),
 
-    /// The patterns, unless -e or -f is given, and then the files; standard input for none, or -
-    #[arg(value_name = "PATH", required_unless_present_any = ["regexp", "file"])]
+    /// The patterns, unless an option gives them, and then the files; standard input for none, or -
+    #[arg(value_name = "PATH", required_unless_present_any = ["regexp", "file", "load"])]
     operands: Vec<OsString>,
 
     #[command(flatten)]
@@ -214,10 +231,11 @@ pub enum BinaryFiles {
 impl Options {
     /// The patterns that are not in files, and the paths.
     pub fn patterns_and_paths(&self) -> (&[OsString], Vec<PathBuf>) {
-        let (patterns, paths) = match self.regexp.is_empty() && self.file.is_empty() {
-            true => self.operands.split_at(1),
-            false => (&self.regexp[..], &self.operands[..]),
-        };
+        let (patterns, paths) =
+            match self.regexp.is_empty() && self.file.is_empty() && self.load.is_none() {
+                true => self.operands.split_at(1),
+                false => (&self.regexp[..], &self.operands[..]),
+            };
         (patterns, paths.iter().map(PathBuf::from).collect())
     }
 

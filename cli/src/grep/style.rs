@@ -18,13 +18,20 @@ pub struct Style {
     escapes: bool,
 }
 
+fn is_colour(text: &str) -> bool {
+    text.bytes().all(|byte| byte.is_ascii_digit() || byte == b';')
+}
+
 impl Style {
     pub fn new(has_colour: bool, inverts: bool) -> Self {
         let mut style =
             Self { escapes: console::is_terminal(), erase: "\x1b[K", ..Self::default() };
         if has_colour {
             let chosen = std::env::var("GREP_COLORS").unwrap_or_default();
-            style.choose(&format!("mt=01;31:fn=35:ln=32:bn=32:se=36:{chosen}"), inverts);
+            let older = std::env::var("GREP_COLOR").ok();
+            let matched = older.as_deref().filter(|colour| !colour.is_empty() && is_colour(colour));
+            let matched = matched.unwrap_or("01;31");
+            style.choose(&format!("mt={matched}:fn=35:ln=32:bn=32:se=36:{chosen}"), inverts);
         }
         style
     }
@@ -34,7 +41,7 @@ impl Style {
         let mut is_reversed = false;
         for choice in choices.split(':') {
             let (name, colour) = choice.split_once('=').unzip();
-            if colour.is_some_and(|colour| colour.contains(|next| !"0123456789;".contains(next))) {
+            if colour.is_some_and(|colour| !is_colour(colour)) {
                 break;
             }
             match (name.unwrap_or(choice), colour.map(String::from)) {

@@ -1,6 +1,7 @@
 //! Files and standard input: finding them, opening them and decompressing them.
 
 mod filters;
+mod members;
 mod packing;
 pub mod walk;
 mod zstd;
@@ -50,7 +51,7 @@ impl Input {
             Self::File(path) => File::open(path)?,
         };
         let len = system::metadata(&file)?.and_then(len_if_regular);
-        Ok(Reader { file, len, stream: None, compression: None })
+        Ok(Reader { file, len, stream: None, compression: None, has_ended: false })
     }
 
     fn len(&self) -> Option<u64> {
@@ -78,6 +79,7 @@ pub struct Reader {
     /// What is read in place of the file, once its start has been taken to look at.
     stream: Option<Box<dyn Read + Send>>,
     compression: Option<Compression>,
+    has_ended: bool,
 }
 
 impl Reader {
@@ -92,7 +94,7 @@ impl Reader {
     pub fn decompress(&mut self) -> io::Result<()> {
         let mut head = Vec::new();
         // A short line must not wait for the next one.
-        while head.len() < Packing::MAGIC_LEN && !head.ends_with(b"\n") {
+        while head.len() < Packing::MAGIC_LEN && Packing::may_start_with(&head) {
             if (&self.file).take(1).read_to_end(&mut head)? == 0 {
                 break;
             }
@@ -126,6 +128,17 @@ impl Reader {
 
     /// Appends up to about `most` bytes. A slow pipe gives what it has, to be searched as it comes.
     pub fn read_more(&mut self, bytes: &mut Vec<u8>, most: usize) -> io::Result<usize> {
+        let read = self.read(bytes, most);
+        self.has_ended = !matches!(read, Ok(1..));
+        read
+    }
+
+    /// Reads to the end, and drops it all. A terminal that has ended once would wait again.
+    pub fn drain(&mut self) -> io::Result<()> {
+        if self.has_ended { Ok(()) } else { io::copy(&mut self.file, &mut io::sink()).map(drop) }
+    }
+
+    fn read(&mut self, bytes: &mut Vec<u8>, most: usize) -> io::Result<usize> {
         bytes.reserve_exact(most);
         let Some(stream) = &mut self.stream else {
             return system::read_more(&self.file, bytes).inspect(|&len| progress::advance(len));
@@ -135,7 +148,9 @@ impl Reader {
         let read = stream.read(&mut bytes[start..]);
         bytes.truncate(start + read.as_ref().unwrap_or(&0));
         read.map_err(|error| match self.compression {
-            Some(compression) if error.raw_os_error().is_none() => {
+            Some(compression)
+                if error.raw_os_error().is_none() && error.kind() != io::ErrorKind::Unsupported =>
+            {
                 io::Error::other(format!("its {compression} data is damaged or cut short: {error}"))
             }
             _ => error,

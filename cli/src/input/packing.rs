@@ -1,7 +1,8 @@
 //! Compressed files and archives, told by their first bytes.
 
+use super::members::Members;
 use super::zstd;
-use flate2::bufread::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 use flate2::write::GzEncoder;
 use lzma_rust2::{XzOptions, XzReader, XzWriter};
 use std::fmt;
@@ -25,6 +26,13 @@ pub enum Packing {
 impl Packing {
     /// Enough bytes to tell a `Compression` by.
     pub const MAGIC_LEN: usize = 4;
+
+    /// Whether more of a pipe may yet show a packing. If not, a short prompt need not wait for it.
+    pub fn may_start_with(head: &[u8]) -> bool {
+        let starts: [&[u8]; 4] = [b"\x1f\x8b\x08", b"\x28\xb5\x2f\xfd", b"\xfd7zX", b"PK\x03\x04"];
+        starts.iter().any(|start| start.starts_with(head))
+            || matches!(head, [0x50..=0x5f, rest @ ..] if b"\x2a\x4d\x18".starts_with(rest))
+    }
 
     pub fn of(head: &[u8]) -> Option<Self> {
         Some(match head {
@@ -73,12 +81,18 @@ impl fmt::Display for Compression {
 }
 
 impl Compression {
-    /// It reads on through files that were joined with `cat`.
+    /// It reads on through files that were joined with `cat`, or padded with zeros as on a tape.
     pub(super) fn decoder(self, packed: impl BufRead + Send + 'static) -> Box<dyn Read + Send> {
         match self {
-            Self::Gzip => Box::new(MultiGzDecoder::new(packed)),
-            Self::Zstd => Box::new(zstd::Decoder::new(packed)),
-            Self::Xz => Box::new(XzReader::new(packed, true)),
+            Self::Gzip => Box::new(Members::new(packed, GzDecoder::new, GzDecoder::into_inner)),
+            Self::Zstd => {
+                Box::new(Members::new(packed, zstd::Decoder::new, zstd::Decoder::into_inner))
+            }
+            Self::Xz => Box::new(Members::new(
+                packed,
+                |packed| XzReader::new(packed, false),
+                XzReader::into_inner,
+            )),
         }
     }
 

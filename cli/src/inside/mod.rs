@@ -6,7 +6,7 @@ pub mod tables;
 pub mod trace;
 
 use crate::console;
-use crate::patterns::{self, PatternOptions, Patterns};
+use crate::patterns::{self, ChoiceOptions, PatternOptions, Patterns};
 use acmatch::{Flags, Options, Trie};
 use anyhow::Result;
 use std::ops::RangeInclusive;
@@ -24,7 +24,7 @@ struct Nodes {
 
 impl Nodes {
     fn new(options: &PatternOptions) -> Result<Self> {
-        let patterns = options.build(Flags::NONE)?;
+        let patterns = options.build(&ChoiceOptions::default())?;
         warn_of_unseen_rules(&patterns);
         Ok(Self { trie: patterns.automaton.trie()?, patterns })
     }

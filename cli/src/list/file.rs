@@ -1,7 +1,7 @@
 //! From a pattern file, or an argument, to its text.
 
-use super::{Place, Source};
-use crate::input::{Input, Packing};
+use super::{Place, Source, foreign};
+use crate::input::Input;
 use crate::text::encoding::{self, Signature};
 use anyhow::{Context, Result, bail, ensure};
 use bstr::ByteSlice;
@@ -86,8 +86,8 @@ pub fn read_bytes(input: &Input) -> Result<Vec<u8>> {
 }
 
 fn decode_file(mut bytes: Vec<u8>, encodings: Encodings) -> Result<String> {
-    if let Some(packing) = Packing::of(&bytes) {
-        bail!("this is {packing}: save the patterns as text, or as CSV for --table");
+    if let Some(advice) = foreign::binary_advice(&bytes) {
+        bail!("this is {advice}");
     }
     let mut text = match encoding::signature(&bytes) {
         Signature::Mark(encoding, len) => {

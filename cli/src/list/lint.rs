@@ -2,17 +2,13 @@
 //!
 //! Any line may be meant as it stands, so these are warnings: one of each kind for a whole run.
 
-use super::{Layout, Place, feed, is_padding};
-use crate::console;
+use super::column::is_usual_title;
+use super::encoded::SHORTEST_IN_BASE64;
+use super::{Layout, Place, feed, foreign, hosts, is_padding};
+use crate::console::{self, Tally};
 use crate::signature::Syntax;
 use encoding_rs::Encoding;
 use std::collections::BTreeMap;
-
-/// What a column of patterns is often called.
-const TITLES: &str = "account address company content customer description domain email e-mail find \
-    first_name from full_name hash hex host hostname id indicator ioc ip key keyword label \
-    last_name md5 name old original pattern phone phrase search secret sha1 sha256 signature \
-    source string surname term text token type url user username value word";
 
 /// What comes unseen with text that is copied from a page or a chat, and normalizing drops.
 /// The joiners are not here, since some scripts spell with them.
@@ -22,32 +18,55 @@ const INVISIBLE: &str = "\u{ad}\u{200b}\u{200e}\u{200f}\u{202a}\u{202b}\u{202c}\
 /// How much of a line a warning quotes, in characters.
 const QUOTED: usize = 60;
 
+/// Those up to `HostList` tell what a whole file is, which explains all its other signs.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Sign {
+    Json,
+    YaraRules,
+    LogicalSignatures,
+    SnortRules,
     Signature,
+    HostList,
     Quotes,
     Columns,
     TrailingSeparator,
-    HostsFile,
     Header,
     Comment,
     OtherComment,
     Defanged,
-    Wildcard,
     Spaces,
     Invisible,
     ColourCodes,
     ColumnNotChosen,
     ShortRow,
+    LongRow,
     LineBreak,
     Rounded,
     Garbled,
-    Foreign,
+    Unencodable,
 }
 
 impl Sign {
-    fn advice(self) -> &'static str {
+    pub(super) fn advice(self) -> &'static str {
         match self {
+            Self::Json => {
+                "starts JSON, which is not read: put each pattern on a line, as jq -r '.[]' does"
+            }
+            Self::YaraRules => {
+                "is part of a YARA rule and not a YARA hex string, and whole rules are not read: \
+                 give scan --signatures yara their hex strings, one on each line"
+            }
+            Self::LogicalSignatures => {
+                "is a logical signature of an .ldb file, which is not read: of ClamAV's files, \
+                 scan --signatures ndb reads the .ndb"
+            }
+            Self::SnortRules => {
+                "is a whole Snort or Suricata rule, which is not read: give scan --signatures \
+                 snort one content on each line"
+            }
+            Self::HostList => {
+                "is one pattern, though it looks like a rule for a host: add --host-list"
+            }
             Self::Signature => {
                 "looks like a signature, and is matched as text: give scan --signatures ndb, yara \
                  or snort"
@@ -55,9 +74,6 @@ impl Sign {
             Self::Quotes => "has quotes, which must match too: for CSV add --table",
             Self::Columns => "is one pattern, though it looks like columns: add --table",
             Self::TrailingSeparator => "ends with a separator, which must match too: add --table",
-            Self::HostsFile => {
-                "is one pattern: for a hosts file add --comments --separator space --column 2"
-            }
             Self::Header => {
                 "is a pattern, though it looks like a header: add --header or --no-header"
             }
@@ -67,9 +83,6 @@ impl Sign {
             }
             Self::Defanged => "looks defanged, and is matched as it stands: add --refang",
             Self::Spaces => "starts or ends with a space, which must match too: add --trim",
-            Self::Wildcard => {
-                "has wildcards, which are matched as they stand: remove them, and add --whole-hosts"
-            }
             Self::Invisible => "has an invisible character, which must match too: add --normalize",
             Self::ColourCodes => {
                 "has a terminal's colour codes, which must match too: save the list without colour"
@@ -80,6 +93,10 @@ impl Sign {
             Self::ShortRow => {
                 "has fewer cells than the other rows: check the row, or name the --separator"
             }
+            Self::LongRow => {
+                "has more cells than the other rows: if a cell holds the separator, put quotes \
+                 around it"
+            }
             Self::LineBreak => "has a line break, which must match too: check its quotes",
             Self::Rounded => {
                 "looks like a number that a spreadsheet has rounded: save the column as text"
@@ -87,7 +104,7 @@ impl Sign {
             Self::Garbled => {
                 "looks garbled by a wrong encoding: save the list again from its source, as UTF-8"
             }
-            Self::Foreign => "has characters that the --encoding lacks",
+            Self::Unencodable => "has characters that the --encoding lacks",
         }
     }
 }
@@ -108,9 +125,20 @@ pub struct Lint<'a> {
     pub normalizes: bool,
     /// That of the texts.
     pub encoding: Option<&'static Encoding>,
-    findings: BTreeMap<Sign, Finding>,
-    /// Of the file being read: its patterns, and the signs that count only among enough of them.
+    /// The lines that `--skip-unsupported` has left out, and the patterns too short for base64.
+    pub(super) skipped: Tally,
+    pub(super) too_short: Tally,
     patterns: usize,
+    findings: BTreeMap<Sign, Finding>,
+    file: FileFindings,
+}
+
+/// Those of the file that is being read.
+#[derive(Default)]
+struct FileFindings {
+    patterns: usize,
+    sure: BTreeMap<Sign, Finding>,
+    /// The signs that count only among enough patterns.
     tentative: BTreeMap<Sign, Finding>,
 }
 
@@ -122,14 +150,22 @@ impl<'a> Lint<'a> {
             ignored: String::new(),
             normalizes: false,
             encoding: None,
-            findings: BTreeMap::new(),
+            skipped: Tally::default(),
+            too_short: Tally::default(),
             patterns: 0,
-            tentative: BTreeMap::new(),
+            findings: BTreeMap::new(),
+            file: FileFindings::default(),
         }
     }
 
     pub(super) fn note(&mut self, sign: Sign, place: Place, text: &str) {
-        note_in(&mut self.findings, sign, place, text);
+        let is_argument = matches!(place, Place::Argument(_));
+        note_in(
+            if is_argument { &mut self.findings } else { &mut self.file.sure },
+            sign,
+            place,
+            text,
+        );
     }
 
     /// Looks for the signs of a table, in a line that is read as one pattern.
@@ -137,10 +173,10 @@ impl<'a> Lint<'a> {
         if matches!(place, Place::Argument(_)) {
             return;
         }
-        if self.patterns == 0 {
+        if self.file.patterns == 0 {
             self.check_first_row(place, line);
         }
-        if is_one_word(line) {
+        if is_one_word(line) || self.layout.host_list {
             return;
         }
         let line = line.trim_matches(is_padding);
@@ -149,16 +185,10 @@ impl<'a> Lint<'a> {
             // Only Snort content with no quotes may hold anything.
             let is_bare = self.syntax == Some(Syntax::Snort) && !line.contains('"');
             if is_bare && (line.contains('\t') || line.contains(',') && !line.contains(", ")) {
-                note_in(&mut self.tentative, Sign::Columns, place, line);
+                note_in(&mut self.file.tentative, Sign::Columns, place, line);
             }
-        } else if self.syntax.is_none() && (Syntax::is_likely(line) || is_host_rule(line)) {
-            // It has a warning of its own.
         } else if is_quoted(line) && counts('"') {
             self.note(Sign::Quotes, place, line);
-        } else if ["0.0.0.0", "127.0.0.1"].contains(&line.split([' ', '\t']).next().unwrap_or(""))
-            && line.contains([' ', '\t'])
-        {
-            self.note(Sign::HostsFile, place, line);
         } else if line.contains('\t') && counts('\t') {
             self.note(Sign::Columns, place, line);
         } else if self.syntax.is_some() {
@@ -168,7 +198,7 @@ impl<'a> Lint<'a> {
         } else if line.ends_with(|last| ",;".contains(last) && counts(last)) && line.len() > 1 {
             self.note(Sign::TrailingSeparator, place, line);
         } else if has_second_column(line) && !line.contains(char::is_control) {
-            note_in(&mut self.tentative, Sign::Columns, place, line);
+            note_in(&mut self.file.tentative, Sign::Columns, place, line);
         }
     }
 
@@ -179,33 +209,29 @@ impl<'a> Lint<'a> {
     }
 
     pub(super) fn check_first_row(&mut self, place: Place, cell: &str) {
-        let word = cell.trim_matches(is_padding).to_lowercase().replace(' ', "_");
-        let is_title = |title| word.strip_prefix(title).is_some_and(|end| ["", "s"].contains(&end));
-        if !self.layout.header && !self.layout.no_header && TITLES.split(' ').any(is_title) {
-            note_in(&mut self.tentative, Sign::Header, place, cell);
+        if !self.layout.header && !self.layout.no_header && is_usual_title(cell) {
+            note_in(&mut self.file.tentative, Sign::Header, place, cell);
         }
     }
 
     /// Whether a stray character would become part of a pattern, rather than an error.
     pub(super) fn takes_any_text(&self) -> bool {
-        matches!(self.syntax, None | Some(Syntax::Snort))
+        matches!(self.syntax, None | Some(Syntax::Snort)) && !self.layout.host_list
     }
 
     /// Looks at what is about to be matched, from a list or a table.
     pub fn check_pattern(&mut self, place: Place, pattern: &str) {
         self.patterns += 1;
+        self.file.patterns += usize::from(matches!(place, Place::Line { .. }));
         if !self.takes_any_text() || is_one_word(pattern) {
             return;
         }
         // A short list in GBK can pass for UTF-8, and then spells characters that GBK lacks.
         if self.encoding.is_some_and(|encoding| encoding.encode(pattern).2) {
-            self.note(Sign::Foreign, place, pattern);
+            self.note(Sign::Unencodable, place, pattern);
         }
         if matches!(place, Place::Argument(_)) {
             return;
-        }
-        if self.syntax.is_none() && Syntax::is_likely(pattern) {
-            return self.note(Sign::Signature, place, pattern);
         }
         if self.syntax.is_some() && pattern.contains('"') {
             return;
@@ -214,10 +240,11 @@ impl<'a> Lint<'a> {
         let is_invisible = |next| INVISIBLE.contains(next) && !self.ignored.contains(next);
         let may_hide = !self.normalizes && !pattern.is_ascii();
         let signs = [
+            (Sign::Signature, self.syntax.is_none() && Syntax::is_likely(pattern)),
+            (Sign::HostList, self.syntax.is_none() && hosts::is_likely(pattern)),
             (Sign::Spaces, pattern.starts_with(is_stray) || pattern.ends_with(is_stray)),
             (Sign::Invisible, may_hide && pattern.trim_matches(is_padding).contains(is_invisible)),
             (Sign::ColourCodes, pattern.contains("\x1b[") && pattern.ends_with(['m', 'K'])),
-            (Sign::Wildcard, is_host_rule(pattern)),
             (Sign::Comment, has_comment(pattern, "#")),
             (Sign::OtherComment, has_comment(pattern, ";") || has_comment(pattern, "//")),
             (Sign::Defanged, feed::refang(pattern) != pattern),
@@ -229,12 +256,30 @@ impl<'a> Lint<'a> {
         }
     }
 
-    pub fn end_file(&mut self) {
-        let patterns = std::mem::take(&mut self.patterns);
-        for (sign, finding) in std::mem::take(&mut self.tentative) {
-            if if sign == Sign::Header { patterns > 1 } else { 2 * finding.count >= patterns } {
-                self.findings.entry(sign).or_insert(finding);
+    /// `bytes` are all that the file holds.
+    pub fn end_file(&mut self, file: &str, bytes: &[u8]) {
+        if let Some((sign, line, number)) = foreign::format(bytes) {
+            self.note(sign, Place::Line { file, number }, line);
+        }
+        let FileFindings { patterns, mut sure, tentative } = std::mem::take(&mut self.file);
+        for (sign, finding) in tentative {
+            let counts =
+                if sign == Sign::Header { patterns > 1 } else { 2 * finding.count >= patterns };
+            if counts {
+                sure.entry(sign).or_insert(finding);
             }
+        }
+        // One odd line of a host list may pass for a signature.
+        let kinds = sure.range(..=Sign::HostList).rev();
+        let kind = kinds.max_by_key(|&(&sign, finding)| (sign < Sign::Signature, finding.count));
+        let kind = kind.map(|(&sign, _)| sign);
+        for (sign, finding) in
+            sure.into_iter().filter(|&(sign, _)| kind.is_none_or(|it| it == sign))
+        {
+            self.findings
+                .entry(sign)
+                .and_modify(|first| first.count += finding.count)
+                .or_insert(finding);
         }
     }
 
@@ -242,7 +287,7 @@ impl<'a> Lint<'a> {
         for (sign, Finding { place, text, count }) in self.findings {
             let others = console::and_more(count - 1);
             let advice = match self.encoding.map(Encoding::name) {
-                Some(name) if sign == Sign::Foreign => format!(
+                Some(name) if sign == Sign::Unencodable => format!(
                     "has characters that {name} lacks; if the patterns are in {name}, add \
                      --pattern-encoding {name}"
                 ),
@@ -251,6 +296,14 @@ impl<'a> Lint<'a> {
             };
             console::warn(&format!("{place}{others}: {text:?} {advice}"));
         }
+        if let Tally { count: count @ 1.., first } = &self.skipped {
+            let (total, things) =
+                (self.patterns, if self.layout.host_list { "lines" } else { "signatures" });
+            console::warn(&format!("skipped {count} of {total} {things}; the first is {first}"));
+        }
+        self.too_short.warn(&format!(
+            "a pattern of under {SHORTEST_IN_BASE64} bytes is too short to be told in base64, and is not looked for there"
+        ));
     }
 }
 
@@ -302,12 +355,6 @@ fn has_comment(pattern: &str, mark: &str) -> bool {
             _ => before.ends_with(is_padding) && !after.starts_with(|next: char| next.is_numeric()),
         }
     })
-}
-
-/// Such as `*.bad.org`, or an ad blocker's `||bad.org^`.
-fn is_host_rule(pattern: &str) -> bool {
-    pattern.strip_prefix("*.").is_some_and(|name| name.contains('.'))
-        || pattern.starts_with("||") && pattern.contains('^')
 }
 
 /// Such as `4.11111E+15`, which was a card number.

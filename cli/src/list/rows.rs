@@ -1,104 +1,119 @@
-//! The rows of a table, with their line numbers, and with no guess at a stray quote.
+//! The rows of a table, with their line numbers.
+//!
+//! Readers of CSV see no quotes after a space, as in `a, "b,c"`, know no comments after a row, and
+//! read on past a stray quote, which swallows rows. People's tables have all three.
 
 use super::file::count_line_ends;
-use super::{Layout, feed, trim};
+use super::{Layout, feed, is_padding, trim};
 use crate::signature::Syntax;
-use anyhow::{Result, bail};
-use csv::{Reader, ReaderBuilder, StringRecord};
+use anyhow::{Result, anyhow};
 
-/// A row that is not blank.
+const LINE_ENDS: [char; 2] = ['\r', '\n'];
+
+#[derive(Default)]
 pub struct Row<'a> {
     pub number: usize,
     /// As the file has it.
     pub text: &'a str,
     pub cells: Vec<String>,
+    /// The first cell that has a space after its separator and no quotes, as prose has.
+    pub first_spaced: Option<usize>,
+    /// The whole line is a comment, and these are the cells after its mark.
+    pub is_comment: bool,
 }
 
+/// Those that are not blank. After an error it goes on with the next line.
+#[derive(Clone, Copy)]
 pub struct Rows<'a> {
-    text: &'a str,
+    rest: &'a str,
+    /// The line that `rest` starts in.
+    number: usize,
     layout: &'a Layout,
     separator: char,
     /// Snort content often ends with a space, and a spreadsheet puts no quotes around that.
     keeps_spaces: bool,
-    reader: Reader<&'a [u8]>,
-    record: StringRecord,
-    /// The start of the last row, and its line.
-    counted: usize,
-    number: usize,
 }
 
 impl<'a> Rows<'a> {
     pub fn new(text: &'a str, separator: u8, layout: &'a Layout, syntax: Option<Syntax>) -> Self {
-        let reader = ReaderBuilder::new()
-            .delimiter(separator)
-            .has_headers(false)
-            .flexible(true)
-            .quoting(!layout.verbatim)
-            .from_reader(text.as_bytes());
-        let (separator, record) = (separator.into(), StringRecord::new());
-        let keeps_spaces = syntax == Some(Syntax::Snort);
-        Self { text, layout, separator, keeps_spaces, reader, record, counted: 0, number: 1 }
+        let keeps_spaces = layout.verbatim || syntax == Some(Syntax::Snort);
+        Self { rest: text, number: 1, layout, separator: separator.into(), keeps_spaces }
     }
 
-    /// The next row, which has no cells if it is a comment.
-    fn read(&mut self) -> Result<Option<Row<'a>>> {
-        let from = self.reader.position().byte() as usize;
-        if !self.reader.read_record(&mut self.record)? {
-            return Ok(None);
-        }
-        let end = self.reader.position().byte() as usize;
-        let text = self.text[from..end].trim_start_matches(['\r', '\n']);
-        let start = end - text.len();
-        self.number += count_line_ends(&self.text[self.counted..start]);
-        self.counted = start;
+    pub fn without_comments(self) -> impl Iterator<Item = Result<Row<'a>>> {
+        self.filter(|row| !row.as_ref().is_ok_and(|row| row.is_comment))
+    }
 
-        let (number, text) = (self.number, text.trim_end_matches(['\r', '\n']));
-        let Some(cells) = self.cells(text) else {
-            bail!(
+    fn line(&self) -> &'a str {
+        self.rest.split(LINE_ENDS).next().unwrap_or_default()
+    }
+
+    fn after_spaces(&self, text: &'a str) -> &'a str {
+        let is_space =
+            |next| is_padding(next) && next != self.separator && !LINE_ENDS.contains(&next);
+        text.trim_start_matches(is_space)
+    }
+
+    /// Takes the cells up to a line end or a comment. None for a stray quote.
+    fn cells(&mut self) -> Option<Row<'a>> {
+        let mut row = Row::default();
+        loop {
+            let quoted = self.after_spaces(self.rest).strip_prefix('"');
+            if let Some(inside) = quoted.filter(|_| !self.layout.verbatim) {
+                let (cell, after) = split_at_closing_quote(inside)?;
+                row.cells.push(without_formula(&cell.replace("\"\"", "\"")).into());
+                self.rest = self.after_spaces(after);
+            } else {
+                let whole = self.rest.split([self.separator, '\r', '\n']).next()?;
+                let cell = feed::without_comment(whole, &self.layout.comments);
+                if cell.starts_with(' ') && !row.cells.is_empty() {
+                    row.first_spaced.get_or_insert(row.cells.len());
+                }
+                row.cells.push(
+                    if self.keeps_spaces { cell } else { without_formula(trim(cell)) }.into(),
+                );
+                self.rest = self.after_spaces(&self.rest[cell.len()..]);
+            }
+            match self.rest.strip_prefix(self.separator) {
+                Some(next) => self.rest = next,
+                None => return self.is_at_end().then_some(row),
+            }
+        }
+    }
+
+    fn is_at_end(&self) -> bool {
+        self.line().is_empty() || self.layout.comment(self.line()).is_some()
+    }
+
+    /// Takes a row and its line end. A comment that is no row has no cells.
+    fn read(&mut self) -> Result<Row<'a>> {
+        let Self { rest: start, number, .. } = *self;
+        let row = match self.layout.comment(self.after_spaces(self.line())) {
+            Some(rest) => {
+                let row = Self { rest: trim(rest), ..*self }.cells().unwrap_or_default();
+                Some(Row { is_comment: true, ..row })
+            }
+            None => self.cells(),
+        };
+        let (text, after) = start.split_at(start.len() - self.rest.len() + self.line().len());
+        self.rest = after.strip_prefix("\r\n").or(after.get(1..)).unwrap_or_default();
+        self.number += 1 + count_line_ends(text);
+        row.map(|row| Row { number, text, ..row }).ok_or_else(|| {
+            anyhow!(
                 "line {number}: a quote is not closed, or is not next to the separator: mend it, \
                  name the --separator, or add --verbatim to take quotes as they stand"
-            );
-        };
-        Ok(Some(Row { number, text, cells }))
+            )
+        })
     }
+}
 
-    /// `csv` reads on past a stray quote, and so can swallow rows. Its cells count only if they
-    /// spell the `text` that they came from.
-    fn cells(&self, mut text: &str) -> Option<Vec<String>> {
-        let mut cells = Vec::new();
-        for cell in &self.record {
-            if text.starts_with('"') && !self.layout.verbatim {
-                let inside = cell.trim_end_matches(' ');
-                let spell = |inside: &str| format!("\"{}\"", inside.replace('"', "\"\""));
-                let (inside, rest) = [cell, inside]
-                    .into_iter()
-                    .find_map(|inside| Some((inside, text.strip_prefix(&spell(inside))?)))?;
-                cells.push(without_formula(inside).into());
-                text = &rest[cell.len() - inside.len()..];
-            } else {
-                let kept = feed::without_comment(cell, &self.layout.comments);
-                cells.push(self.unquoted(kept)?);
-                if kept.len() < cell.len() {
-                    return (!text.contains(['\r', '\n'])).then_some(cells);
-                }
-                text = text.strip_prefix(cell)?;
-            }
-            text = text.strip_prefix(self.separator).unwrap_or(text);
-        }
-        Some(cells)
+/// What is before the first quote that is not doubled, and what is after it.
+fn split_at_closing_quote(text: &str) -> Option<(&str, &str)> {
+    let mut end = text.find('"')?;
+    while let Some(after) = text[end..].strip_prefix("\"\"") {
+        end += 2 + after.find('"')?;
     }
-
-    /// `csv` sees no quotes after a space, as in `a, "b"`.
-    fn unquoted(&self, cell: &str) -> Option<String> {
-        if self.layout.verbatim {
-            return Some(cell.into());
-        }
-        match trim(cell).strip_prefix('"') {
-            Some(inside) => Some(inside.strip_suffix('"')?.replace("\"\"", "\"")),
-            None if self.keeps_spaces => Some(cell.into()),
-            None => Some(without_formula(trim(cell)).into()),
-        }
-    }
+    Some((&text[..end], &text[end + 1..]))
 }
 
 /// `="007"` is how a number is kept as text.
@@ -110,8 +125,8 @@ impl<'a> Iterator for Rows<'a> {
     type Item = Result<Row<'a>>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            match self.read().transpose()? {
+        while !self.rest.is_empty() {
+            match self.read() {
                 Ok(row) if row.cells.iter().all(|cell| trim(cell).is_empty()) => {}
                 Ok(mut row) if self.separator == ' ' => {
                     row.cells.retain(|cell| !cell.is_empty());
@@ -120,5 +135,6 @@ impl<'a> Iterator for Rows<'a> {
                 row => return Some(row),
             }
         }
+        None
     }
 }

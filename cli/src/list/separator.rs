@@ -29,20 +29,19 @@ pub fn usual_width(widths: impl Iterator<Item = usize>) -> (usize, usize) {
     rows.into_iter().max_by_key(|&(_, rows)| rows).unwrap_or((1, 0))
 }
 
-/// Chooses the separator that cuts most rows alike. `widths` gives those of the first rows.
-pub fn detect(widths: impl Fn(u8) -> Vec<usize>) -> Result<u8> {
+/// Chooses the separator that cuts most rows alike, if any cuts one. `widths` gives those of the rows.
+pub fn detect(widths: impl Fn(u8) -> Vec<usize>) -> Result<Option<u8>> {
     let alike = CANDIDATES
         .map(|separator| usual_width(widths(separator).into_iter().filter(|&width| width > 1)).1);
     let most = alike.into_iter().max().unwrap_or(0);
-    let mut best = CANDIDATES.into_iter().zip(alike).filter(|&(_, rows)| rows == most);
+    let mut best = CANDIDATES.into_iter().zip(alike).filter(|&(_, rows)| rows == most && rows > 0);
     match (best.next(), best.next()) {
         // Nobody types a tab into a cell.
-        (Some((first, _)), Some((second, _))) if most > 0 && first != b'\t' => bail!(
+        (Some((first, _)), Some((second, _))) if first != b'\t' => bail!(
             "both '{}' and '{}' may be the separator: name it with --separator",
             char::from(first),
             char::from(second)
         ),
-        (Some((first, _)), _) if most > 0 => Ok(first),
-        _ => Ok(b','),
+        (first, _) => Ok(first.map(|(separator, _)| separator)),
     }
 }

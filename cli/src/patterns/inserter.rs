@@ -1,10 +1,13 @@
 //! Filling an automaton, with each pattern once.
 
+use super::flag;
+use crate::list::Entry;
 use crate::progress::{self, Stage};
-use acmatch::{Automaton, Options};
+use acmatch::{Automaton, Flags, Options};
 use anyhow::Result;
 use hashbrown::DefaultHashBuilder;
-use hashbrown::hash_table::{Entry, HashTable};
+use hashbrown::hash_table::{self, HashTable};
+use std::collections::HashMap;
 use std::hash::BuildHasher;
 
 /// It tells repeats by the automaton's own copy of the patterns, so a long list is not held twice.
@@ -13,23 +16,43 @@ pub struct Inserter {
     /// The hash and the number of each pattern.
     seen: HashTable<(u32, u32)>,
     hasher: DefaultHashBuilder,
+    /// The pattern that each encoded spelling was made from, and that the next will be.
+    pub(super) originals: HashMap<u32, u32>,
+    last_original: u32,
 }
 
 impl Inserter {
     pub fn new(automaton: Automaton) -> Self {
-        Self { automaton, seen: HashTable::new(), hasher: DefaultHashBuilder::default() }
+        let (seen, hasher, originals) = Default::default();
+        Self { automaton, seen, hasher, originals, last_original: 0 }
     }
 
-    /// An empty label is none.
-    pub fn insert(&mut self, pattern: &[u8], label: &str) -> Result<u32> {
+    /// Inserts the `text` of an entry, which has these `edges` unless it is encoded.
+    pub fn insert_text(&mut self, text: &[u8], entry: Entry, edges: Flags) -> Result<u32> {
+        if entry.is_exception {
+            return crate::unsupported::unsupported("an exception");
+        }
         let mut options = Options::default();
-        options.label = (!label.is_empty()).then_some(label.as_bytes());
-        self.insert_with(pattern, 0, &options)
+        options.label = (!entry.label.is_empty()).then_some(entry.label.as_bytes());
+        options.flags = flag(!entry.is_encoded, edges);
+        if !entry.is_encoded {
+            self.last_original = self.insert(text, 0, &options)?;
+            return Ok(self.last_original);
+        }
+        // Where case is ignored, `%2F` and `%2f` are one spelling.
+        let folds = self.automaton.flags().contains(Flags::FOLD_UNICODE);
+        let text = if folds { &text.to_ascii_lowercase() } else { text };
+        let count = self.automaton.pattern_count();
+        let number = self.insert(text, 0, &options)?;
+        if number as usize == count {
+            self.originals.insert(number, self.last_original);
+        }
+        Ok(number)
     }
 
     /// The number of the pattern, which is an old one for a repeat with the same options.
-    pub fn insert_with(&mut self, pattern: &[u8], value: u32, options: &Options) -> Result<u32> {
-        let Self { automaton, seen, hasher } = self;
+    pub fn insert(&mut self, pattern: &[u8], value: u32, options: &Options) -> Result<u32> {
+        let Self { automaton, seen, hasher, .. } = self;
         let hash =
             hasher.hash_one((pattern, options.label, options.mask, options.min_start)) as u32;
         // The table reads both ends of a hash.
@@ -40,8 +63,8 @@ impl Inserter {
                 && automaton.pattern_options(number).as_ref() == Ok(options)
         };
         Ok(match seen.entry(widen(hash), is_same, |&(hash, _)| widen(hash)) {
-            Entry::Occupied(old) => old.get().1,
-            Entry::Vacant(new) => {
+            hash_table::Entry::Occupied(old) => old.get().1,
+            hash_table::Entry::Vacant(new) => {
                 new.insert((hash, automaton.insert_with(pattern, value, options)?)).get().1
             }
         })

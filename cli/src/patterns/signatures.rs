@@ -1,75 +1,60 @@
-//! Putting signatures into an automaton, and accounting for those that it cannot hold as meant.
+//! Putting signatures into an automaton: a fixed one whole, and one that varies by its anchors.
 
 use super::{HEX_VALUE, Inserter};
-use crate::console;
+use crate::console::Tally;
+use crate::join::Plan;
 use crate::list::Entry;
-use crate::signature::{Syntax, Unsupported};
+use crate::signature::Syntax;
+use crate::unsupported::unsupported;
+use acmatch::Options;
 use anyhow::Result;
-
-/// How many there were, and words about the first.
-#[derive(Default)]
-struct Tally {
-    count: usize,
-    first: String,
-}
-
-impl Tally {
-    fn add(&mut self, describe: impl FnOnce() -> String) {
-        if self.count == 0 {
-            self.first = describe();
-        }
-        self.count += 1;
-    }
-}
 
 pub struct Signatures {
     syntax: Syntax,
-    may_skip: bool,
-    total: usize,
-    skipped: Tally,
+    /// Words for what keeps those that vary from being joined, if anything does.
+    obstacle: Option<&'static str>,
+    plan: Plan,
     with_file_type: Tally,
 }
 
 impl Signatures {
-    pub fn new(syntax: Syntax, may_skip: bool) -> Self {
-        let (skipped, with_file_type) = Default::default();
-        Self { syntax, may_skip, total: 0, skipped, with_file_type }
+    pub fn new(syntax: Syntax, obstacle: Option<&'static str>) -> Self {
+        Self { syntax, obstacle, plan: Plan::default(), with_file_type: Tally::default() }
     }
 
-    /// The number of the pattern, unless the entry is a comment or is skipped.
+    /// The number of the pattern, if the signature is one.
     pub fn insert(&mut self, entry: Entry, inserter: &mut Inserter) -> Result<Option<u32>> {
-        let Some(parsed) = self.syntax.parse(entry.pattern).transpose() else { return Ok(None) };
-        self.total += 1;
-        let signature = match parsed {
-            Ok(signature) => signature,
-            Err(error) if self.may_skip => {
-                let Unsupported(what) = error.downcast()?;
-                self.skipped.add(|| format!("{}, for {what}", entry.place));
-                return Ok(None);
-            }
-            Err(error) => return Err(error),
-        };
-        if signature.has_file_type {
-            self.with_file_type.add(|| entry.place.to_string());
-        }
+        let signature = self.syntax.parse(entry.pattern)?;
         // One with no name goes by its text. Plain hex has none, and so is listed as it matched.
         let text = if self.syntax == Syntax::Hex { "" } else { entry.pattern.trim() };
         let name = [entry.label, signature.name, text].into_iter().find(|name| !name.is_empty());
-        let mut options = signature.options();
-        options.label = name.map(str::as_bytes);
-        inserter.insert_with(&signature.bytes, HEX_VALUE, &options).map(Some)
+        let has_file_type = signature.has_file_type;
+
+        let number = if let Some((bytes, mut options)) = signature.as_pattern() {
+            options.label = name.map(str::as_bytes);
+            Some(inserter.insert(bytes, HEX_VALUE, &options)?)
+        } else if let Some(obstacle) = self.obstacle {
+            return unsupported(format!(
+                "a varying gap, alternatives or a negated byte {obstacle}"
+            ));
+        } else {
+            // An anchor has no label, so it is never taken for a repeat of a signature.
+            self.plan.add(signature, name.unwrap_or_default(), |anchor| {
+                let mut options = Options::default();
+                options.mask = anchor.needed_mask();
+                inserter.insert(&anchor.bytes, HEX_VALUE, &options)
+            })?;
+            None
+        };
+        if has_file_type {
+            self.with_file_type.add(|| entry.place.to_string());
+        }
+        Ok(number)
     }
 
-    pub fn warn(&self) {
-        let total = self.total;
-        if let Tally { count: count @ 1.., first } = &self.skipped {
-            console::warn(&format!("skipped {count} of {total} signatures; the first is {first}"));
-        }
-        if let Tally { count: count @ 1.., first } = &self.with_file_type {
-            console::warn(&format!(
-                "{first}{}: the signature is for one type of file, and is tried on every file",
-                console::and_more(count - 1)
-            ));
-        }
+    pub fn finish(self) -> Plan {
+        self.with_file_type
+            .warn("the signature is for one type of file, and is tried on every file");
+        self.plan
     }
 }

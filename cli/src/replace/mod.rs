@@ -153,7 +153,7 @@ impl Options {
 
 impl<'a> Job<'a> {
     fn new(options: &'a Options) -> Result<Self> {
-        let (choice, column) = (options.choice.flags(), options.replacement_column.as_ref());
+        let (choice, column) = (&options.choice, options.replacement_column.as_ref());
         if options.pairs || column.is_some() {
             let (patterns, all) = options.patterns.build_pairs(choice, column, options.keep)?;
             return Ok(Self { options, patterns, edit: Edit::Replace(all) });

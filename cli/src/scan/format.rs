@@ -4,6 +4,7 @@ use super::Event;
 use crate::console::{self, GATHER};
 use crate::escape;
 use crate::input::Input;
+use crate::join::Found;
 use crate::parallel::Emit;
 use crate::patterns::Patterns;
 use crate::text::{Locator, Position, Text};
@@ -152,6 +153,26 @@ impl<'a> Report<'a> {
         Ok(())
     }
 
+    /// The position of a byte in the window, as far as the listing of a signature needs it.
+    pub fn locate(&mut self, text: &Text, offset: u64) -> Position {
+        match self.format {
+            Format::Json => self.locator.locate(text, offset),
+            _ => Position::uncounted(offset),
+        }
+    }
+
+    /// Takes a match of a signature, whose start may have left the window long ago.
+    pub fn add_joined(&mut self, Found { start, end, pattern }: Found) -> Result<()> {
+        self.count += 1;
+        match self.format {
+            Format::Lines => self.push_signature(start.in_file, pattern),
+            Format::Json => self.push_json(start, end, pattern),
+            Format::Sample => self.push_sample(end, pattern),
+            _ => {}
+        }
+        if self.out.len() >= GATHER { self.flush() } else { Ok(()) }
+    }
+
     #[inline]
     fn push_line(&mut self, start: Position, pattern: u32, matched: &[u8]) {
         let Self { out, style, .. } = self;
@@ -162,7 +183,7 @@ impl<'a> Report<'a> {
         }
         out.push(b':');
         if self.patterns.has_labels {
-            let label = self.patterns.options(pattern).label.unwrap_or_default();
+            let label = self.patterns.label(pattern).unwrap_or_default();
             style.paint(out, LABEL, |out| style.push_text(out, label));
             out.push(b':');
         }
@@ -182,8 +203,7 @@ impl<'a> Report<'a> {
         out.push(b':');
         style.paint(out, NUMBER, |out| push_number(out, offset));
         out.push(b':');
-        let name =
-            patterns.options(pattern).label.map_or_else(|| patterns.text(pattern), Cow::from);
+        let name = patterns.label(pattern).map_or_else(|| patterns.text(pattern), Cow::from);
         style.paint(out, MATCH, |out| style.push_text(out, &name));
         out.push(b'\n');
     }
@@ -202,8 +222,10 @@ impl<'a> Report<'a> {
             push_number(out, number);
         }
         out.extend_from_slice(b",\"pattern\":");
-        out.extend_from_slice(escape::json(&self.patterns.text(pattern)).as_bytes());
-        if let Some(label) = self.patterns.options(pattern).label {
+        out.extend_from_slice(
+            escape::json(&self.patterns.text(self.patterns.original(pattern))).as_bytes(),
+        );
+        if let Some(label) = self.patterns.label(pattern) {
             out.extend_from_slice(b",\"label\":");
             out.extend_from_slice(escape::json(label).as_bytes());
         }
@@ -241,7 +263,7 @@ impl<'a> Report<'a> {
                 piece.to_vec()
             }));
         }
-        if !self.format.lists_matches() {
+        if !self.format.lists_matches() && self.patterns.plan.signatures.is_empty() {
             text.forget_all();
         } else if !is_last {
             self.locator.forget_before(text, text.spent(self.patterns.reach));

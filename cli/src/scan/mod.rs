@@ -111,7 +111,7 @@ pub fn run(options: &Options) -> Result<Status> {
         _ => Input::all(&options.paths),
     };
     options.patterns.check_apart_from(&roots)?;
-    let patterns = options.patterns.build(options.choice.flags())?;
+    let patterns = options.patterns.build_for_joining(&options.choice)?;
     let has_many_inputs = roots.len() > 1 || options.recursive && walk::folder(&roots[0]).is_some();
     let (format, style) = (options.format(has_many_inputs), Style::new(options.color));
     let new_searcher = || Searcher::new(&patterns, &options.texts, format, style, options.distinct);

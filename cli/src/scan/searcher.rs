@@ -2,11 +2,13 @@
 
 use super::Event;
 use super::format::{Format, Report, Style};
+use crate::console;
 use crate::input::Input;
+use crate::join::{self, Joiner};
 use crate::parallel::Emit;
 use crate::patterns::Patterns;
 use crate::suspicion::Suspicion;
-use crate::text::TextOptions;
+use crate::text::{Text, TextOptions};
 use acmatch::{Match, Stream};
 use anyhow::Result;
 use std::collections::HashSet;
@@ -50,34 +52,88 @@ impl<'a> Searcher<'a> {
         let mut text = self.texts.open(input, self.patterns.charset)?;
         let mut suspicion = Suspicion::new(self.patterns, &text);
         let mut report = Report::new(self.patterns, self.format, self.style, input, &text, emit);
+        let Patterns { plan, automaton, .. } = self.patterns;
+        let mut joiner = (!plan.signatures.is_empty()).then(|| Joiner::new(plan, automaton));
         loop {
-            let has_more = text.advance()?;
+            let is_last = !text.advance()?;
             suspicion.observe(&text);
-            let mut outcome = Ok(());
-            let on_matches = |matches: &[Match]| {
-                outcome = match &mut self.seen {
-                    None => report.add(&text, matches),
-                    Some(seen) => (matches.iter().filter(|found| seen.insert(found.pattern)))
-                        .try_for_each(|&found| report.add(&text, &[found])),
-                };
-                let is_done = outcome.is_err() || self.format.needs_one_match();
-                if is_done { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            let flow = match &mut joiner {
+                None => self.search_piece(&text, is_last, &mut report),
+                Some(joiner) => self.join_piece(&text, is_last, joiner, &mut report),
             };
-            let flow = if has_more {
-                self.stream.feed(text.piece(), on_matches)?
-            } else {
-                self.stream.finish(on_matches)?
-            };
-            report.end_piece(&mut text, !has_more)?;
-            outcome?;
-            if !has_more || flow.is_break() {
+            report.end_piece(&mut text, is_last)?;
+            if flow?.is_break() || is_last {
                 break;
             }
         }
         report.finish()?;
+        let lists_all = self.seen.is_none() && !self.format.needs_one_match();
+        if let Some(name) = joiner.and_then(|joiner| joiner.incomplete).filter(|_| lists_all) {
+            console::warn(&format!(
+                "{input}: some starts of {name} are left out, since over {} were waiting at open gaps",
+                join::MOST_WAITING
+            ));
+        }
         for verdict in suspicion.verdicts(input) {
             emit(Event::Suspicion(verdict));
         }
         Ok(())
     }
+
+    fn search_piece(
+        &mut self,
+        text: &Text,
+        is_last: bool,
+        report: &mut Report,
+    ) -> Result<ControlFlow<()>> {
+        let mut outcome = Ok(());
+        let flow = feed(&mut self.stream, text.piece(), is_last, |matches| {
+            outcome = match &mut self.seen {
+                None => report.add(text, matches),
+                Some(seen) => (matches.iter())
+                    .filter(|found| seen.insert(self.patterns.original(found.pattern)))
+                    .try_for_each(|&found| report.add(text, &[found])),
+            };
+            let is_done = outcome.is_err() || self.format.needs_one_match();
+            if is_done { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })?;
+        outcome.map(|()| flow)
+    }
+
+    /// The same, where some patterns are only the anchors of signatures.
+    fn join_piece(
+        &mut self,
+        text: &Text,
+        is_last: bool,
+        joiner: &mut Joiner,
+        report: &mut Report,
+    ) -> Result<ControlFlow<()>> {
+        let mut searched = text.window().end - text.piece().len() as u64;
+        for stride in text.piece().chunks(join::STRIDE).chain(is_last.then_some(&[][..])) {
+            let _ = feed(&mut self.stream, stride, is_last, |matches| {
+                joiner.take(matches);
+                ControlFlow::Continue(())
+            })?;
+            searched += stride.len() as u64;
+            for found in joiner.settle(text, searched, |start| report.locate(text, start)) {
+                if self.seen.as_mut().is_none_or(|seen| seen.insert(found.pattern)) {
+                    report.add_joined(found)?;
+                }
+                if self.format.needs_one_match() {
+                    return Ok(ControlFlow::Break(()));
+                }
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+}
+
+/// The last piece of a text is empty.
+fn feed(
+    stream: &mut Stream,
+    piece: &[u8],
+    is_last: bool,
+    on_matches: impl FnMut(&[Match]) -> ControlFlow<()>,
+) -> acmatch::Result<ControlFlow<()>> {
+    if is_last { stream.finish(on_matches) } else { stream.feed(piece, on_matches) }
 }

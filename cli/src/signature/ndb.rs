@@ -1,8 +1,8 @@
 //! ClamAV's extended signatures: `name:type:offset:hex`, and up to two engine levels.
 
-use super::{Signature, excerpt, number, unsupported};
+use super::{Piece, Signature, Syntax, body, excerpt, number, unsupported};
 use acmatch::Flags;
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail, ensure};
 
 pub fn parse(line: &str) -> Result<Signature<'_>> {
     let fields: Vec<_> = line.split(':').collect();
@@ -14,8 +14,10 @@ pub fn parse(line: &str) -> Result<Signature<'_>> {
         number(level, "the engine level")?;
     }
     let file_type = if *file_type == "*" { 0 } else { number(file_type, "the file type")? };
-    let mut signature = Signature { name, has_file_type: file_type != 0, ..Signature::default() };
-    push_hex(&mut signature, hex)?;
+    let (steps, rest) = body::parse(hex, Syntax::Ndb)?;
+    ensure!(rest.is_empty(), "bad hex at {:?}", excerpt(rest));
+    let has_file_type = file_type != 0;
+    let mut signature = Signature { steps, hex, name, has_file_type, ..Signature::default() };
     set_offset(&mut signature, offset)?;
     if let 3 | 7 = file_type {
         return unsupported(format!("text as ClamAV rewrites it for file type {file_type}"));
@@ -23,27 +25,11 @@ pub fn parse(line: &str) -> Result<Signature<'_>> {
     Ok(signature)
 }
 
-fn push_hex(signature: &mut Signature, mut rest: &str) -> Result<()> {
-    while let Some(next) = rest.chars().next() {
-        rest = match next {
-            '{' => signature.push_gap(rest, '}')?,
-            '[' => signature.push_gap(rest, ']')?,
-            '*' => return unsupported("the varying gap *"),
-            '(' | '!' => return unsupported("a group of alternatives or a boundary"),
-            _ => signature
-                .push_digits(rest)
-                .with_context(|| format!("bad hex at {:?}", excerpt(rest)))?,
-        };
-    }
-    Ok(())
-}
-
 fn set_offset(signature: &mut Signature, offset: &str) -> Result<()> {
-    let len = signature.bytes.len() as u64;
     let (start, shift) = offset.split_once(',').unwrap_or((offset, "0"));
     let shift = number(shift, "the shift")?;
     if let Some(back) = start.strip_prefix("EOF-") {
-        if (number(back, "the offset")?, shift) != (len, 0) {
+        if Some(number(back, "the offset")?) != signature.fixed().map(Piece::len) || shift != 0 {
             return unsupported(format!("the offset {offset} from the end"));
         }
         signature.flags = Flags::AT_END;
@@ -51,7 +37,7 @@ fn set_offset(signature: &mut Signature, offset: &str) -> Result<()> {
         return unsupported(format!("the offset {offset} from an entry point or a section"));
     } else if offset != "*" {
         signature.min_start = number(start, "the offset")?;
-        signature.max_end = Some(signature.min_start.saturating_add(shift).saturating_add(len));
+        signature.max_start = Some(signature.min_start.saturating_add(shift));
     }
     Ok(())
 }

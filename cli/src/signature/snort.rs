@@ -1,6 +1,6 @@
 //! Snort's content: `GET|20|/`, or with its modifiers `content:"GET|20|/"; nocase; depth:5;`.
 
-use super::{Signature, excerpt, number, unsupported};
+use super::{Piece, Signature, WHOLE, excerpt, number, unsupported};
 use acmatch::Flags;
 use anyhow::{Context, Result, bail};
 
@@ -8,29 +8,25 @@ const BARE_ADVICE: &str = "must be escaped, or written in hex between bars: give
     each line, or in a --column";
 
 pub fn parse(text: &str) -> Result<Signature<'static>> {
-    let mut signature = Signature::default();
+    let (mut piece, mut modifiers) = (Piece::default(), "");
     let trimmed = text.trim();
     let option = trimmed.strip_prefix("content:").map_or(trimmed, str::trim_start);
     if option.strip_prefix('!').is_some_and(|rest| rest.trim_start().starts_with('"')) {
         return unsupported("content that must be absent");
     }
     if let Some(quoted) = option.strip_prefix('"') {
-        let rest = push_content(&mut signature, quoted, &['"'])?;
-        set_modifiers(&mut signature, rest.strip_prefix('"').context("a quote is not closed")?)?;
+        let rest = push_content(&mut piece, quoted, &['"'])?;
+        modifiers = rest.strip_prefix('"').context("a quote is not closed")?;
     } else if option.starts_with(['“', '”']) {
         bail!("curly quotes, as a word processor makes: type plain ones");
-    } else if let Some(sign) = push_content(&mut signature, text, &['"', ';'])?.chars().next() {
+    } else if let Some(sign) = push_content(&mut piece, text, &['"', ';'])?.chars().next() {
         bail!("in Snort content, {sign} {BARE_ADVICE}");
     }
-    Ok(signature)
+    with_modifiers(piece, modifiers)
 }
 
 /// Takes the content up to one of `ends`, and gives the rest.
-fn push_content<'a>(
-    signature: &mut Signature,
-    mut rest: &'a str,
-    ends: &[char],
-) -> Result<&'a str> {
+fn push_content<'a>(piece: &mut Piece, mut rest: &'a str, ends: &[char]) -> Result<&'a str> {
     while let Some(next) = rest.chars().next().filter(|next| !ends.contains(next)) {
         let (character, after) = rest.split_at(next.len_utf8());
         rest = match (next, after.as_bytes()) {
@@ -38,18 +34,18 @@ fn push_content<'a>(
                 let (hex, after) = after.split_once('|').context("a | is not closed")?;
                 let bytes = ::hex::decode(hex.split_whitespace().collect::<String>()).ok();
                 let bytes = bytes.with_context(|| format!("bad hex at {:?}", excerpt(rest)))?;
-                bytes.into_iter().for_each(|byte| signature.push(byte, 0xff));
+                bytes.into_iter().for_each(|byte| piece.push(byte, WHOLE));
                 after
             }
             ('\\', &[escaped @ (b'"' | b';' | b':' | b'\\' | b'|'), ..]) => {
-                signature.push(escaped, 0xff);
+                piece.push(escaped, WHOLE);
                 &after[1..]
             }
             ('\\', _) => {
                 bail!("Snort has no escape at {:?}: write \\\\, or hex between bars", excerpt(rest))
             }
             _ => {
-                character.bytes().for_each(|byte| signature.push(byte, 0xff));
+                character.bytes().for_each(|byte| piece.push(byte, WHOLE));
                 after
             }
         };
@@ -58,8 +54,9 @@ fn push_content<'a>(
 }
 
 /// Snort 2 writes `; depth:5`, and Snort 3 writes `, depth 5`.
-fn set_modifiers(signature: &mut Signature, text: &str) -> Result<()> {
-    let mut depth = None;
+fn with_modifiers(piece: Piece, text: &str) -> Result<Signature<'static>> {
+    let (len, mut depth) = (piece.len(), None);
+    let mut signature = Signature::from(piece);
     // `fast_pattern:1,5` is one modifier.
     let options = text.split(';').filter(|option| !option.trim().starts_with("fast_pattern:"));
     for modifier in options.flat_map(|option| option.split(',')).map(str::trim) {
@@ -75,11 +72,11 @@ fn set_modifiers(signature: &mut Signature, text: &str) -> Result<()> {
             _ => return unsupported(format!("the modifier {modifier:?}")),
         }
     }
-    if depth.is_some_and(|depth| depth < signature.bytes.len() as u64) {
+    if depth.is_some_and(|depth| depth < len) {
         bail!("the depth is less than the length of the content");
     }
-    signature.max_end = depth.map(|depth| signature.min_start.saturating_add(depth));
-    Ok(())
+    signature.max_start = depth.map(|depth| signature.min_start.saturating_add(depth - len));
+    Ok(signature)
 }
 
 /// Rather than a variable, or a count from the end.

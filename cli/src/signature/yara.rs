@@ -1,44 +1,26 @@
-//! YARA's hex strings: `$name = { 4D 5A ?? [2] 9? }`. The name and the braces may be left out.
+//! YARA's hex strings: `$name = { 4D 5A ?? [2-4] 9? }`. The name and the braces may be left out.
 
-use super::{Signature, excerpt, unsupported};
-use anyhow::{Context, Result, bail, ensure};
+use super::body::{self, without_space};
+use super::{Piece, Signature, Syntax, excerpt, unsupported};
+use anyhow::{Context, Result, ensure};
 
 pub fn parse(text: &str) -> Result<Signature<'_>> {
     let (name, text) = split_name(text);
-    let mut signature = Signature { name, ..Signature::default() };
-    let mut is_open = text.starts_with('{');
-    let mut rest = without_space(&text[is_open.into()..])?;
-    while let Some(next) = rest.chars().next() {
-        let after = match next {
-            '[' => signature.push_gap(rest, ']')?,
-            '(' => return unsupported("a group of alternatives"),
-            '~' => return unsupported("a negated byte"),
-            '"' | '/' if rest == text => return unsupported("a YARA string that is not hex"),
-            '}' if is_open => {
-                let after = without_space(&rest[1..])?;
-                rest = without_space(after.strip_prefix("private").unwrap_or(after))?;
-                ensure!(
-                    rest.is_empty(),
-                    "{:?} follows the hex string: for CSV add --table",
-                    excerpt(rest)
-                );
-                is_open = false;
-                break;
-            }
-            _ => signature.push_digits(rest).with_context(|| {
-                format!(
-                    "not a YARA hex string, at {:?}: give one such as {{ 4D 5A ?? }} on each line, \
-                     or in a --column under a --header",
-                    excerpt(rest)
-                )
-            })?,
-        };
-        rest = without_space(after)?;
+    if text.starts_with(['"', '/']) && without_space(text)? == text {
+        return unsupported("a YARA string that is not hex");
     }
-    if is_open {
-        bail!("the hex string has no }}: put all of it on one line, or in one quoted cell");
+    let inside = text.strip_prefix('{').unwrap_or(text);
+    let (steps, mut rest) = body::parse(inside, Syntax::Yara)?;
+    let hex = inside[..inside.len() - rest.len()].trim();
+    if text.starts_with('{') {
+        let after = rest.strip_prefix('}').or((!rest.is_empty()).then_some(rest));
+        rest = without_space(after.context(
+            "the hex string has no }: put all of it on one line, or in one quoted cell",
+        )?)?;
+        rest = without_space(rest.strip_prefix("private").unwrap_or(rest))?;
     }
-    Ok(signature)
+    ensure!(rest.is_empty(), "{:?} follows the hex string: for CSV add --table", excerpt(rest));
+    Ok(Signature { steps, hex, name, ..Signature::default() })
 }
 
 fn split_name(text: &str) -> (&str, &str) {
@@ -48,24 +30,10 @@ fn split_name(text: &str) -> (&str, &str) {
     }
 }
 
-/// `text` from the first thing that is neither space nor a comment.
-fn without_space(mut text: &str) -> Result<&str> {
-    loop {
-        text = text.trim_start();
-        if let Some(comment) = text.strip_prefix("/*") {
-            (_, text) = comment.split_once("*/").context("a comment has no */")?;
-        } else if text.starts_with("//") {
-            text = text.trim_start_matches(|next| next != '\n' && next != '\r');
-        } else {
-            return Ok(text);
-        }
-    }
-}
-
 /// The space tells it from a GUID.
 pub fn is_likely(line: &str) -> bool {
     line.split_once("{ ").is_some_and(|(_, inside)| {
-        let mut bytes = Signature::default();
+        let mut bytes = Piece::default();
         let rest = bytes.push_digits(inside).and_then(|rest| bytes.push_digits(rest.trim_start()));
         rest.is_some_and(|rest| rest.contains('}'))
     })

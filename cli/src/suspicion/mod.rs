@@ -2,6 +2,7 @@
 //!
 //! Where it can, a check proves the miss, by finding the match under the other reading.
 
+mod colour;
 mod legacy;
 mod mixture;
 
@@ -26,6 +27,7 @@ enum Kind {
     Utf8,
     Utf16,
     Narrow,
+    Colour,
     Lookalike(&'static str),
 }
 
@@ -84,9 +86,10 @@ pub struct Suspicion<'a> {
     legacy: Option<Legacy>,
     /// The end of the file's bytes so far, while a change of encoding is still looked for.
     raw_tail: Option<Vec<u8>>,
-    /// The same of the text, while lookalikes are.
+    /// The same of the text, if lookalikes or colour codes can hide a match.
     tail: Option<Vec<u8>>,
     lookalike: Option<&'static str>,
+    hides_in_colour: bool,
     /// What has been proved, as words to follow the file's name.
     mixture: Option<(Kind, String)>,
 }
@@ -102,8 +105,10 @@ impl<'a> Suspicion<'a> {
             packing: text.packing(),
             legacy: (is_assumed && !patterns.is_ascii).then(Legacy::default),
             raw_tail: (is_text && text.packing().is_none()).then(Vec::new),
-            tail: patterns.lookalikes.are_possible().then(Vec::new),
+            tail: (patterns.lookalikes.are_possible() || patterns.minds_letter_before)
+                .then(Vec::new),
             lookalike: None,
+            hides_in_colour: false,
             mixture: None,
         }
     }
@@ -117,6 +122,7 @@ impl<'a> Suspicion<'a> {
             raw_tail: None,
             tail: None,
             lookalike: None,
+            hides_in_colour: false,
             mixture: None,
         }
     }
@@ -127,16 +133,18 @@ impl<'a> Suspicion<'a> {
             legacy.observe(text.piece());
         }
         self.look_for_mixture(text);
-        self.look_for_lookalikes(text.piece());
+        self.look_in_text(text.piece());
     }
 
-    fn look_for_lookalikes(&mut self, piece: &[u8]) {
-        let Patterns { automaton, lookalikes, .. } = self.patterns;
-        if let (Some(tail), None) = (&mut self.tail, self.lookalike) {
-            let seam = [&tail[..], &piece[..piece.len().min(OVERLAP)]].concat();
-            keep_tail(tail, piece);
-            self.lookalike =
-                [&seam, piece].iter().find_map(|text| lookalikes.find(automaton, text));
+    fn look_in_text(&mut self, piece: &[u8]) {
+        let Patterns { automaton, lookalikes, minds_letter_before, .. } = self.patterns;
+        let Some(tail) = &mut self.tail else { return };
+        let seam = [&tail[..], &piece[..piece.len().min(OVERLAP)]].concat();
+        keep_tail(tail, piece);
+        for text in [&seam, piece] {
+            self.lookalike = self.lookalike.or_else(|| lookalikes.find(automaton, text));
+            self.hides_in_colour = self.hides_in_colour
+                || *minds_letter_before && colour::hides_match(automaton, text);
         }
     }
 
@@ -166,8 +174,16 @@ impl<'a> Suspicion<'a> {
         if let Some(packing) = self.packing {
             return vec![Verdict::on_packing(packing, input)];
         }
-        let legacy = self.legacy.and_then(|legacy| legacy.verdict(&self.patterns.automaton));
-        let all = legacy.map(|words| (Kind::Legacy, words)).into_iter().chain(self.mixture);
+        let automaton = &self.patterns.automaton;
+        let legacy = self.legacy.and_then(|legacy| legacy.verdict(automaton));
+        let ends_in_colour = self.patterns.minds_letter_before
+            && self
+                .tail
+                .is_some_and(|tail| colour::hides_match(automaton, &[&tail[..], b"\n"].concat()));
+        let colour =
+            (self.hides_in_colour || ends_in_colour).then(|| (Kind::Colour, colour::ADVICE.into()));
+        let all =
+            legacy.map(|words| (Kind::Legacy, words)).into_iter().chain(self.mixture).chain(colour);
         all.map(|(kind, words)| Verdict { kind, message: format!("{input} {words}") })
             .chain(self.lookalike.map(|cause| Verdict::on_lookalike(cause, input)))
             .collect()

@@ -40,6 +40,12 @@ pub enum Signature {
     None,
 }
 
+/// Whether more of a pipe may yet show a `Signature`.
+pub fn may_start_with(head: &[u8]) -> bool {
+    let marks: [&[u8]; 3] = [b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"];
+    head.contains(&0) || marks.iter().any(|mark| mark.starts_with(head))
+}
+
 pub fn signature(head: &[u8]) -> Signature {
     let sample = &head[..head.len().min(SAMPLE)];
     if sample.starts_with(b"\xff\xfe\0\0") || sample.starts_with(b"\0\0\xfe\xff") {

@@ -3,12 +3,19 @@
 use super::Text;
 use memchr::{memchr, memchr_iter, memrchr};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Position {
     offset: u64,
     pub in_file: u64,
     pub line: u64,
     pub column: u64,
+}
+
+impl Position {
+    /// That of a byte in a text that is not decoded, for those who need no line and column.
+    pub fn uncounted(offset: u64) -> Self {
+        Self { offset, in_file: offset, line: 0, column: 0 }
+    }
 }
 
 /// Counts only from one offset that is asked for to the next, so a text is counted once.

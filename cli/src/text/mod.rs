@@ -53,8 +53,10 @@ impl Text {
     /// `choose` sees the first bytes.
     fn open(mut reader: Reader, choose: impl FnOnce(&[u8]) -> Charset) -> Result<Self> {
         let (mut head, mut has_ended) = (Vec::new(), false);
-        // A pipe may bring a mark a byte at a time.
-        while !has_ended && head.len() < 4 && !head.ends_with(b"\n") {
+        // A pipe may bring a mark a byte at a time, but a short prompt must not wait.
+        let is_unclear =
+            |head: &[u8]| Packing::may_start_with(head) || encoding::may_start_with(head);
+        while !has_ended && head.len() < Packing::MAGIC_LEN && is_unclear(&head) {
             has_ended = reader.read_more(&mut head, PIECE)? == 0;
         }
         let (charset, compression) = (choose(&head), reader.compression());

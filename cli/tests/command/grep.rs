@@ -8,7 +8,7 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Seek, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::symlink;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 const LOCALES: [&str; 2] = ["C", "C.UTF-8"];
 
@@ -20,7 +20,7 @@ fn compare(shell: &Shell, variables: &[(&str, &str)], arguments: &[impl AsRef<[u
     let [ours, theirs] = [shell.command("grep --verbatim"), theirs].map(|mut command| {
         let mut input = File::open(shell.path("input")).unwrap();
         command.args(arguments.iter().map(|word| OsStr::from_bytes(word.as_ref())));
-        command.env_remove("GREP_COLORS").envs(variables.iter().copied());
+        command.env_remove("GREP_COLORS").env_remove("GREP_COLOR").envs(variables.iter().copied());
         let output = command.stdin(input.try_clone().unwrap()).output().unwrap();
         let messages = output.stderr.replace("acmatch: ", "grep: ");
         let is_cut = arguments.iter().any(|word| word.as_ref() == b"-m2");
@@ -60,6 +60,7 @@ const FLAGS: &str = "-i -i -w -w -x -v -v -c -l -L -o -o -n -n -b -q -m0 -m1 -m2
     --no-ignore-case --group-separator=+ --no-group-separator --binary-files=text --only-m -inb";
 
 #[test]
+#[ignore = "needs GNU grep"]
 fn random_flags_and_files() {
     let (shell, mut rng) = (Shell::new(), Rng::with_seed(16));
     let rounds = std::env::var("GREP_ROUNDS").map_or(1000, |rounds| rounds.parse().unwrap());
@@ -103,6 +104,7 @@ fn random_flags_and_files() {
 }
 
 #[test]
+#[ignore = "needs GNU grep"]
 fn files_that_are_searched_on_all_cores() {
     let (shell, mut rng) = (Shell::new(), Rng::with_seed(17));
     let words = ["ab ", "Ab", "é ", "c", " ", "abc\n", "\n", "dd", "É"].map(str::as_bytes);
@@ -128,6 +130,7 @@ fn files_that_are_searched_on_all_cores() {
 }
 
 #[test]
+#[ignore = "needs GNU grep"]
 fn folders_links_and_globs() {
     let (shell, mut rng) = (Shell::new(), Rng::with_seed(18));
     for name in
@@ -152,6 +155,7 @@ fn folders_links_and_globs() {
 }
 
 #[test]
+#[ignore = "needs GNU grep"]
 fn arguments_are_read_as_grep_reads_them() {
     let shell = Shell::new();
     shell.write("input", b"1\n=x\nx\n-3\n--\ncaf\xc3\xa9\n\xa9\ncaf\xc3 \n");
@@ -194,10 +198,61 @@ fn a_line_is_answered_before_the_input_ends() {
 }
 
 #[test]
+#[ignore = "needs GNU grep"]
 fn nested_patterns_settle_a_line_once() {
     let shell = Shell::new();
     let nest: Vec<_> = (1..=300).map(|len| "a".repeat(len)).collect();
     let line = format!("ɐ{}\nb\n", "a".repeat(5000));
     shell.write("list", nest.join("\n")).write("input", line.repeat(50));
     assert_eq!(compare(&shell, &[("LC_ALL", "C.UTF-8")], &["-inflist"]), 0);
+}
+
+#[test]
+fn a_pipe_is_read_to_its_end_unless_grep_would_leave_it() {
+    let shell = Shell::new();
+    for (options, is_discarded, is_drained) in [
+        ("", true, true),
+        ("-l", true, true),
+        ("-I", false, true),
+        ("", false, true),
+        ("-l", false, false),
+        ("-q", true, false),
+        ("-m1", true, false),
+    ] {
+        let out = if is_discarded { Stdio::null() } else { Stdio::piped() };
+        let mut child = shell.command(&format!("grep x {options}")).stdout(out).spawn().unwrap();
+        // The NUL makes it binary, so that one match settles the output.
+        let written = child.stdin.as_mut().unwrap().write_all(&b"x\0\n".repeat(1 << 20));
+        Outcome::of(child);
+        assert_eq!(written.is_ok(), is_drained, "{options}");
+    }
+}
+
+#[test]
+fn the_older_variable_for_colour_is_obeyed() {
+    let shell = Shell::new();
+    shell.write("t", "x\n");
+    for (older, newer, colour) in
+        [("1;32", "", "1;32"), ("1;32", "ms=4", "4"), ("red", "", "01;31")]
+    {
+        let mut command = shell.command("grep --color=always x t");
+        let child = command.env("GREP_COLOR", older).env("GREP_COLORS", newer).spawn().unwrap();
+        assert_eq!(Outcome::of(child).text(), format!("\x1b[{colour}m\x1b[Kx\x1b[m\x1b[K\n"));
+    }
+}
+
+#[test]
+fn a_saved_automaton_searches_each_line_by_its_own_rules() {
+    let shell = Shell::new();
+    shell.write("t", "she\nUSHERS\nh\ne\nhe, h.e\nno").write("p", "he\nshe\nhers\n");
+    for rules in ["", "-i", "-w", "-x"] {
+        shell.run(&format!("build {rules} -f p -o saved")).text();
+        for flags in ["-n", "-ob", "-vc", "--color=always -A1"] {
+            let direct = shell.run(&format!("grep {flags} {rules} -f p t")).text();
+            assert_eq!(shell.run(&format!("grep {flags} --load saved t")).text(), direct);
+        }
+    }
+    shell.run("build --ignore .\n --at-end -e he -o saved").text();
+    assert_eq!(shell.run("grep -no --load saved t").text(), "1:he\n5:h.e\n");
+    assert_eq!(shell.run("grep -i --load saved t").status, 2);
 }

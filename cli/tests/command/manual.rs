@@ -38,3 +38,30 @@ fn the_man_page_and_the_completions_cover_every_command() {
         assert!(COMMANDS.iter().chain(&["longest"]).all(|word| script.contains(word)));
     }
 }
+
+#[test]
+fn options_are_in_groups_and_the_short_help_has_about_a_dozen() {
+    let shell = Shell::new();
+    let options = |help: &str| {
+        help.lines()
+            .filter(|line| {
+                line.trim_start().starts_with('-')
+                    && line.contains("--")
+                    && !line.starts_with("       ")
+            })
+            .count()
+    };
+    for command in ["grep", "scan", "replace", "build"] {
+        let long = shell.run(&format!("{command} --help")).text();
+        let headings: Vec<_> = long.match_indices(":\n ").map(|(at, _)| at).collect();
+        assert!(
+            headings.windows(2).all(|group| options(&long[group[0]..group[1]]) <= 14),
+            "{long}"
+        );
+        assert!(options(&long) > 30 && !long.contains("The same,"), "{long}");
+    }
+    for command in ["scan", "replace"] {
+        let short = shell.run(&format!("{command} -h")).text();
+        assert!((10..=15).contains(&options(&short)) && short.contains("--help"), "{short}");
+    }
+}

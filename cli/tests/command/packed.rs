@@ -77,3 +77,26 @@ fn damage_is_an_error_and_leaves_the_file() {
         }
     }
 }
+
+#[test]
+fn zeros_may_pad_a_file() {
+    let shell = Shell::new();
+    for (name, packed) in compressed(b"a secret\n") {
+        for zeros in [1, 511, 100_000] {
+            let padded = [packed.clone(), vec![0; zeros]].concat().repeat(2);
+            assert_eq!(shell.pipe("scan -zc -e secret", padded).text(), "2\n", "{name}");
+        }
+    }
+}
+
+#[test]
+fn a_long_zstd_window_is_no_damage() {
+    let shell = Shell::new();
+    // The magic, no flags, the window as a power of two, and a last block of 6 plain bytes.
+    let frame =
+        |power: u8| [b"\x28\xb5\x2f\xfd\0", &[(power - 10) << 3][..], b"\x31\0\0secret"].concat();
+    assert_eq!(shell.pipe("scan -zc -e secret", frame(28).repeat(2)).text(), "2\n");
+    let refused = shell.pipe("scan -z -e secret", frame(35));
+    assert!(!refused.err.contains("damaged"));
+    refused.says(2, &["window of 32768 MiB", "limit"]);
+}

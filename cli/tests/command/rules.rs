@@ -82,3 +82,22 @@ fn edges_choose_the_matches() {
         }
     }
 }
+
+#[test]
+fn a_word_that_a_colour_code_hides_gets_a_warning() {
+    let shell = Shell::new();
+    let filler = ".".repeat((128 << 10) - 8);
+    for text in ["a \x1b[1;31msecret\x1b[0m\n", "\x1b[Ksecret", &format!("{filler}\x1b[31msecret.")]
+    {
+        for rule in ["-w", "--whole-hosts"] {
+            let outcome = shell.pipe(&format!("replace --mask -e secret {rule}"), text);
+            assert!(outcome.says(0, &["colour code", "-w"]) == text);
+        }
+        assert!(shell.pipe("replace --mask -e secret", text).text().contains("******"));
+    }
+    for text in
+        ["\x1b[31m secret\x1b[0m", "\x1b[31msecrets", "\x1b[31m猫", &format!("{filler}.\x1b[m猫a")]
+    {
+        shell.pipe("replace --mask -w -e secret -e 猫", text).text();
+    }
+}

@@ -32,7 +32,9 @@ fn a_list_that_is_not_plain_gets_a_warning_whose_advice_works() {
         ("bad(DOT)org\n", 1, "--refang", "bad.org"),
         ("bad [dot] org\n", 1, "--refang", "bad.org"),
         ("hXXp[://]evil{.}com/x\n", 1, "--refang", "http://evil.com/x"),
-        ("0.0.0.0   bad.org\n", 1, "--comments --separator space --column 2", "bad.org"),
+        ("bad\\.org\n", 1, "--refang", "bad.org"),
+        ("hxxp:\\/\\/evil\\.com\\/x\n", 1, "--refang", "http://evil.com/x"),
+        ("0.0.0.0   bad.org\n", 1, "--host-list", "bad.org"),
         ("zz\nAnn Lee\u{a0}\n", 2, "--trim", "Ann Lee"),
     ] {
         shell.write("p", list).write("t", TEXT);
@@ -55,14 +57,14 @@ fn what_came_along_with_a_copied_list_gets_a_warning() {
         ("\u{202a}Ann Lee\u{202c}", "--normalize"),
         ("bad\u{200b}.org", "--normalize"),
         ("\x1b[31mAnn Lee\x1b[0m", "colour"),
-        ("*.bad.org", "--whole-hosts"),
-        ("||bad.org^", "--whole-hosts"),
+        ("*.bad.org", "--host-list"),
+        ("||bad.org^", "--host-list"),
     ] {
         for command in ["scan", "grep"] {
             let run =
                 |more| shell.write("p", list).pipe(&format!("{command} -c -f p {more}"), TEXT);
             run("").says(1, &["p: line 1", advice]);
-            if advice == "--normalize" {
+            if advice.starts_with("--") {
                 assert_eq!(run(advice).text(), "1\n");
             }
         }
@@ -88,6 +90,7 @@ fn every_way_of_saving_a_table_gives_the_same_patterns() {
         "Staff list\n\n\"name\",\"note\",\n\"Smith, John\" ,\"two\nlines\",\n,,\nAnn Lee,,\n5\" nail,x,\n",
         "id,name\n1,\"Smith, John\"\n\u{feff}id,name\n2,Ann Lee\n4,\n3,5\" nail\n",
         "name\n\"Smith, John\"\nAnn Lee\n5\" nail\n",
+        "\"id\", \"name\"\n\"1,a\", \"Smith, John\"\n \"2\",\t\"Ann Lee\" \n\"3\", \"5\"\" nail\"\n",
     ] {
         for form in unicode_forms(table) {
             assert_eq!(
@@ -102,6 +105,94 @@ fn every_way_of_saving_a_table_gives_the_same_patterns() {
         found(both, "--comments --refang --header --column 1 --column 2"),
         ["Ann Lee", "bad.org"]
     );
+}
+
+#[test]
+fn a_hosts_file_is_still_a_table_too() {
+    assert_eq!(
+        found("0.0.0.0   bad.org # x\n", "--comments --separator space --column 2"),
+        ["bad.org"]
+    );
+}
+
+#[test]
+fn refanging_leaves_paths_alone() {
+    let shell = Shell::new();
+    let paths = "C:\\me\\.ssh\n..\\..\\.\n";
+    assert_eq!(shell.write("p", paths).run("grep --refang -x -f p p").text(), paths);
+}
+
+#[test]
+fn a_header_may_be_in_a_comment() {
+    for (table, options) in [
+        (
+            "####\n# Feed, \"all\n#\n# \"id\",\"name\"\n\"1\",\"Ann Lee\" # new\n# end\n",
+            "--column name",
+        ),
+        ("#separator \\x09\n#fields\tid\tname\n1\tAnn Lee\n", "--column name"),
+        ("# first seen,who\n1,Ann Lee\n", "--column 2 --header"),
+        ("# exported, today\nid,name\n1,Ann Lee\n", "--column 2 --header"),
+        ("# id,name\nname,id\nAnn Lee,1\n", "--column name"),
+        ("# names\nAnn Lee\n", "--header"),
+        ("# staff\nname\nAnn Lee\n", "--header"),
+    ] {
+        assert_eq!(found(table, &format!("--comments {options}")), ["Ann Lee"], "{table}");
+    }
+}
+
+#[test]
+fn a_late_row_may_have_more_cells() {
+    let shell = Shell::new();
+    for (header, row, late, options) in [
+        ("id,name", "1,x", "2,Ann Lee,note", "--column name"),
+        ("id,name,note", "1,x,y", "2,Ann Lee,late, again", "--column name"),
+        ("name", "x", "Ann Lee;note", "--column name"),
+        ("zz", "zz", "Ann Lee\tnote", "--column 1"),
+    ] {
+        shell.write("p", format!("{header}\n{}{late}\n", format!("{row}\n").repeat(800)));
+        let outcome = shell.pipe(&format!("scan -f p {options}"), "Ann Lee");
+        assert!(outcome.says(0, &["p: line 802", "more cells"]).ends_with(":1:1:Ann Lee\n"));
+    }
+    assert_eq!(found("1,x\n".repeat(800) + "2,y,Ann Lee\n", "--column 3"), ["Ann Lee"]);
+}
+
+#[test]
+fn a_file_that_is_no_list_is_called_what_it_is() {
+    let shell = Shell::new();
+    shell.write("t", TEXT);
+    let long_json = format!("[{}\"Bo\"]", "\"Ann Lee\", ".repeat(10_000));
+    for (file, words) in [
+        (&b"[\"Ann Lee\", \"Bo\"]"[..], ["line 1", "JSON"]),
+        (b"\n[\n  \"Ann Lee\",\n  \"Bo\"\n]\n", ["line 2", "JSON"]),
+        (b"{\"who\": \"Ann Lee\"}\n{\"who\": \"Bo\"}\n", ["line 1", "JSON"]),
+        (long_json.as_bytes(), ["line 1", "JSON"]),
+        (
+            b"// a, b\nimport \"pe\"\nrule a\n{\n\tstrings:\n\t\t$a = { 4D 5A }\n}\n",
+            ["line 5", "YARA rule"],
+        ),
+        (b"Exe;Engine:51-255,Target:1;0&1;4d5a;5045\n", ["line 1", ".ldb"]),
+        (
+            b"# x\nalert tcp any any -> any 80 (msg:\"a, b\"; content:\"MZ\"; sid:1;)\n",
+            ["line 2", "Snort"],
+        ),
+        (b"PK\x03\x04\r\n\0\xffxl/workbook.xml", ["Excel", "CSV"]),
+        (b"\xd0\xcf\x11\xe0\r\0", ["office document", "CSV"]),
+        (b"ClamAV-VDB:1 Jan\n\0\xff", ["ClamAV", "sigtool"]),
+    ] {
+        shell.write("p", file);
+        for command in [
+            "replace --mask",
+            "grep",
+            "scan --host-list",
+            "scan --signatures yara",
+            "scan --signatures ndb",
+            "scan --hex",
+        ] {
+            let outcome = shell.run(&format!("{command} -f p t"));
+            let status = outcome.status;
+            outcome.says(status, &words);
+        }
+    }
 }
 
 #[test]
