@@ -13,9 +13,12 @@ const OUTLINE: [(&str, &str); 13] = [
     (
         "Match rules: the flags of acmatch_create, and ignored characters",
         "ACMATCH_LEFTMOST_* ACMATCH_FOLD_* ACMATCH_NORMALIZE ACMATCH_IGNORE_ACCENTS ACMATCH_WHOLE_*
-         ACMATCH_AT_* ACMATCH_COMPACT acmatch_ignore",
+         ACMATCH_AT_* ACMATCH_ANY_SPACE ACMATCH_COMPACT acmatch_ignore",
     ),
-    ("Options for one pattern", "acmatch_options acmatch_insert_with acmatch_pattern_options"),
+    (
+        "Options for one pattern",
+        "ACMATCH_EXCEPTION acmatch_options acmatch_insert_with acmatch_pattern_options",
+    ),
     (
         "Other searches",
         "acmatch_on_matches acmatch_scan acmatch_find acmatch_contains acmatch_query_distinct

@@ -88,7 +88,7 @@ pub fn tables() -> Outcome<String> {
 }
 
 /// The name of each bit of a character's class, and who has it.
-fn properties() -> [(&'static str, String); 7] {
+fn properties() -> [(&'static str, String); 8] {
     let any = |property: &str, scripts: &[&str]| -> String {
         scripts.iter().map(|script| format!(r"\p{{{property}={script}}}")).collect()
     };
@@ -100,6 +100,7 @@ fn properties() -> [(&'static str, String); 7] {
         ("MARK", r"\p{M}".into()),
         ("ATTACHES", r"[\p{M}\u{200c}\u{200d}\u{ad}]".into()),
         ("FOLLOWS", r"[\p{M}\u{1160}-\u{11ff}\u{d7b0}-\u{d7c6}\u{d7cb}-\u{d7fb}]".into()),
+        ("CASED_LETTER", r"[\p{L}&&\p{Cased}]".into()),
         ("INVISIBLE", r"\p{Default_Ignorable_Code_Point}".into()),
         ("ACCENT", r"[\u{300}-\u{36f}[\p{Mn}&&[\p{scx=Hebrew}\p{scx=Arabic}]]]".into()),
     ]

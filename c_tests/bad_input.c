@@ -13,9 +13,10 @@ static int no_batch(void *context, const acmatch_match *matches, const size_t *t
 
 static void flags(void) {
     acmatch_automaton *a = (void *)&a;
-    for (int bit = 12; bit < 32; bit++) {
+    for (int bit = 14; bit < 32; bit++) {
         EXPECT(ACMATCH_ERROR_UNKNOWN_FLAGS, acmatch_create(UINT32_C(1) << bit, &a));
     }
+    EXPECT(ACMATCH_ERROR_ONLY_FOR_ONE_PATTERN, acmatch_create(ACMATCH_EXCEPTION, &a));
     CHECK(a == NULL);
     EXPECT(ACMATCH_ERROR_CONFLICTING_FLAGS,
            acmatch_create(ACMATCH_LEFTMOST_LONGEST | ACMATCH_LEFTMOST_FIRST, &a));

@@ -112,13 +112,13 @@ static void other_sizes(void) {
 static void refusals(void) {
     const uint32_t for_all[] = {ACMATCH_LEFTMOST_LONGEST, ACMATCH_LEFTMOST_FIRST, 3,
                                 ACMATCH_FOLD_UNICODE,     ACMATCH_COMPACT,        ACMATCH_NORMALIZE,
-                                ACMATCH_IGNORE_ACCENTS};
+                                ACMATCH_IGNORE_ACCENTS,   ACMATCH_ANY_SPACE};
     acmatch_automaton *a = built(0, "a");
     acmatch_options out = {.size = sizeof out};
     for (size_t i = 0; i < COUNT(for_all); i++) {
         REFUSED(ACMATCH_ERROR_NOT_FOR_ONE_PATTERN, .flags = for_all[i]);
     }
-    REFUSED(ACMATCH_ERROR_UNKNOWN_FLAGS, .flags = 4096);
+    REFUSED(ACMATCH_ERROR_UNKNOWN_FLAGS, .flags = 16384);
     REFUSED(ACMATCH_ERROR_NO_FIXED_BYTE, MASK("\xfe\x00"));
     REFUSED(ACMATCH_ERROR_NULL, .label_len = 1);
     REFUSED(ACMATCH_ERROR_INVALID_LENGTH, .label = "x", .label_len = (size_t)-1);
@@ -133,7 +133,8 @@ static void refusals(void) {
     SAME(found(a, "abc"), "0:0-1 ");
     acmatch_free(a);
 
-    const uint32_t by_character[] = {ACMATCH_FOLD_UNICODE, ACMATCH_NORMALIZE, ACMATCH_IGNORE_ACCENTS, 0};
+    const uint32_t by_character[] = {ACMATCH_FOLD_UNICODE, ACMATCH_NORMALIZE, ACMATCH_IGNORE_ACCENTS,
+                                     ACMATCH_ANY_SPACE, 0};
     for (size_t i = 0; i < COUNT(by_character); i++) {
         OK(acmatch_create(by_character[i], &a));
         OK(acmatch_ignore(a, ".", by_character[i] == 0));
@@ -143,7 +144,28 @@ static void refusals(void) {
     }
 }
 
+static void exceptions_across_white_space(void) {
+    acmatch_automaton *a;
+    acmatch_stream *s;
+    OK(acmatch_create(ACMATCH_ANY_SPACE, &a));
+    OK(acmatch_insert(a, TEXT("Ann Lee"), 0));
+    OK(acmatch_insert_with(a, TEXT("Ann Lee Road"), 1, WITH(.flags = ACMATCH_EXCEPTION)));
+    EXPECT(ACMATCH_ERROR_INVALID_UTF8, acmatch_insert(a, TEXT("\xff"), 2));
+    OK(acmatch_build(a));
+    CHECK(options_of(a, 1).flags == ACMATCH_EXCEPTION);
+    SAME(found(a, "Ann\tLee\r\nRoad, Ann\n Lee"), "0:15-23 ");
+
+    OK(acmatch_stream_open(a, &s));
+    OK(acmatch_stream_feed(s, TEXT("Ann  Lee Ro"), note_matches, &all));
+    SAME(taken(&all), "");
+    OK(acmatch_stream_feed(s, TEXT("w"), note_matches, &all));
+    SAME(taken(&all), "0:0-8 ");
+    acmatch_stream_free(s);
+    acmatch_free(a);
+}
+
 int main(void) {
+    exceptions_across_white_space();
     searching_and_saving();
     inserting_its_own_bytes();
     other_sizes();

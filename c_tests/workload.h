@@ -12,7 +12,7 @@ typedef struct {
     const char *ignored;
     uint32_t count;
     size_t shortest;
-    int has_options;
+    int has_options; /* With 2, some patterns are exceptions too. */
 } recipe;
 
 static const recipe recipes[] = {
@@ -25,6 +25,7 @@ static const recipe recipes[] = {
     {ACMATCH_IGNORE_ACCENTS | ACMATCH_FOLD_UNICODE | ACMATCH_WHOLE_HOSTS, "", 60, 3, 0},
     {0, "", 60, 3, 1},
     {ACMATCH_LEFTMOST_LONGEST | ACMATCH_NORMALIZE, "", 60, 3, 1},
+    {ACMATCH_ANY_SPACE, "", 60, 3, 2},
 };
 
 /* Writes pattern `number` to `word`, which has room for 32, and returns its length. */
@@ -50,6 +51,7 @@ static inline acmatch_status insert_spelled(acmatch_automaton *a, const recipe *
     if (!r->has_options) return acmatch_insert(a, word, len, number);
     if (number % 4 == 1) options.min_start = 100, options.max_end = 100 * number;
     if (number % 5 == 2 && r->flags == 0) options.mask = mask;
+    if (number % 9 == 4 && r->has_options == 2) options.flags |= ACMATCH_EXCEPTION;
     if (number % 6 == 3) options.label = word, options.label_len = len;
     return acmatch_insert_with(a, word, len, number, &options);
 }

@@ -48,12 +48,13 @@ typedef struct acmatch_match {
 } acmatch_match;
 
 // Makes an automaton with no patterns. With `flags` 0 it finds every match, overlapping ones too,
-// of arbitrary bytes. Any flags may be combined, but for the two leftmost ones.
+// of arbitrary bytes. Any flags may be combined, but for the two leftmost ones. ACMATCH_EXCEPTION
+// is not for a whole automaton.
 acmatch_status acmatch_create(uint32_t flags, struct acmatch_automaton **out);
 
 // Adds the `len` bytes at `pattern`, whose matches will carry `value`. Patterns are numbered 0, 1,
 // and so on; a refused one takes no number, and a repeated one is a pattern of its own. With
-// Unicode folding, normalizing or ignored characters it must be UTF-8.
+// Unicode folding, normalizing, ACMATCH_ANY_SPACE or ignored characters it must be UTF-8.
 acmatch_status acmatch_insert(struct acmatch_automaton *a,
                               const void *pattern,
                               size_t len,
@@ -111,6 +112,9 @@ void acmatch_free(struct acmatch_automaton *a);
 // Only matches that end the text. A stream reports them when it is finished.
 #define ACMATCH_AT_END 512
 
+// A run of white space equals one space, in patterns and in texts. A match covers whole runs.
+#define ACMATCH_ANY_SPACE 4096
+
 // Prefer less memory to speed. The results are the same.
 #define ACMATCH_COMPACT 32
 
@@ -120,12 +124,17 @@ acmatch_status acmatch_ignore(struct acmatch_automaton *a, const char *character
 
 // --- Options for one pattern ---------------------------------------------------------------------
 
+// For the options of one pattern only. That pattern is never reported, and drops every match that
+// lies wholly within one of its own.
+#define ACMATCH_EXCEPTION 8192
+
 // What is asked of one pattern. All zeros, but for `size`, ask nothing.
 typedef struct acmatch_options {
   // sizeof(acmatch_options), so that a later release can add fields.
   uint32_t size;
   // Added to the automaton's, for this pattern: ACMATCH_FOLD_ASCII, ACMATCH_WHOLE_WORDS,
-  // ACMATCH_AT_START, ACMATCH_AT_END, ACMATCH_WHOLE_LINES and ACMATCH_WHOLE_HOSTS.
+  // ACMATCH_AT_START, ACMATCH_AT_END, ACMATCH_WHOLE_LINES, ACMATCH_WHOLE_HOSTS and
+  // ACMATCH_EXCEPTION.
   uint32_t flags;
   // A match starts here or later. On a stream, offsets count from its first byte.
   uint64_t min_start;
@@ -232,9 +241,9 @@ typedef struct acmatch_stream acmatch_stream;
 acmatch_status acmatch_stream_open(const struct acmatch_automaton *a, struct acmatch_stream **out);
 
 // Reports the matches that this chunk decides, with offsets from the first byte of the text. The
-// leftmost modes, normalizing and the tests of a match's end hold it back while later bytes could
-// change it. Once a feed has been stopped or has failed part-way, feeds give that status again
-// until finish.
+// leftmost modes, normalizing, white space, exceptions and the tests of a match's end hold it back
+// while later bytes could change it. Once a feed has been stopped or has failed part-way, feeds give
+// that status again until finish.
 acmatch_status acmatch_stream_feed(struct acmatch_stream *s,
                                    const void *chunk,
                                    size_t len,
@@ -582,7 +591,7 @@ const char *acmatch_status_message(acmatch_status status);
 // A pattern's mask has no 0xff.
 #define ACMATCH_ERROR_NO_FIXED_BYTE -27
 
-// A pattern has a mask, with Unicode folding, normalizing or ignored characters.
+// A pattern has a mask, with Unicode folding, normalizing, ACMATCH_ANY_SPACE or ignored characters.
 #define ACMATCH_ERROR_MASK_NEEDS_BYTES -28
 
 // The size in an acmatch_options is too small, or past 65536.
@@ -590,6 +599,9 @@ const char *acmatch_status_message(acmatch_status status);
 
 // An acmatch_options from a later header sets a field that this release does not know.
 #define ACMATCH_ERROR_UNKNOWN_OPTIONS -30
+
+// acmatch_create was given ACMATCH_EXCEPTION, which only one pattern can have.
+#define ACMATCH_ERROR_ONLY_FOR_ONE_PATTERN -31
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -57,6 +57,8 @@ pub enum Error {
     MaskLength,
     /// A mask, where the rules read characters and not bytes.
     MaskNeedsBytes,
+    /// An automaton has a flag that only one pattern can have.
+    OnlyForOnePattern,
 }
 
 impl Error {
@@ -69,7 +71,7 @@ impl Error {
             Self::TooLarge => c"past the limit of 100 million patterns, 1 GiB of pattern bytes or 200 million nodes: split the set",
             Self::OutOfMemory => c"out of memory: free some and try again",
             Self::MemoryLimit => c"the build needs more than its memory limit: raise the limit or use fewer patterns",
-            Self::InvalidUtf8 => c"not UTF-8, which Unicode folding, normalizing and ignored characters need: convert it first",
+            Self::InvalidUtf8 => c"not UTF-8, which Unicode folding, normalizing, any-space and ignored characters need: convert it first",
             Self::IgnoreAfterInsert => c"too late to ignore characters: do it before the first insert",
             Self::NoSuchPattern => c"no pattern has this number: use one that was inserted and not removed",
             Self::NoSuchNode => c"no node has this number: use one from 1 to the node count",
@@ -81,10 +83,11 @@ impl Error {
             Self::DamagedFile => c"the saved automaton is damaged: copy or save it again",
             Self::NewerFile => c"the automaton was saved in a newer format: upgrade acmatch",
             Self::SplitCharacter => c"a pattern matched part of a character: replace in bytes, or use UTF-8 patterns",
-            Self::NotForOnePattern => c"this flag is for a whole automaton: one pattern can have ASCII folding, whole words and the edges",
+            Self::NotForOnePattern => c"this flag is for a whole automaton: one pattern can have ASCII folding, whole words and the edges, or be an exception",
             Self::NoFixedByte => c"the mask has no fixed byte: make at least one of its bytes 0xff",
             Self::MaskLength => c"the mask is not as long as the pattern: give one byte for each of the pattern's",
-            Self::MaskNeedsBytes => c"a mask needs a search of bytes: use no Unicode folding, normalizing or ignored characters",
+            Self::MaskNeedsBytes => c"a mask needs a search of bytes: use no Unicode folding, normalizing, any-space or ignored characters",
+            Self::OnlyForOnePattern => c"this flag is for one pattern: make an exception through that pattern's options",
         }
     }
 }

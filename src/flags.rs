@@ -44,12 +44,42 @@ impl Flags {
     pub const WHOLE_LINES: Self = Self(1024);
     /// Only matches that are a host name or address, or the end of a name after a dot.
     pub const WHOLE_HOSTS: Self = Self(2048);
+    /// A run of white space equals one space, in patterns and in texts. A match covers whole runs.
+    ///
+    /// ```
+    /// # use acmatch::{Automaton, Flags};
+    /// let names = Automaton::from_patterns(Flags::ANY_SPACE, ["Ann Lee"])?;
+    /// assert!(names.contains("Ann\r\n  Lee")? && !names.contains("AnnLee")?);
+    /// # Ok::<(), acmatch::Error>(())
+    /// ```
+    pub const ANY_SPACE: Self = Self(4096);
+    /// For one pattern only. It is never reported, and drops every match that lies wholly within one
+    /// of its own.
+    ///
+    /// ```
+    /// # use acmatch::{Automaton, Flags, Options};
+    /// let mut allowed = Options::default();
+    /// allowed.flags = Flags::EXCEPTION;
+    ///
+    /// let mut automaton = Automaton::new(Flags::NONE)?;
+    /// automaton.insert("rat", 0)?;
+    /// automaton.insert_with("pirate", 0, &allowed)?;
+    /// automaton.build()?;
+    /// assert_eq!(automaton.mask("a pirate's rat", '*')?, b"a pirate's ***");
+    /// # Ok::<(), acmatch::Error>(())
+    /// ```
+    pub const EXCEPTION: Self = Self(8192);
+
+    /// No option, but a test that whole hosts add: no colon and hexadecimal digit follow a match that
+    /// has two colons.
+    pub(crate) const WHOLE_ADDRESS: Self = Self(1 << 31);
 
     /// Those that one pattern can have.
-    pub(crate) const FOR_ONE_PATTERN: Self =
-        Self(Self::FOLD_ASCII.0 | Self::AROUND | Self::AT_START.0 | Self::AT_END.0);
+    pub(crate) const FOR_ONE_PATTERN: Self = Self(
+        Self::FOLD_ASCII.0 | Self::AROUND | Self::AT_START.0 | Self::AT_END.0 | Self::EXCEPTION.0,
+    );
 
-    const KNOWN: u32 = 4095;
+    const KNOWN: u32 = 16383;
     /// Those that test what lies on both sides of a match.
     const AROUND: u32 = Self::WHOLE_WORDS.0 | Self::WHOLE_LINES.0 | Self::WHOLE_HOSTS.0;
 
@@ -91,6 +121,10 @@ impl Flags {
         self.contains(Self::WHOLE_WORDS)
     }
 
+    pub(crate) const fn joins_spaces(self) -> bool {
+        self.contains(Self::ANY_SPACE)
+    }
+
     pub(crate) const fn decomposes(self) -> bool {
         self.contains(Self::NORMALIZE) || self.contains(Self::IGNORE_ACCENTS)
     }
@@ -104,7 +138,8 @@ impl Flags {
     /// The same for the end of a match.
     pub(crate) const fn end_tests(self) -> Self {
         let unit = Self::NORMALIZE.unless(!self.decomposes());
-        Self(self.0 & (Self::AROUND | Self::AT_END.0) | unit.0)
+        let address = Self::WHOLE_ADDRESS.unless(!self.contains(Self::WHOLE_HOSTS));
+        Self(self.0 & (Self::AROUND | Self::AT_END.0) | unit.0 | address.0)
     }
 
     pub(crate) const fn tests_edges(self) -> bool {
@@ -127,7 +162,7 @@ impl Flags {
         if condition { Self::NONE } else { self }
     }
 
-    /// Every test fits in 16 bits, which halves what a stream keeps.
+    /// Every test of a start fits in 16 bits, which halves what a stream keeps.
     pub(crate) const fn to_tests(self) -> u16 {
         self.0 as u16
     }

@@ -6,6 +6,7 @@ use crate::memory::{Arc, Budget, Table, share};
 use crate::outputs::{MAX_LAYERS, OutputId, Removed, has};
 use crate::patterns::{Options, Patterns};
 use crate::plan::{Built, Layer, Layers, PLAIN_PROGRESS};
+use crate::rules::shadowing::Shadowing;
 use crate::tuning::Force;
 use std::num::NonZeroU8;
 
@@ -125,12 +126,21 @@ impl Automaton {
         clone.merge().map(|()| clone)
     }
 
+    /// An exception may drop the match that would have hidden another, so it rules this out.
+    fn shadowing(&self) -> Option<Shadowing> {
+        Shadowing::under(&self.rules).filter(|_| {
+            self.layers.iter().all(|layer| layer.exceptions.is_none())
+                && !self.fresh.as_ref().is_some_and(|fresh| fresh.has_exceptions())
+        })
+    }
+
     fn layers_to_keep(&self) -> usize {
+        let may_hide = self.shadowing().is_some();
         let weigh = |patterns: &Patterns| weight(patterns.len(), patterns.total_bytes());
         let is_forced = self.tuning.force != Force::Nothing;
         let is_worn = |(layer, wear): (&Arc<Layer>, Wear)| {
             let is_wasteful = wear.removed_weight as usize > weigh(&layer.patterns) / 4;
-            wear.needs_rebuild || is_wasteful && !is_forced
+            wear.needs_rebuild || is_wasteful && !is_forced || layer.hides_keys() && !may_hide
         };
         let unworn = self.layers.iter().zip(self.wear).position(is_worn);
         let mut kept = unworn.unwrap_or(self.layers.len());
@@ -157,7 +167,9 @@ impl Automaton {
             }
             let first = layers.last().map_or(0, |last| last.first + last.patterns.len() as u32);
             let patterns = self.patterns_after(kept, budget)?;
-            layers.push(share(Layer::build(first, patterns, &self.rules, self.tuning, budget)?)?);
+            let shadowing = self.shadowing();
+            let layer = Layer::build(first, patterns, &self.rules, shadowing, self.tuning, budget)?;
+            layers.push(share(layer)?);
         }
         let plain = layers.iter().filter(|layer| !layer.patterns.has_options());
         if kept > 0 && plain.flat_map(|layer| &layer.parts).count() > PLAIN_PROGRESS {

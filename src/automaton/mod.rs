@@ -58,6 +58,7 @@ pub struct Info {
 impl Automaton {
     /// An automaton with no patterns.
     pub fn new(flags: Flags) -> Result<Self> {
+        ensure(!flags.contains(Flags::EXCEPTION), Error::OnlyForOnePattern)?;
         Ok(Self {
             rules: share(Rules::new(Flags::from_bits(flags.bits())?)?)?,
             layers: Layers::new(),

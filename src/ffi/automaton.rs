@@ -31,6 +31,11 @@ pub const ACMATCH_AT_END: u32 = 512;
 pub const ACMATCH_WHOLE_LINES: u32 = 1024;
 /// Only matches that are a host name or address, or the end of a name after a dot.
 pub const ACMATCH_WHOLE_HOSTS: u32 = 2048;
+/// A run of white space equals one space, in patterns and in texts. A match covers whole runs.
+pub const ACMATCH_ANY_SPACE: u32 = 4096;
+/// For the options of one pattern only. That pattern is never reported, and drops every match that
+/// lies wholly within one of its own.
+pub const ACMATCH_EXCEPTION: u32 = 8192;
 
 /// cbindgen:ignore
 const _: () = assert!(
@@ -46,6 +51,8 @@ const _: () = assert!(
         && ACMATCH_AT_END == Flags::AT_END.bits()
         && ACMATCH_WHOLE_LINES == Flags::WHOLE_LINES.bits()
         && ACMATCH_WHOLE_HOSTS == Flags::WHOLE_HOSTS.bits()
+        && ACMATCH_ANY_SPACE == Flags::ANY_SPACE.bits()
+        && ACMATCH_EXCEPTION == Flags::EXCEPTION.bits()
 );
 
 /// A set of patterns, and once it is built, the tables that find them.
@@ -67,7 +74,8 @@ pub struct acmatch_info {
 }
 
 /// Makes an automaton with no patterns. With `flags` 0 it finds every match, overlapping ones too,
-/// of arbitrary bytes. Any flags may be combined, but for the two leftmost ones.
+/// of arbitrary bytes. Any flags may be combined, but for the two leftmost ones. ACMATCH_EXCEPTION
+/// is not for a whole automaton.
 #[unsafe(no_mangle)]
 pub extern "C" fn acmatch_create(
     flags: u32,
@@ -78,7 +86,7 @@ pub extern "C" fn acmatch_create(
 
 /// Adds the `len` bytes at `pattern`, whose matches will carry `value`. Patterns are numbered 0, 1,
 /// and so on; a refused one takes no number, and a repeated one is a pattern of its own. With
-/// Unicode folding, normalizing or ignored characters it must be UTF-8.
+/// Unicode folding, normalizing, ACMATCH_ANY_SPACE or ignored characters it must be UTF-8.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn acmatch_insert(
     a: Option<&mut acmatch_automaton>,

@@ -21,7 +21,8 @@ pub struct acmatch_options {
     /// sizeof(acmatch_options), so that a later release can add fields.
     pub size: u32,
     /// Added to the automaton's, for this pattern: ACMATCH_FOLD_ASCII, ACMATCH_WHOLE_WORDS,
-    /// ACMATCH_AT_START, ACMATCH_AT_END, ACMATCH_WHOLE_LINES and ACMATCH_WHOLE_HOSTS.
+    /// ACMATCH_AT_START, ACMATCH_AT_END, ACMATCH_WHOLE_LINES, ACMATCH_WHOLE_HOSTS and
+    /// ACMATCH_EXCEPTION.
     pub flags: u32,
     /// A match starts here or later. On a stream, offsets count from its first byte.
     pub min_start: u64,
@@ -114,7 +115,7 @@ pub unsafe extern "C" fn acmatch_pattern_options(
         let found = acmatch_options {
             size: (size_of::<acmatch_options>() + later_len) as u32,
             flags: flags.bits(),
-            // Here an end of 0 means no limit, so such a window is told as another that nothing fits.
+            // Here an end of 0 means no limit, so it is told as other offsets that nothing fits.
             min_start: if max_end == Some(0) { min_start.max(1) } else { min_start },
             max_end: max_end.map_or(0, |end| end.max(1)),
             mask: mask.map_or(ptr::null(), <[u8]>::as_ptr),

@@ -66,15 +66,17 @@ pub const ACMATCH_ERROR_INTERNAL: acmatch_status = -25;
 pub const ACMATCH_ERROR_NOT_FOR_ONE_PATTERN: acmatch_status = -26;
 /// A pattern's mask has no 0xff.
 pub const ACMATCH_ERROR_NO_FIXED_BYTE: acmatch_status = -27;
-/// A pattern has a mask, with Unicode folding, normalizing or ignored characters.
+/// A pattern has a mask, with Unicode folding, normalizing, ACMATCH_ANY_SPACE or ignored characters.
 pub const ACMATCH_ERROR_MASK_NEEDS_BYTES: acmatch_status = -28;
 /// The size in an acmatch_options is too small, or past 65536.
 pub const ACMATCH_ERROR_OPTIONS_SIZE: acmatch_status = -29;
 /// An acmatch_options from a later header sets a field that this release does not know.
 pub const ACMATCH_ERROR_UNKNOWN_OPTIONS: acmatch_status = -30;
+/// acmatch_create was given ACMATCH_EXCEPTION, which only one pattern can have.
+pub const ACMATCH_ERROR_ONLY_FOR_ONE_PATTERN: acmatch_status = -31;
 
 /// cbindgen:ignore
-const ERRORS: [(acmatch_status, Error); 21] = [
+const ERRORS: [(acmatch_status, Error); 22] = [
     (ACMATCH_ERROR_UNKNOWN_FLAGS, Error::UnknownFlags),
     (ACMATCH_ERROR_CONFLICTING_FLAGS, Error::ConflictingFlags),
     (ACMATCH_ERROR_EMPTY_PATTERN, Error::EmptyPattern),
@@ -96,6 +98,7 @@ const ERRORS: [(acmatch_status, Error); 21] = [
     (ACMATCH_ERROR_NOT_FOR_ONE_PATTERN, Error::NotForOnePattern),
     (ACMATCH_ERROR_NO_FIXED_BYTE, Error::NoFixedByte),
     (ACMATCH_ERROR_MASK_NEEDS_BYTES, Error::MaskNeedsBytes),
+    (ACMATCH_ERROR_ONLY_FOR_ONE_PATTERN, Error::OnlyForOnePattern),
 ];
 
 /// Why a call returns something other than ACMATCH_OK.

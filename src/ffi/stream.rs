@@ -31,9 +31,9 @@ pub extern "C" fn acmatch_stream_open(
 }
 
 /// Reports the matches that this chunk decides, with offsets from the first byte of the text. The
-/// leftmost modes, normalizing and the tests of a match's end hold it back while later bytes could
-/// change it. Once a feed has been stopped or has failed part-way, feeds give that status again
-/// until finish.
+/// leftmost modes, normalizing, white space, exceptions and the tests of a match's end hold it back
+/// while later bytes could change it. Once a feed has been stopped or has failed part-way, feeds give
+/// that status again until finish.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn acmatch_stream_feed(
     s: *mut acmatch_stream,

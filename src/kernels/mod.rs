@@ -8,7 +8,7 @@ mod cpu;
 mod passes;
 mod words;
 
-pub use passes::ascii_filter::AsciiFilter;
+pub use passes::ascii_filter::{AsciiFilter, Copied, Copying};
 pub use passes::character_set::{CharacterSet, PLACES};
 pub use passes::grams::{CASELESS, Grams, Hashing, Shape};
 pub use passes::live::Live;
@@ -279,18 +279,15 @@ impl Cpu {
         }
     }
 
-    /// Copies `text`, but for ignored ASCII, up to the first byte that needs a closer look. The
-    /// `output` gets the bytes and where each came from, counting from `first`. Returns how many it
-    /// read and kept.
-    pub fn copy_plain(
-        self,
-        filter: &AsciiFilter,
-        text: &[u8],
-        first: u16,
-        output: (&mut [u8], &mut [u16]),
-    ) -> (usize, usize) {
-        prefer_avx512!(self, avx512::copy_plain(filter, text, first, output));
-        with_simd!(self, |_| ascii_filter::copy_plain(filter, text, first, output))
+    /// Copies a text up to the first ignored byte that a stray one follows. A CPU that has vectors
+    /// and does not pack quickly must be given no ignored byte.
+    pub fn copy_through(self, filter: &AsciiFilter, copying: Copying) -> Copied {
+        prefer_avx512!(self, avx512::copy_through(filter, copying));
+        if self.has_vectors() {
+            with_simd!(self, |simd| ascii_filter::join_spaces(simd, copying))
+        } else {
+            filter.copy_each(copying)
+        }
     }
 }
 

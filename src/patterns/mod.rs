@@ -28,7 +28,7 @@ use bytemuck::{Pod, Zeroable};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options<'a> {
-    /// Added to the automaton's: ASCII folding, whole words, and the edges.
+    /// Added to the automaton's: ASCII folding, whole words, the edges, and [`Flags::EXCEPTION`].
     pub flags: Flags,
     /// A match starts here or later.
     pub min_start: u64,
@@ -69,6 +69,15 @@ impl Condition {
     #[inline]
     pub fn flags(&self) -> Flags {
         Flags::for_one_pattern(self.flags as u32)
+    }
+
+    #[inline]
+    pub fn is_exception(&self) -> bool {
+        self.flags().contains(Flags::EXCEPTION)
+    }
+
+    pub fn has_offsets(&self) -> bool {
+        (self.min_start, self.max_end) != (Self::NONE.min_start, Self::NONE.max_end)
     }
 }
 
@@ -177,6 +186,10 @@ impl Patterns {
     /// The conditions of the patterns, as far as the last that has one.
     pub fn conditions(&self) -> &[Condition] {
         &self.conditions
+    }
+
+    pub fn has_exceptions(&self) -> bool {
+        self.conditions.iter().any(Condition::is_exception)
     }
 
     pub fn has_masks(&self) -> bool {

@@ -1,20 +1,21 @@
-//! Lets through the hits that pass the tests of edges and options, and holds back those that only
+//! Lets through the hits that pass the tests of edges and offsets, and holds back those that only
 //! more of the text can decide.
 //!
-//! A pattern with offsets or flags of its own is a chain of one, so its start is tested here too.
+//! A pattern with offsets or edge flags of its own is a chain of one, so its start is tested here too.
 //! The automaton's own tests of starts come later, one key of a chain at a time.
 
+use super::exception_filter::is_exception;
 use super::offset_filter::within_offsets;
 use super::report::in_order;
-use super::{Consumer, Flow};
+use super::{Flow, Sink};
 use crate::error::Result;
 use crate::flags::Flags;
 use crate::memory::TryGrow;
 use crate::outputs::OutputId;
 use crate::outputs::hit::Hit;
 use crate::plan::Built;
-use crate::rules::offset_map::OffsetMap;
-use crate::rules::segment::Segment;
+use crate::rules::offset_map::{OffsetMap, PlaceMap};
+use crate::rules::segment::{Segment, Waited};
 use std::cmp::Reverse;
 
 /// The tests that the pattern of `output` adds to those of the end, unless it fails one of its
@@ -26,16 +27,90 @@ fn own_tests(built: &Built, output: OutputId, place: isize, segment: &Segment) -
     segment.may_start_at(start, flags.start_tests()).then(|| flags.end_tests())
 }
 
+/// What the tests have made of a hit so far.
+#[derive(Clone, Copy, Default)]
+struct Verdict {
+    /// The rest of its chain from the first key that has failed no test.
+    passing: OutputId,
+    undecided: Flags,
+}
+
+impl Verdict {
+    /// `undecided` is none if the hit has failed.
+    #[inline]
+    fn new(output: OutputId, undecided: Option<Flags>) -> Self {
+        undecided.map_or(Self::default(), |undecided| Self { passing: output, undecided })
+    }
+
+    /// Makes the one test of an end that some keys of a chain may pass and others not. Those with two
+    /// colons are the long ones.
+    #[cold]
+    fn with_address(self, built: &Built, hit: &Waited) -> Self {
+        let start = hit.start(0, built.outputs[self.passing].len);
+        let undecided = self.undecided.without(Flags::WHOLE_ADDRESS);
+        let Some(colon) = hit.segment.colons(start..hit.end).nth(1) else {
+            return Self { undecided, ..self };
+        };
+        match hit.segment.ends_address(hit.end) {
+            None => self,
+            Some(true) => Self { undecided, ..self },
+            Some(false) => {
+                let rest = built.outputs.skip_until(self.passing, |len| hit.start(0, len) > colon);
+                Self::new(rest, rest.is_some().then_some(undecided))
+            }
+        }
+    }
+}
+
 /// A hit that is undecided, or comes after one that is.
 #[derive(Clone, Copy, Default)]
 struct Waiting {
     output: OutputId,
-    undecided: Flags,
+    verdict: Verdict,
+    /// Whether it ends in a run of white space that may go on, which would undo the verdict.
+    is_in_run: bool,
     /// Of its end, in the current segment.
     place: isize,
-    /// The offsets of its longest key.
-    start: u64,
     end: u64,
+}
+
+impl Waiting {
+    fn is_undecided(&self) -> bool {
+        self.is_in_run || !self.verdict.undecided.is_empty()
+    }
+
+    fn may_count(&self) -> bool {
+        self.is_in_run || self.verdict.passing.is_some()
+    }
+
+    fn map<'a>(&self, segment: &'a Segment) -> Waited<'a> {
+        Waited { segment, place: self.place, end: self.end }
+    }
+
+    fn start(&self, built: &Built) -> isize {
+        self.place - built.outputs[self.output].len as isize
+    }
+
+    /// Goes on with its tests in the next `segment`.
+    fn test_again(&mut self, built: &Built, segment: &Segment) {
+        // Its first character may have been cut short until now.
+        let mut own = own_tests(built, self.output, self.place, segment);
+        if self.is_in_run {
+            if let Some(end) = segment.longer_run() {
+                own = own.filter(|_| end <= built.condition(self.output.pattern()).max_end);
+                let tests = own.map(|own| own | built.rules.flags.end_tests());
+                (self.end, self.verdict) = (end, Verdict::new(self.output, tests));
+            }
+            own = own.filter(|_| !segment.begins_inside_unit());
+            self.is_in_run = own.is_some() && segment.open_run == Some(self.place);
+        }
+        let Verdict { passing, undecided } = self.verdict;
+        self.verdict =
+            Verdict::new(passing, own.and_then(|_| segment.test_end_again(self.end, undecided)));
+        if self.verdict.undecided.contains(Flags::WHOLE_ADDRESS) {
+            self.verdict = self.verdict.with_address(built, &self.map(segment));
+        }
+    }
 }
 
 #[derive(Default)]
@@ -45,110 +120,106 @@ pub struct EdgeFilter {
 }
 
 impl EdgeFilter {
-    /// Hands over those of `hits` that are sure to count.
+    /// Returns those of `hits` that are sure to pass.
     #[inline]
-    pub fn admit(
+    pub fn admit<'a>(
         &mut self,
         built: &Built,
-        hits: &mut [Hit],
+        hits: &'a mut [Hit],
         segment: &Segment,
-        consumer: &mut impl Consumer,
-    ) -> Flow {
+    ) -> Result<&'a mut [Hit]> {
         let hits = within_offsets(built, hits, segment);
         let (tests, has_own) = (built.rules.flags.end_tests(), built.pattern_flags.tests_edges());
-        let untested = if tests.is_empty() && !has_own { hits.len() } else { 0 };
+        let is_in_run = |hit: &Hit| segment.open_run == Some(segment.place(hit.end));
+        let untested = match tests.is_empty() && !has_own {
+            true => hits.len() - hits.iter().rev().take_while(|hit| is_in_run(hit)).count(),
+            false => 0,
+        };
         let mut kept = untested;
         for index in untested..hits.len() {
-            let hit = hits[index];
+            let (hit, place) = (hits[index], segment.place(hits[index].end));
             let own = match has_own {
-                true => own_tests(built, hit.output, segment.place(hit.end), segment),
+                true => own_tests(built, hit.output, place, segment),
                 false => Some(Flags::NONE),
             };
-            let verdict = own.and_then(|own| segment.test_end(hit.end, tests | own));
-            if verdict.is_none_or(Flags::is_empty) && self.waiting.is_empty() {
-                hits[kept] = hit;
-                kept += usize::from(verdict.is_some());
-            } else if let Some(undecided) = verdict {
+            let undecided = own.and_then(|own| segment.test_end(hit.end, tests | own));
+            let mut verdict = Verdict::new(hit.output, undecided);
+            if verdict.undecided.contains(Flags::WHOLE_ADDRESS) {
+                let end = segment.end(hit.end);
+                verdict = verdict.with_address(built, &Waited { segment, place, end });
+            }
+            if verdict.undecided.is_empty() && self.waiting.is_empty() && !is_in_run(&hit) {
+                hits[kept] = Hit { output: verdict.passing, ..hit };
+                kept += usize::from(verdict.passing.is_some());
+            } else if verdict.passing.is_some() || is_in_run(&hit) {
                 // Hits with one end come in no order, so those that passed may belong after this.
                 while let Some(&tied) = hits[..kept].last().filter(|last| last.end == hit.end) {
-                    self.hold(built, tied, Flags::NONE, segment)?;
+                    self.hold(tied, Verdict::new(tied.output, Some(Flags::NONE)), segment)?;
                     kept -= 1;
                 }
-                self.hold(built, hit, undecided, segment)?;
+                self.hold(hit, verdict, segment)?;
             }
         }
-        if kept == 0 { Ok(()) } else { consumer.take(&mut hits[..kept], segment) }
+        Ok(&mut hits[..kept])
     }
 
     #[cold]
-    fn hold(&mut self, built: &Built, hit: Hit, undecided: Flags, segment: &Segment) -> Result<()> {
-        self.waiting.try_push(Waiting {
-            output: hit.output,
-            undecided,
-            place: segment.place(hit.end),
-            start: segment.start(hit.end, built.outputs[hit.output].len),
-            end: segment.end(hit.end),
-        })
+    fn hold(&mut self, hit: Hit, verdict: Verdict, segment: &Segment) -> Result<()> {
+        let (place, end) = (segment.place(hit.end), segment.end(hit.end));
+        let is_in_run = segment.open_run == Some(place);
+        self.waiting.try_push(Waiting { output: hit.output, verdict, is_in_run, place, end })
     }
 
-    /// Hands over the waiting hits that `segment` decides.
+    /// Calls `take` with the waiting hits that `segment` decides, those of one end at a time.
     #[inline]
     pub fn release(
         &mut self,
         built: &Built,
         segment: &Segment,
-        consumer: &mut impl Consumer,
+        mut take: impl FnMut(&mut [Hit], &Waited) -> Flow,
     ) -> Flow {
         if self.waiting.is_empty() {
             return Ok(());
         }
-        self.waiting.retain_mut(|hit| {
-            // Its first character may have been cut short until now.
-            let may_start = own_tests(built, hit.output, hit.place, segment).is_some();
-            let verdict = segment.test_end_again(hit.end, hit.undecided).filter(|_| may_start);
-            verdict.map(|left| hit.undecided = left).is_some()
-        });
+        self.waiting.iter_mut().for_each(|hit| hit.test_again(built, segment));
+        self.waiting.retain(Waiting::may_count);
         let (mut hits, mut released) = (Vec::new(), 0);
-        for group in self.waiting.chunk_by(|a, b| a.place == b.place) {
-            if group.iter().any(|hit| !hit.undecided.is_empty()) {
+        for tied in self.waiting.chunk_by(|a, b| a.place == b.place) {
+            if tied.iter().any(Waiting::is_undecided) {
                 break;
             }
             hits.clear();
-            group.iter().try_for_each(|hit| hits.try_push(Hit { end: 0, output: hit.output }))?;
-            consumer
-                .take(&mut hits, &Earlier { segment, place: group[0].place, end: group[0].end })?;
-            released += group.len();
+            for hit in tied {
+                hits.try_push(Hit { end: 0, output: hit.verdict.passing })?;
+            }
+            take(&mut hits, &tied[0].map(segment))?;
+            released += tied.len();
         }
         self.waiting.drain(..released);
         Ok(())
     }
 
     /// Reports the matches that end with the first undecided one, and come before it in the order.
-    pub fn report_sooner(
-        &mut self,
-        built: &Built,
-        segment: &Segment,
-        consumer: &mut impl Consumer,
-    ) -> Flow {
-        let (Some(&first), Some(sink)) = (self.waiting.first(), consumer.sink_of_every_match())
-        else {
+    pub fn report_sooner(&mut self, built: &Built, segment: &Segment, sink: &mut Sink) -> Flow {
+        let Some(&first) = self.waiting.first().filter(|first| !first.is_in_run) else {
             return Ok(());
         };
         let outputs = &built.outputs;
         let rank = |id: OutputId| (Reverse(outputs[id].len), id.pattern());
         let tied = self.waiting.partition_point(|hit| hit.place == first.place);
-        let undecided = self.waiting[..tied].iter().filter(|hit| !hit.undecided.is_empty());
-        let Some(bar) = undecided.map(|hit| rank(hit.output)).min() else { return Ok(()) };
+        let undecided = self.waiting[..tied].iter().filter(|hit| hit.is_undecided());
+        let Some(bar) = undecided.map(|hit| rank(hit.verdict.passing)).min() else { return Ok(()) };
 
         let mut sooner = Vec::new();
-        for hit in self.waiting[..tied].iter_mut().filter(|hit| rank(hit.output) < bar) {
-            sooner.try_push(Hit { end: 0, output: hit.output })?;
-            while hit.output.is_some() && rank(hit.output) < bar {
-                hit.output = outputs[hit.output].next;
+        let chains = self.waiting[..tied].iter_mut().map(|hit| &mut hit.verdict.passing);
+        for passing in chains.filter(|passing| rank(**passing) < bar) {
+            sooner.try_push(Hit { end: 0, output: *passing })?;
+            while passing.is_some() && rank(*passing) < bar {
+                *passing = outputs[*passing].next;
             }
         }
-        self.waiting.retain(|hit| hit.output.is_some());
-        let map = Earlier { segment, place: first.place, end: first.end };
+        self.waiting.retain(Waiting::may_count);
+        let map = first.map(segment);
         in_order(outputs, &mut sooner, |end, id, output| {
             if rank(id) < bar && map.allows_start(end, output.len) {
                 sink(&[output.found(id, map.start(end, output.len), first.end)])?;
@@ -157,19 +228,22 @@ impl EdgeFilter {
         })
     }
 
-    /// The earliest offset at which a match that is held back starts.
+    /// The first place at which a waiting key starts.
     #[inline]
-    pub fn horizon(&self) -> u64 {
-        self.waiting.iter().map(|hit| hit.start).min().unwrap_or(u64::MAX)
+    pub fn horizon(&self, built: &Built) -> isize {
+        self.waiting.iter().map(|hit| hit.start(built)).min().unwrap_or(isize::MAX)
+    }
+
+    /// The same for the exceptions among them.
+    #[inline]
+    pub fn horizon_of_exceptions(&self, built: &Built) -> isize {
+        let exceptions = self.waiting.iter().filter(|hit| is_exception(built, hit.output));
+        exceptions.map(|hit| hit.start(built)).min().unwrap_or(isize::MAX)
     }
 
     /// Moves on to a segment that begins `places` later.
     pub fn advance(&mut self, places: usize) {
         self.waiting.iter_mut().for_each(|hit| hit.place -= places as isize);
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.waiting.is_empty()
     }
 
     pub fn clear(&mut self) {
@@ -184,26 +258,5 @@ impl EdgeFilter {
 
     pub fn memory_usage(&self) -> usize {
         self.waiting.capacity() * size_of::<Waiting>()
-    }
-}
-
-/// The offset map of hits that waited, and all end at one place.
-struct Earlier<'a> {
-    segment: &'a Segment<'a>,
-    place: isize,
-    end: u64,
-}
-
-impl OffsetMap for Earlier<'_> {
-    fn end(&self, _: u32) -> u64 {
-        self.end
-    }
-
-    fn start(&self, _: u32, len: u32) -> u64 {
-        self.segment.start_at(self.place - len as isize)
-    }
-
-    fn allows_start(&self, _: u32, len: u32) -> bool {
-        self.segment.allows_start_at(self.place - len as isize)
     }
 }

@@ -70,7 +70,7 @@ impl Pipeline {
                 None if is_last => &mut TextRules::default(),
                 none => &mut **none.insert(boxed(TextRules::default())?),
             };
-            text_rules.feed(built, &mut self.scanner, (chunk, is_last), consumer)?
+            text_rules.feed(built, &mut self.scanner, chunk, is_last, consumer)?
         } else {
             self.feed_plain(built, chunk, is_last, consumer)?
         };

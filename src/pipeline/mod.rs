@@ -6,10 +6,14 @@
 //!
 //! `whole` takes a text that is all there, and `feed` one that comes in chunks.
 
-pub mod edge_filter;
+pub mod distinct_uncovered;
+mod edge_filter;
+mod exception_filter;
 mod feed;
+pub mod filters;
 mod latch;
 mod offset_filter;
+mod recent;
 pub mod report;
 mod scanner;
 pub mod summary;

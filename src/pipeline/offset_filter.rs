@@ -11,7 +11,7 @@ pub fn within_offsets<'a>(
     hits: &'a mut [Hit],
     map: &impl OffsetMap,
 ) -> &'a mut [Hit] {
-    if !built.has_conditions {
+    if !built.has_offsets {
         return hits;
     }
     let mut kept = 0;

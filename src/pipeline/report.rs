@@ -35,7 +35,7 @@ impl Consumer for Report<'_, '_> {
         let outputs = &self.built.outputs;
         match &mut self.choice {
             Some(choice) => Ok(choice.offer(outputs, hits, map)?),
-            None if hits.len() < CROWD || self.built.rules.tests_starts() => {
+            None if hits.len() < CROWD || self.built.rules.tests_starts() || map.cuts_chains() => {
                 by_chain(outputs, hits, map, self.sink)
             }
             None => by_level(outputs, hits, map, self.sink),
@@ -99,7 +99,7 @@ fn by_chain(outputs: &Outputs, hits: &mut [Hit], map: &impl OffsetMap, sink: &mu
             }
             batch.push(output.found(id, map.start(end, output.len), map.end(end)));
         }
-        Ok(true)
+        Ok(output.len > map.covered())
     })?;
     if batch.is_empty() { Ok(()) } else { sink(&batch) }
 }

@@ -11,7 +11,8 @@ use crate::plan::Built;
 use crate::rules::offset_map::OffsetMap;
 use arrayvec::ArrayVec;
 
-/// Whether each hit's whole chain is reported, but for removed patterns, which the shortcuts here rely on.
+/// Whether each hit's whole chain is reported, but for removed patterns and an end that an exception
+/// covers. The shortcuts here rely on that.
 pub fn reports_whole_chains(built: &Built) -> bool {
     !built.rules.flags.leftmost() && !built.rules.tests_starts()
 }
@@ -59,6 +60,10 @@ impl Consumer for Count<'_, '_> {
             hits.iter().map(|hit| u64::from(self.built.outputs[hit.output].count)).sum::<u64>();
         if self.built.outputs.removed().is_some() {
             self.total -= removed_among(&self.built.outputs, hits);
+        }
+        for cut in map.cut_ends(&self.built.outputs, hits) {
+            self.total -=
+                u64::from(self.built.outputs[cut].count - self.built.outputs.removed_from(cut));
         }
         if let Some(sink) = &mut self.sink {
             match (Report { built: self.built, choice: None, sink }).take(hits, map) {
@@ -171,11 +176,18 @@ impl<'a> Tally<'a> {
         Self { outputs, counts, seen: Seen::default(), order: Vec::new() }
     }
 
-    pub fn finish(self) {
-        for &id in self.order.iter().rev() {
+    /// Until the end, a count may lie below zero.
+    fn add(&mut self, id: OutputId, more: u64) {
+        let count = &mut self.counts[id.pattern() as usize];
+        *count = count.wrapping_add(more);
+    }
+
+    pub fn finish(mut self) {
+        for id in std::mem::take(&mut self.order).into_iter().rev() {
             let next = self.outputs[id].next;
             if next.is_some() {
-                self.counts[next.pattern() as usize] += self.counts[id.pattern() as usize];
+                let passed = self.counts[id.pattern() as usize];
+                self.add(next, passed);
             }
             if self.outputs.is_removed(id) {
                 self.counts[id.pattern() as usize] = 0;
@@ -185,9 +197,10 @@ impl<'a> Tally<'a> {
 }
 
 impl Consumer for Tally<'_> {
-    fn take(&mut self, hits: &mut [Hit], _: &impl OffsetMap) -> Flow {
+    fn take(&mut self, hits: &mut [Hit], map: &impl OffsetMap) -> Flow {
+        map.cut_ends(self.outputs, hits).for_each(|id| self.add(id, 1u64.wrapping_neg()));
         for hit in hits {
-            self.counts[hit.output.pattern() as usize] += 1;
+            self.add(hit.output, 1);
             let known = self.order.len();
             let mut id = hit.output;
             while id.is_some() && self.seen.insert(id.pattern())? {

@@ -1,16 +1,16 @@
-//! The pipeline for rules that read the text: normalizing, and the tests of a match's edges.
+//! The pipeline for rules that read the text: normalizing, the tests of edges, and exceptions.
 //!
 //! A chunk may end inside a unit. That *tail* is kept, and begins the next segment. It is normalized
 //! only once it is whole. Where nothing is normalized it is scanned at once, and not again.
 
-use super::edge_filter::EdgeFilter;
+use super::filters::Filters;
 use super::{Consumer, Halt, Scanner};
 use crate::error::Result;
 use crate::plan::Built;
 use crate::rules::earlier_starts::EarlierStarts;
-use crate::rules::edges::Before;
 use crate::rules::normalize::Normalizer;
-use crate::rules::segment::Segment;
+use crate::rules::offset_map::PlaceMap;
+use crate::rules::segment::{Border, Segment};
 use crate::rules::unit::LONGEST_UNIT;
 use arrayvec::ArrayVec;
 
@@ -20,7 +20,9 @@ const LONGEST_TAIL: usize = LONGEST_UNIT + 3;
 /// Whether any rule or option reads the text itself, beside the engine.
 #[inline]
 pub fn reads_text(built: &Built) -> bool {
-    built.rules.normalizes() || (built.rules.flags | built.pattern_flags).tests_edges()
+    built.rules.normalizes()
+        || built.has_exceptions()
+        || (built.rules.flags | built.pattern_flags).tests_edges()
 }
 
 /// All that the rules keep from one chunk to the next.
@@ -28,10 +30,9 @@ pub fn reads_text(built: &Built) -> bool {
 pub struct TextRules {
     tail: ArrayVec<u8, LONGEST_TAIL>,
     /// Where the tail begins.
-    offset: u64,
-    before: Option<Before>,
+    border: Border,
     earlier: EarlierStarts,
-    edge_filter: EdgeFilter,
+    filters: Filters,
 }
 
 /// What lasts for one chunk.
@@ -48,17 +49,17 @@ impl TextRules {
     pub fn restart(&mut self) {
         self.tail.clear();
         self.earlier.clear();
-        self.edge_filter.clear();
-        (self.offset, self.before) = (0, None);
+        self.filters.restart();
+        self.border = Border::default();
     }
 
     pub fn try_clone(&self) -> Result<Self> {
-        let (earlier, edge_filter) = (self.earlier.try_clone()?, self.edge_filter.try_clone()?);
-        Ok(Self { tail: self.tail.clone(), earlier, edge_filter, ..*self })
+        let (earlier, filters) = (self.earlier.try_clone()?, self.filters.try_clone()?);
+        Ok(Self { tail: self.tail.clone(), earlier, filters, ..*self })
     }
 
     pub fn memory_usage(&self) -> usize {
-        size_of::<(Self, usize)>() + self.earlier.memory_usage() + self.edge_filter.memory_usage()
+        size_of::<(Self, usize)>() + self.earlier.memory_usage() + self.filters.memory_usage()
     }
 
     /// Searches the next `chunk`. Returns an offset before which no later match starts.
@@ -66,7 +67,8 @@ impl TextRules {
         &mut self,
         built: &Built,
         scanner: &mut Scanner,
-        (mut chunk, is_last): (&[u8], bool),
+        mut chunk: &[u8],
+        is_last: bool,
         consumer: &mut impl Consumer,
     ) -> Result<u64, Halt> {
         let call =
@@ -106,50 +108,48 @@ impl TextRules {
         is_last: bool,
     ) -> Result<usize, Halt> {
         let Call { built, scanner, normalizer, consumer, horizon } = call;
-        let (rules, edge_filter) = (&built.rules, &mut self.edge_filter);
+        let (rules, cpu, filters) = (&built.rules, built.tuning.cpu, &mut self.filters);
         let whole = if is_last { text } else { &text[..rules.whole_units_len(text)] };
-        let mut segment = Segment::new(rules, text, self.before, is_last);
-        segment.offset = self.offset;
-        let (scanned, places) = match rules.changeable() {
+        let (mut segment, is_in_run) =
+            (Segment::new(rules, text, self.border, is_last), self.border.is_in_run);
+        segment.whole_len = whole.len();
+        let scanned = match rules.changeable() {
             None => {
                 segment.first_place = seen as isize;
-                (&text[seen..], whole.len())
+                &text[seen..]
             }
-            Some(changeable) if changeable.passes(built.tuning.cpu, whole) => (whole, whole.len()),
+            Some(changeable) if changeable.passes(cpu, whole, is_in_run) => whole,
             Some(changeable) => {
-                normalizer.clear();
-                normalizer.push(rules, changeable, built.tuning.cpu, whole)?;
+                normalizer.restart(is_in_run);
+                normalizer.push(rules, changeable, cpu, whole)?;
                 let (scanned, origins) = normalizer.output();
                 segment.origins = Some(origins);
-                (scanned, scanned.len())
+                scanned
             }
         };
-        let with_earlier = segment.after(&self.earlier);
+        let end = segment.place(scanned.len() as u32);
+        let ends_in_space = scanned.last().map_or(is_in_run, |&last| last == b' ');
+        segment.open_run = (rules.flags.joins_spaces() && ends_in_space && !is_last).then_some(end);
+        let map = &segment.after(&self.earlier);
 
-        let next = self.offset + whole.len() as u64;
-        // The offset of the byte that lies `back` before the scanned `end`, or else of the tail.
-        let reach = |end: usize, back: usize| match segment.place(end as u32) - back as isize {
-            place if place < places as isize => with_earlier.start_at(place),
-            _ => next,
-        };
-        edge_filter.release(built, &with_earlier, *consumer)?;
+        filters.resume(built, map, *consumer)?;
         scanner.scan(built, scanned, is_last, |hits, end| {
-            edge_filter.admit(built, hits, &with_earlier, *consumer)?;
-            consumer.settle(reach(end, built.longest).min(edge_filter.horizon()))
+            filters.admit(built, hits, end as u32, map, *consumer)?;
+            let unseen = map.place(end as u32) - built.longest as isize;
+            consumer.settle(map.horizon_at(unseen.min(filters.rough_horizon(built))))
         })?;
         if is_last {
+            filters.finish(built, map, *consumer)?;
             *horizon = u64::MAX;
             return consumer.settle(u64::MAX).map(|()| 0);
         }
-        edge_filter.report_sooner(built, &with_earlier, *consumer)?;
 
-        let back = scanner.reaches_back(built);
-        *horizon = reach(scanned.len(), back).min(edge_filter.horizon());
-        // A waiting hit may end a byte before the segment does.
-        let keep = if edge_filter.is_empty() { back } else { built.longest + 1 };
-        segment.retire(places, keep, built.pattern_flags, &mut self.earlier)?;
-        edge_filter.advance(places);
-        (self.offset, self.before) = (next, segment.before(whole.len()));
+        let reach = scanner.reaches_back(built);
+        let held = filters.pause(built, map, scanned, reach, *consumer)?;
+        let first_needed = held.min(end - reach as isize);
+        *horizon = map.horizon_at(first_needed);
+        self.border = segment.retire(first_needed, built.pattern_flags, &mut self.earlier)?;
+        filters.advance(segment.places())?;
         consumer.settle(*horizon)?;
         Ok(text.len() - whole.len())
     }

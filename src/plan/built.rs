@@ -41,7 +41,7 @@ pub struct Built {
     pub has_masks: bool,
     /// Whether all it has is a sieve for one key.
     pub has_one_key: bool,
-    pub has_conditions: bool,
+    pub has_offsets: bool,
     pub pattern_flags: Flags,
 }
 
@@ -54,9 +54,8 @@ impl Built {
         tuning: Tuning,
     ) -> Self {
         let (oldest, later) = (&layers[0], layers[1..].iter());
-        let Facts {
-            longest, longest_history, longest_block, has_conditions, pattern_flags, ..
-        } = later.clone().fold(oldest.facts, |facts, layer| facts.with(layer.facts));
+        let Facts { longest, longest_history, longest_block, has_offsets, pattern_flags, .. } =
+            later.clone().fold(oldest.facts, |facts, layer| facts.with(layer.facts));
         let later = later.map(|layer| (layer.first, layer.chains.clone()));
         let outputs = Outputs::new(oldest.chains.clone(), later, removed);
         let parts = || layers.iter().flat_map(|layer| &layer.parts);
@@ -81,7 +80,7 @@ impl Built {
             longest: longest as usize,
             longest_history,
             longest_block,
-            has_conditions,
+            has_offsets,
             pattern_flags,
         }
     }
@@ -115,6 +114,11 @@ impl Built {
     pub fn condition(&self, pattern: u32) -> &Condition {
         let layer = self.layers.iter().rfind(|layer| layer.first <= pattern);
         layer.map_or(&Condition::NONE, |it| it.patterns.condition((pattern - it.first) as usize))
+    }
+
+    #[inline]
+    pub fn has_exceptions(&self) -> bool {
+        self.pattern_flags.contains(Flags::EXCEPTION)
     }
 
     /// The nodes of the layers' tries, with one root.

@@ -5,7 +5,7 @@ use crate::engines::sieve::REACH;
 use crate::flags::Flags;
 use crate::kernels::BLOCK;
 use crate::outputs::Chains;
-use crate::patterns::Patterns;
+use crate::patterns::{Condition, Patterns};
 
 /// The hits of one block are to be no more than this, which is some tens of megabytes.
 const MOST_HITS: usize = 1 << 22;
@@ -20,8 +20,8 @@ pub struct Facts {
     /// All the flags that patterns have of their own.
     pub pattern_flags: Flags,
     pub longest_block: u16,
-    /// Whether any pattern has offsets or flags of its own.
-    pub has_conditions: bool,
+    /// Whether any pattern has offsets.
+    pub has_offsets: bool,
 }
 
 impl Facts {
@@ -35,7 +35,7 @@ impl Facts {
             longest_chain: chains.longest_chain() as u32,
             pattern_flags: flags.fold(Flags::NONE, |all, flags| all | flags),
             longest_block: (MOST_HITS / most_hits).clamp(1, BLOCK) as u16,
-            has_conditions: !patterns.conditions().is_empty(),
+            has_offsets: patterns.conditions().iter().any(Condition::has_offsets),
         }
     }
 
@@ -46,7 +46,7 @@ impl Facts {
             longest_chain: self.longest_chain.max(other.longest_chain),
             pattern_flags: self.pattern_flags | other.pattern_flags,
             longest_block: self.longest_block.min(other.longest_block),
-            has_conditions: self.has_conditions | other.has_conditions,
+            has_offsets: self.has_offsets | other.has_offsets,
         }
     }
 }

@@ -19,6 +19,8 @@ pub struct Kind {
 pub enum Role {
     /// It counts wherever a longer key that ends with it does, so one hit can stand for a chain of them.
     Plain,
+    /// The same, for an exception. A chain is all exceptions or none.
+    Exception,
     /// Its own offsets or edges are tested at each occurrence, so it is a hit of its own.
     Tested,
 }
@@ -26,12 +28,13 @@ pub enum Role {
 pub const KINDS: usize = 2 * Role::ALL.len();
 
 impl Role {
-    const ALL: [Self; 2] = [Self::Plain, Self::Tested];
+    const ALL: [Self; 3] = [Self::Plain, Self::Exception, Self::Tested];
 
     fn of(condition: &Condition) -> Self {
-        let has_offsets = (condition.min_start, condition.max_end) != (0, u64::MAX);
         match condition.flags().without(Flags::FOLD_ASCII) {
-            Flags::NONE if !has_offsets => Self::Plain,
+            _ if condition.has_offsets() => Self::Tested,
+            Flags::NONE => Self::Plain,
+            Flags::EXCEPTION => Self::Exception,
             _ => Self::Tested,
         }
     }

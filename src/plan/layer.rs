@@ -10,6 +10,7 @@ use crate::memory::{Arc, Budget, Reader, Sections, Table, share};
 use crate::outputs::Chains;
 use crate::patterns::{Patterns, Strings};
 use crate::rules::Rules;
+use crate::rules::exception_keys::ExceptionKeys;
 use crate::rules::shadowing::Shadowing;
 use crate::tuning::Tuning;
 
@@ -29,6 +30,7 @@ pub struct Layer {
     pub parts: Vec<Part>,
     /// The patterns that others were left out for, in rising order.
     hiders: Table<u32>,
+    pub exceptions: Option<Arc<ExceptionKeys>>,
     /// The nodes of the trie of its plain keys, with the root.
     pub nodes: u32,
     pub facts: Facts,
@@ -39,6 +41,7 @@ impl Layer {
         first: u32,
         patterns: Arc<Patterns>,
         rules: &Rules,
+        shadowing: Option<Shadowing>,
         tuning: Tuning,
         budget: &Budget,
     ) -> Result<Self> {
@@ -57,7 +60,7 @@ impl Layer {
 
         let (mut hiders, mut nodes) = (budget.with_capacity(0)?, 1);
         for (kind, sorted) in all.kinds.iter_mut().filter(|(kind, _)| kind.role == Role::Plain) {
-            if let Some(rule) = Shadowing::under(rules) {
+            if let Some(rule) = shadowing {
                 sorted.drop_shadowed(
                     &move |key, len| rule.shadows(key, len),
                     &mut hiders,
@@ -84,6 +87,7 @@ impl Layer {
         Ok(Self {
             first,
             nodes,
+            exceptions: ExceptionKeys::of(&patterns, rules, budget)?,
             patterns,
             normalized,
             chains: share(chains)?,
@@ -110,6 +114,10 @@ impl Layer {
             && self.hiders.binary_search(&(number as u32)).is_err()
     }
 
+    pub fn hides_keys(&self) -> bool {
+        !self.hiders.is_empty()
+    }
+
     pub fn memory_usage(&self) -> usize {
         size_of::<Self>()
             + self.patterns.memory_usage()
@@ -118,6 +126,7 @@ impl Layer {
             + self.parts.capacity() * size_of::<Part>()
             + self.parts.iter().map(Part::memory_usage).sum::<usize>()
             + self.hiders.memory_usage()
+            + self.exceptions.as_ref().map_or(0, |keys| keys.memory_usage())
     }
 
     /// Writes the tables of a first layer.
@@ -151,7 +160,8 @@ impl Layer {
         let has_keys = normalized.is_some() || !rules.normalizes();
         ensure(has_keys || parts.iter().all(|part| part.sieve.is_none()), Error::DamagedFile)?;
         let facts = Facts::of(&patterns, &chains, &parts);
-        Ok(Self { first: 0, patterns, normalized, chains, parts, hiders, nodes, facts })
+        let exceptions = ExceptionKeys::of(&patterns, rules, &Budget::unlimited())?;
+        Ok(Self { first: 0, patterns, normalized, chains, parts, hiders, exceptions, nodes, facts })
     }
 }
 

@@ -1,6 +1,6 @@
 //! Tells from two bytes whether normalizing may change a character, so most are simply copied.
 
-use super::unicode::{DECOMPOSING_PREFIXES, FOLDING_PREFIXES};
+use super::unicode::{DECOMPOSING_PREFIXES, FOLDING_PREFIXES, WIDE_SPACES};
 use super::utf8::is_continuation;
 use crate::error::Result;
 use crate::flags::Flags;
@@ -11,38 +11,36 @@ use crate::memory::TryGrow;
 pub struct Changeable {
     /// A bit for each code point up to the last that is ignored. Empty if none is.
     ignored: Vec<u64>,
-    /// Of those that are worth a look.
+    /// Those that are worth a look.
     characters: CharacterSet,
-    /// The ignored ASCII, if there is any.
-    ignored_ascii: Option<AsciiFilter>,
+    ascii: AsciiFilter,
 }
 
 impl Changeable {
     pub fn new(flags: Flags, ignored: impl Iterator<Item = char>) -> Result<Self> {
-        let mut changeable =
-            Self { ignored: Vec::new(), characters: CharacterSet::NONE, ignored_ascii: None };
+        let (mut characters, mut bits) = (CharacterSet::NONE, Vec::new());
+        let mut ascii = AsciiFilter::new(flags.joins_spaces());
         for (applies, prefixes) in [
             (flags.contains(Flags::FOLD_UNICODE), &FOLDING_PREFIXES),
             (flags.decomposes(), &DECOMPOSING_PREFIXES),
         ] {
             if applies {
-                (0xc0..=0xff)
-                    .zip(prefixes)
-                    .for_each(|(first, &seconds)| changeable.characters.add(first, seconds));
+                let firsts = (0xc0..=0xff).zip(prefixes);
+                firsts.for_each(|(first, &seconds)| characters.add_prefixes(first, seconds));
             }
+        }
+        if flags.joins_spaces() {
+            WIDE_SPACES.chars().for_each(|space| characters.add(space));
         }
         for character in ignored {
-            changeable.ignored.try_grow_to(character as usize / 64 + 1)?;
-            changeable.ignored[character as usize / 64] |= 1 << (character as usize % 64);
-            match *character.encode_utf8(&mut [0; 4]).as_bytes() {
-                [first, second, ..] => changeable.characters.add(first, 1 << (second % 64)),
-                ref ascii => {
-                    changeable.characters.add_ascii(ascii[0]);
-                    changeable.ignored_ascii.get_or_insert(AsciiFilter::NONE).ignore(ascii[0]);
-                }
+            bits.try_grow_to(character as usize / 64 + 1)?;
+            bits[character as usize / 64] |= 1 << (character as usize % 64);
+            characters.add(character);
+            if character.is_ascii() {
+                ascii.ignore(character as u8);
             }
         }
-        Ok(changeable)
+        Ok(Self { ignored: bits, characters, ascii })
     }
 
     #[inline]
@@ -51,22 +49,33 @@ impl Changeable {
         self.ignored.get(code / 64).is_some_and(|bits| bits >> (code % 64) & 1 == 1)
     }
 
+    #[inline]
+    pub fn ignores_any(&self) -> bool {
+        !self.ignored.is_empty()
+    }
+
     pub fn ignored(&self) -> impl Iterator<Item = char> {
         ('\0'..=char::MAX)
             .take(self.ignored.len() * 64)
             .filter(|&character| self.ignores(character))
     }
 
-    /// The ignored ASCII, if `cpu` had best drop it while it copies. Otherwise it is suspect too.
+    /// Whether `cpu` had best drop the ignored ASCII while it copies. Otherwise that is suspect too.
     #[inline]
-    pub fn dropped_in_copying(&self, cpu: Cpu) -> Option<&AsciiFilter> {
-        self.ignored_ascii.as_ref().filter(|_| cpu.packs_quickly() || !cpu.has_vectors())
+    fn drops_in_copying(&self, cpu: Cpu) -> bool {
+        self.ascii.ignores_any() && (cpu.packs_quickly() || !cpu.has_vectors())
+    }
+
+    /// What `cpu` must do to the text between the suspects, if that is more than copying it.
+    #[inline]
+    pub fn ascii_filter(&self, cpu: Cpu) -> Option<&AsciiFilter> {
+        (self.ascii.joins_spaces() || self.drops_in_copying(cpu)).then_some(&self.ascii)
     }
 
     /// A bit for each of the first `PLACES` of `text` where a character may change.
     #[inline(always)]
     pub fn suspects(&self, cpu: Cpu, text: &[u8]) -> u64 {
-        let with_ascii = self.ignored_ascii.is_some() && self.dropped_in_copying(cpu).is_none();
+        let with_ascii = self.ascii.ignores_any() && !self.drops_in_copying(cpu);
         match text.first_chunk() {
             Some(block) => cpu.find_characters(&self.characters, block, with_ascii),
             None if !with_ascii && text.is_ascii() => 0,
@@ -83,14 +92,17 @@ impl Changeable {
             & u64::MAX >> (PLACES - text.len())
     }
 
-    /// Whether the engine can be given `text` as it is.
+    /// Whether the engine can be given `text` as it is, perhaps after a run of white space.
     #[inline]
-    pub fn passes(&self, cpu: Cpu, text: &[u8]) -> bool {
-        self.dropped_in_copying(cpu).is_none()
-            && !text.first().copied().is_some_and(is_continuation)
+    pub fn passes(&self, cpu: Cpu, text: &[u8], is_in_run: bool) -> bool {
+        !self.drops_in_copying(cpu)
+            && !text.first().is_some_and(|&it| is_continuation(it) || is_in_run && it == b' ')
             && cpu.accelerate(
                 #[inline(always)]
                 || {
+                    if self.ascii.changes_spaces(text) {
+                        return false;
+                    }
                     let mut rest = text;
                     while !rest.is_empty() && self.suspects(cpu, rest) == 0 {
                         rest = &rest[rest.len().min(PLACES)..];

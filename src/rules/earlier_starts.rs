@@ -34,7 +34,7 @@ fn add<T>(
     Ok(())
 }
 
-fn copy<T: Copy>(entries: &VecDeque<T>) -> Result<VecDeque<T>> {
+pub fn copy_of<T: Copy>(entries: &VecDeque<T>) -> Result<VecDeque<T>> {
     let mut copy = VecDeque::new();
     copy.try_reserve_exact(entries.len())?;
     copy.extend(entries);
@@ -72,7 +72,7 @@ impl EarlierStarts {
     }
 
     pub fn try_clone(&self) -> Result<Self> {
-        Ok(Self { offsets: copy(&self.offsets)?, passed: copy(&self.passed)? })
+        Ok(Self { offsets: copy_of(&self.offsets)?, passed: copy_of(&self.passed)? })
     }
 
     pub fn memory_usage(&self) -> usize {

@@ -1,6 +1,16 @@
 //! Whether a match may start or end at a place: words, lines, hosts and the text's own edges.
 //!
-//! Each test reads the caller's text, never the normalized one, and is named by its flag.
+//! Each test is named by its flag, and reads the caller's text, never the normalized one. Two things
+//! make that harder than a look at the bytes on either side. A mark counts as the character that it
+//! goes with, which may lie far back. And on a stream, what follows a match may not be here yet.
+//!
+//! Take the host `a.b`, in a text that comes as `x a.b`, `.` and ` y`:
+//!
+//! ```text
+//! x a.b   `starts` sees a space, and passes. `ends` sees nothing, and leaves WHOLE_HOSTS undecided.
+//! .       `ends` is asked again. A dot may end a sentence or go on with a name: still undecided.
+//!  y      The dot is now in `Before`, and a space follows it. The match counts.
+//! ```
 
 use super::Rules;
 use super::unicode::{Class, Kind};
@@ -13,6 +23,8 @@ use std::cell::Cell;
 pub struct Before {
     byte: u8,
     kind: Kind,
+    /// Whether it is a letter that has case, or a mark on one.
+    is_letter: bool,
 }
 
 /// The places in one segment of a text.
@@ -24,8 +36,32 @@ pub struct Edges<'a> {
     is_last: bool,
     /// From here on, the next character is not known yet.
     unknown_from: usize,
-    /// The last long run of attached characters that was crossed, which keeps the time linear.
-    run: Cell<(usize, usize)>,
+    attached: RunCrosser,
+    marks: RunCrosser,
+}
+
+/// Goes back over runs of one class of characters. It remembers the last long one, which keeps the
+/// time linear.
+#[derive(Clone, Default)]
+struct RunCrosser(Cell<(usize, usize)>);
+
+impl RunCrosser {
+    /// Where the run begins that ends `text`.
+    #[inline]
+    fn start(&self, text: &[u8], belongs: impl Fn(Class) -> bool) -> usize {
+        const LONG_RUN: usize = 64;
+        let (end, (run_start, run_end)) = (text.len(), self.0.get());
+        let mut at = end;
+        while let last @ Some((_, len)) = decode_last(&text[..at])
+            && belongs(class(last))
+        {
+            at = if run_start < at && at <= run_end { run_start } else { at - len };
+        }
+        if end - at > LONG_RUN {
+            self.0.set((at, if at == run_start { end.max(run_end) } else { end }));
+        }
+        at
+    }
 }
 
 #[inline]
@@ -54,12 +90,14 @@ impl<'a> Edges<'a> {
     #[inline]
     pub fn new(rules: &'a Rules, text: &'a [u8], before: Option<Before>, is_last: bool) -> Self {
         let unknown_from = if is_last { usize::MAX } else { complete_len(text) };
-        Self { rules, text, before, is_last, unknown_from, run: Cell::new((0, 0)) }
+        let (attached, marks) = Default::default();
+        Self { rules, text, before, is_last, unknown_from, attached, marks }
     }
 
     /// What comes before a segment that begins `at`.
     pub fn before(&self, at: usize) -> Option<Before> {
-        Some(Before { byte: self.byte_before(at)?, kind: self.kind_before(at) })
+        let byte = self.byte_before(at)?;
+        Some(Before { byte, kind: self.kind_before(at), is_letter: self.has_letter_before(at) })
     }
 
     /// Whether the character `at` has arrived whole, which `starts` needs for a word.
@@ -82,21 +120,20 @@ impl<'a> Edges<'a> {
 
     /// The kind of the last character before `end` that does not attach to another.
     fn kind_of_base(&self, end: usize) -> Kind {
-        const LONG_RUN: usize = 64;
-        let (mut at, (run_start, run_end)) = (end, self.run.get());
-        while let last @ Some((_, len)) = decode_last(&self.text[..at])
-            && class(last).attaches()
-        {
-            at = if run_start < at && at <= run_end { run_start } else { at - len };
-        }
-        if end - at > LONG_RUN {
-            self.run.set((at, if at == run_start { end.max(run_end) } else { end }));
-        }
+        let at = self.attached.start(&self.text[..end], Class::attaches);
         match self.before {
             _ if at > 0 => class(decode_last(&self.text[..at])).kind(),
             Some(before) => before.kind,
             // A mark that begins the text has nothing to go with, and keeps its own kind.
             None => class(decode(&self.text[..end])).kind(),
+        }
+    }
+
+    /// Whether a letter that has case ends `at`, with any marks on it.
+    fn has_letter_before(&self, at: usize) -> bool {
+        match self.marks.start(&self.text[..at], Class::is_mark) {
+            0 => self.before.is_some_and(|before| before.is_letter),
+            end => class(decode_last(&self.text[..end])).is_cased_letter(),
         }
     }
 
@@ -109,16 +146,17 @@ impl<'a> Edges<'a> {
             let right = class(decode(&self.text[at..]));
             failed |= Flags::WHOLE_WORDS.unless(parts_words(self.kind_before(at), right, true));
         }
-        if tests.intersects(Flags::WHOLE_LINES | Flags::WHOLE_HOSTS) {
-            failed |= Flags::WHOLE_LINES.unless(byte == b'\n');
-            failed |=
-                Flags::WHOLE_HOSTS.unless(!is_name_byte(byte) || self.text.get(at) == Some(&b'.'));
+        failed |= Flags::WHOLE_LINES.unless(byte == b'\n');
+        if tests.contains(Flags::WHOLE_HOSTS) {
+            let is_in_name = is_name_byte(byte) || !byte.is_ascii() && self.has_letter_before(at);
+            failed |= Flags::WHOLE_HOSTS.unless(!is_in_name || self.text.get(at) == Some(&b'.'));
         }
         tests.without(failed)
     }
 
     /// None if a match that ends `at` fails one of `tests`. Otherwise, those that only more of the
     /// text can decide. The next segment is asked about them, with `at` at or before its start.
+    /// `WHOLE_ADDRESS` depends on the match too, so it is left undecided wherever it could fail.
     #[inline]
     pub fn ends(&self, at: isize, tests: Flags) -> Option<Flags> {
         let mut undecided = Flags::NONE;
@@ -129,11 +167,14 @@ impl<'a> Edges<'a> {
         if tests.whole_words() {
             note(Flags::WHOLE_WORDS, self.ends_word(at.max(0) as usize))?;
         }
-        if tests.intersects(Flags::AT_END | Flags::WHOLE_LINES | Flags::WHOLE_HOSTS) {
-            let next = [at, at + 1].map(|at| match usize::try_from(at) {
-                Ok(at) => self.text.get(at).copied(),
-                Err(_) => self.byte_before(0),
-            });
+        if tests.contains(Flags::WHOLE_HOSTS) {
+            note(Flags::WHOLE_HOSTS, self.ends_host(at))?;
+        }
+        if tests.contains(Flags::WHOLE_ADDRESS) {
+            note(Flags::WHOLE_ADDRESS, self.ends_address(at).filter(|&ends| ends))?;
+        }
+        if tests.intersects(Flags::AT_END | Flags::WHOLE_LINES) {
+            let next = [at, at + 1].map(|at| self.byte_at(at));
             let at_end = |verdict| self.is_last.then_some(verdict);
             if tests.contains(Flags::AT_END) {
                 note(Flags::AT_END, next[0].map_or(at_end(true), |_| Some(false)))?;
@@ -147,15 +188,37 @@ impl<'a> Edges<'a> {
                 };
                 note(Flags::WHOLE_LINES, verdict)?;
             }
-            if tests.contains(Flags::WHOLE_HOSTS) {
-                let verdict = match next {
-                    [None, _] | [Some(b'.'), None] => at_end(true),
-                    [Some(b'.'), Some(byte)] | [Some(byte), _] => Some(!is_name_byte(byte)),
-                };
-                note(Flags::WHOLE_HOSTS, verdict)?;
-            }
         }
         Some(undecided)
+    }
+
+    /// The last byte of the segment before is at -1.
+    #[inline]
+    fn byte_at(&self, at: isize) -> Option<u8> {
+        usize::try_from(at).map_or_else(|_| self.byte_before(0), |at| self.text.get(at).copied())
+    }
+
+    #[inline]
+    fn ends_host(&self, at: isize) -> Option<bool> {
+        let has_dot = self.byte_at(at) == Some(b'.');
+        let at = (at + isize::from(has_dot)).max(0) as usize;
+        match self.text.get(at) {
+            Some(&byte) if byte.is_ascii() => Some(!is_name_byte(byte)),
+            _ => self.knows(at).then(|| {
+                let next = class(decode(&self.text[at..]));
+                !(next.is_cased_letter() || next.is_mark() && self.has_letter_before(at))
+            }),
+        }
+    }
+
+    /// Whether an IPv6 address would end `at`, if that is known yet.
+    #[inline]
+    pub fn ends_address(&self, at: isize) -> Option<bool> {
+        match [at, at + 1].map(|at| self.byte_at(at)) {
+            [None, _] | [Some(b':'), None] => self.is_last.then_some(true),
+            [Some(b':'), Some(next)] => Some(!next.is_ascii_hexdigit()),
+            _ => Some(true),
+        }
     }
 
     #[inline]

@@ -61,7 +61,7 @@ impl Leftmost {
         self.held.try_reserve(hits.len())?;
         for hit in hits {
             let mut id = hit.output;
-            while id.is_some() {
+            while id.is_some() && !(map.cuts_chains() && outputs[id].len <= map.covered()) {
                 let output = &outputs[id];
                 if outputs.is_removed(id) {
                     id = output.next;

@@ -1,8 +1,10 @@
 //! The match rules. Each is a stage of the search, and costs nothing when it is off.
 
 pub mod changeable;
+mod colons;
 pub mod earlier_starts;
 pub mod edges;
+pub mod exception_keys;
 pub mod leftmost;
 pub mod normalize;
 pub mod offset_map;
@@ -29,7 +31,8 @@ pub struct Rules {
 
 impl Rules {
     pub fn new(flags: Flags) -> Result<Self> {
-        let normalizes = flags.contains(Flags::FOLD_UNICODE) || flags.decomposes();
+        let normalizes =
+            flags.intersects(Flags::FOLD_UNICODE | Flags::ANY_SPACE) || flags.decomposes();
         let changeable = normalizes.then(|| share(Changeable::new(flags, "".chars())?));
         Ok(Self { flags, changeable: changeable.transpose()? })
     }
@@ -55,6 +58,11 @@ impl Rules {
     #[inline]
     fn drops(&self, character: char) -> bool {
         self.ignores(character) || Class::of(character).vanishes(self.flags)
+    }
+
+    #[inline]
+    fn drops_nothing(&self) -> bool {
+        !self.flags.decomposes() && !self.changeable().is_some_and(Changeable::ignores_any)
     }
 
     pub fn ignored(&self) -> impl Iterator<Item = char> {
@@ -91,16 +99,11 @@ impl Rules {
     pub fn check(&self, pattern: &[u8]) -> Result<()> {
         if self.normalizes() {
             let text = str::from_utf8(pattern).map_err(|_| Error::InvalidUtf8)?;
-            ensure(text.chars().any(|character| self.keeps_some_of(character)), Error::EmptyPattern)
+            let mut characters = text.split_inclusive(|_| true).map(str::as_bytes);
+            ensure(characters.any(|it| self.first_key_byte(it).is_some()), Error::EmptyPattern)
         } else {
             ensure(!pattern.is_empty(), Error::EmptyPattern)
         }
-    }
-
-    fn keeps_some_of(&self, character: char) -> bool {
-        let mut keeps = false;
-        self.spell_unit(character.encode_utf8(&mut [0; 4]).as_bytes(), |_| keeps = true);
-        keeps
     }
 
     /// The patterns as the engine sees them, unless that is as they are.

@@ -1,16 +1,32 @@
-//! Rewrites texts as the engine must see them, remembering where each byte came from.
+//! Rewrites a text as the engine must see it, remembering where each byte came from.
 //!
-//! `Rules::spell_unit` says what a unit becomes. All that is here only avoids asking it: what lies
-//! between the suspects is copied, and a character is spelled once and then remembered.
+//! Engines compare bytes, so whatever the rules call equal has to become the same bytes. Yet a match
+//! is reported in the caller's offsets. So beside each byte goes its *origin*. With accents ignored,
+//! any white space, and `.` dropped:
+//!
+//! ```text
+//! text     c a f é  .  \r \n x        é has two bytes
+//! offset   0 1 2 3  5  6  7  8
+//! bytes    c a f e     ␣     x
+//! origins  0 1 2 3     6     8
+//! ```
+//!
+//! A hit of `cafe` starts at the origin of its first byte, 0, and ends with the unit at the origin of
+//! its last, 5.
+//!
+//! `Rules::spell_unit` says what a unit becomes. All that is here only avoids asking it. A vector pass
+//! finds the *suspects*, the characters that may change: here only `é`. What lies between them is
+//! copied, and a suspect is spelled once and then remembered.
 
 use super::Rules;
 use super::changeable::Changeable;
 use super::unit::{INVALID, LONGEST_UNIT, MOST_GROWTH};
 use super::utf8::{decode, is_continuation};
 use crate::error::Result;
-use crate::kernels::{AsciiFilter, Cpu, PLACES, SLACK};
+use crate::kernels::{AsciiFilter, Copied, Copying, Cpu, PLACES, SLACK};
 use crate::memory::TryGrow;
 use std::array::from_fn;
+use std::ops::Range;
 
 /// Bytes are copied this many at a time, needed or not.
 const STRIDE: usize = 32;
@@ -22,6 +38,8 @@ pub struct Normalizer {
     bytes: Vec<u8>,
     origins: Vec<u16>,
     len: usize,
+    /// Whether the output comes after a run of white space.
+    is_in_run: bool,
     /// Its length is a power of two.
     spellings: Vec<Spelling>,
 }
@@ -39,8 +57,9 @@ impl Normalizer {
     /// Short enough for 16-bit origins, and for the first-level cache.
     pub const SEGMENT: usize = 16 << 10;
 
-    pub fn clear(&mut self) {
-        self.len = 0;
+    /// Begins a new output. If that `is_in_run`, the white space that it begins with is left out.
+    pub fn restart(&mut self, is_in_run: bool) {
+        (self.len, self.is_in_run) = (0, is_in_run);
     }
 
     /// The bytes for the engine, and where in its text each came from. Those of a unit that was
@@ -72,8 +91,9 @@ impl Normalizer {
         text: &[u8],
     ) -> Result<()> {
         let slots = ((self.len + text.len()) / 8).next_power_of_two().min(MOST_SPELLINGS);
-        let ignored_ascii = changeable.dropped_in_copying(cpu).map(|ignored| (cpu, ignored));
-        let (first, mut at) = (self.len, 0);
+        let filter = changeable.ascii_filter(cpu);
+        let source = Source { text, cpu, filter, first: self.len, is_in_run: self.is_in_run };
+        let mut at = 0;
         // Where the last unit that was spelled out ends.
         let mut spelled = 0;
         for block in (0..text.len()).step_by(PLACES) {
@@ -85,8 +105,8 @@ impl Normalizer {
             // In a text that changes, a byte may be both recalled and spelled.
             let growth = 2 * MOST_GROWTH * (text.len() - block + 4).min(PLACES + LONGEST_UNIT);
             self.make_room(text.len() - at + growth)?;
-            let Self { bytes, origins, len, spellings } = self;
-            let mut writer = Writer { bytes, origins, len: *len, text, ignored_ascii };
+            let Self { bytes, origins, len, spellings, .. } = self;
+            let mut writer = Writer { bytes, origins, len: *len, source };
             while suspects != 0 {
                 let suspect = block + suspects.trailing_zeros() as usize;
                 suspects &= suspects - 1;
@@ -105,11 +125,14 @@ impl Normalizer {
                     at = suspect + character_len;
                 } else {
                     let start = rules.unit_start(text, spelled, suspect);
-                    writer.take_back(first, start);
+                    writer.take_back(start);
                     let before = writer.len;
-                    at = writer.spell(rules, start).max(suspect + 1);
+                    let end = start + rules.unit_len(&text[start..]);
+                    let is_in_a_run = writer.spell(rules, start..end);
+                    at = end.max(suspect + 1);
                     spelled = at;
                     if (start, at) == (suspect, suspect + character_len)
+                        && !is_in_a_run
                         && !rules.begins_with_follower(&character.to_le_bytes())
                     {
                         spellings[slot].remember(character, &writer.bytes[before..writer.len]);
@@ -120,7 +143,7 @@ impl Normalizer {
         }
         self.make_room(text.len() - at)?;
         let Self { bytes, origins, len, .. } = self;
-        let mut writer = Writer { bytes, origins, len: *len, text, ignored_ascii };
+        let mut writer = Writer { bytes, origins, len: *len, source };
         writer.copy(at, text.len());
         *len = writer.len;
         Ok(())
@@ -155,28 +178,45 @@ impl Spelling {
     }
 }
 
-/// Appends pieces of `text` to an output that has room for them.
+/// A text that is being added to the output.
+#[derive(Clone, Copy)]
+struct Source<'a> {
+    text: &'a [u8],
+    cpu: Cpu,
+    filter: Option<&'a AsciiFilter>,
+    /// Where its output begins, and whether a run of white space comes before that.
+    first: usize,
+    is_in_run: bool,
+}
+
+/// Appends pieces of a text to an output that has room for them.
 struct Writer<'a> {
     bytes: &'a mut [u8],
     origins: &'a mut [u16],
     len: usize,
-    text: &'a [u8],
-    ignored_ascii: Option<(Cpu, &'a AsciiFilter)>,
+    source: Source<'a>,
 }
 
 impl Writer<'_> {
+    #[inline]
+    fn ends_in_space(&self) -> bool {
+        let written = &self.bytes[self.source.first..self.len];
+        written.last().map_or(self.source.is_in_run, |&last| last == b' ')
+    }
+
     /// Copies from `start`, where a unit begins, up to `end`.
     #[inline(always)]
     fn copy(&mut self, start: usize, end: usize) {
-        if let Some((cpu, ignored)) = self.ignored_ascii {
-            return self.copy_without(cpu, ignored, start, end);
+        let text = self.source.text;
+        if let Some(filter) = self.source.filter {
+            return self.copy_through(filter, start, end);
         }
         let (first, mut at) = (self.len, start);
         loop {
             let len = first + at - start;
-            match self.text[at..].first_chunk::<STRIDE>() {
+            match text[at..].first_chunk::<STRIDE>() {
                 Some(stride) => self.bytes[len..len + STRIDE].copy_from_slice(stride),
-                None => self.bytes[len..len + end - at].copy_from_slice(&self.text[at..end]),
+                None => self.bytes[len..len + end - at].copy_from_slice(&text[at..end]),
             }
             let origins: [u16; STRIDE] = from_fn(|step| (at as u16).wrapping_add(step as u16));
             self.origins[len..len + STRIDE].copy_from_slice(&origins);
@@ -185,18 +225,25 @@ impl Writer<'_> {
                 break;
             }
         }
-        if self.text.get(start).copied().is_some_and(is_continuation) {
+        if text.get(start).copied().is_some_and(is_continuation) {
             self.bytes[first] = INVALID;
         }
         self.len = first + end - start;
     }
 
     #[inline(never)]
-    fn copy_without(&mut self, cpu: Cpu, ignored: &AsciiFilter, mut at: usize, end: usize) {
+    fn copy_through(&mut self, filter: &AsciiFilter, mut at: usize, end: usize) {
+        let Source { text, cpu, .. } = self.source;
         while at < end {
-            let output = (&mut self.bytes[self.len..], &mut self.origins[self.len..]);
-            let (read, kept) = cpu.copy_plain(ignored, &self.text[at..end], at as u16, output);
-            if is_continuation(self.text[at]) {
+            let copying = Copying {
+                text: &text[at..end],
+                first_origin: at as u16,
+                after_space: self.ends_in_space(),
+                bytes: &mut self.bytes[self.len..],
+                origins: &mut self.origins[self.len..],
+            };
+            let Copied { read, kept } = cpu.copy_through(filter, copying);
+            if is_continuation(text[at]) {
                 self.bytes[self.len] = INVALID;
             }
             // The kernel stops at an ignored byte that a stray one follows.
@@ -213,24 +260,34 @@ impl Writer<'_> {
         self.len += usize::from(spelling.len);
     }
 
-    /// Removes what came from `origin` on. The output of this text begins at `first`.
+    /// Removes what came from `origin` on.
     #[inline]
-    fn take_back(&mut self, first: usize, origin: usize) {
-        while self.len > first && usize::from(self.origins[self.len - 1]) >= origin {
+    fn take_back(&mut self, origin: usize) {
+        while self.len > self.source.first && usize::from(self.origins[self.len - 1]) >= origin {
             self.len -= 1;
         }
     }
 
-    /// Spells out the unit at `start`, and returns where it ends.
+    /// Spells out a `unit`. Returns whether it is part of a run of white space, and so depends on what
+    /// comes before it.
     #[inline]
-    fn spell(&mut self, rules: &Rules, start: usize) -> usize {
-        let end = start + rules.unit_len(&self.text[start..]);
-        rules.spell_unit(&self.text[start..end], |bytes| {
+    fn spell(&mut self, rules: &Rules, unit: Range<usize>) -> bool {
+        let (mut origin, mut is_in_a_run) = (unit.start as u16, false);
+        rules.spell_unit(&self.source.text[unit], |bytes| {
+            if rules.flags.joins_spaces() && bytes == b" " {
+                is_in_a_run = true;
+                if self.ends_in_space() {
+                    // A match covers whole runs and whole units, so the two become one.
+                    let written = &self.origins[self.source.first..self.len];
+                    origin = written.last().map_or(origin, |&last| last);
+                    return;
+                }
+            }
             for &byte in bytes {
-                (self.bytes[self.len], self.origins[self.len]) = (byte, start as u16);
+                (self.bytes[self.len], self.origins[self.len]) = (byte, origin);
                 self.len += 1;
             }
         });
-        end
+        is_in_a_run
     }
 }

@@ -1,5 +1,6 @@
 //! Leads from the bytes that the engine scanned back to the caller's text.
 
+use crate::outputs::hit::Hit;
 use crate::outputs::{Output, OutputId, Outputs};
 
 /// One segment of a text. Places in it count scanned bytes, as in a `Hit`.
@@ -11,6 +12,26 @@ pub trait OffsetMap {
     /// Whether the rules allow such a key to start where it does.
     fn allows_start(&self, end: u32, len: u32) -> bool;
 
+    /// Keys up to this long do not count, since an exception covers them. A chain can end there.
+    #[inline]
+    fn covered(&self) -> u32 {
+        0
+    }
+
+    #[inline]
+    fn cuts_chains(&self) -> bool {
+        self.covered() > 0
+    }
+
+    /// The ends that are cut off the chains of `hits`, each by its first key.
+    #[inline]
+    fn cut_ends(&self, outputs: &Outputs, hits: &[Hit]) -> impl Iterator<Item = OutputId> {
+        let cut = if self.cuts_chains() { hits } else { &[] };
+        let ends =
+            cut.iter().map(|hit| outputs.skip_until(hit.output, |len| len <= self.covered()));
+        ends.filter(|id| id.is_some())
+    }
+
     /// The matches of a hit, longest first.
     #[inline]
     fn allowed<'a>(
@@ -19,8 +40,14 @@ pub trait OffsetMap {
         end: u32,
         head: OutputId,
     ) -> impl Iterator<Item = (OutputId, &'a Output)> {
-        outputs.chain(head).filter(move |(_, output)| self.allows_start(end, output.len))
+        let uncovered = outputs.chain(head).take_while(|(_, output)| output.len > self.covered());
+        uncovered.filter(move |(_, output)| self.allows_start(end, output.len))
     }
+}
+
+/// A map that also tells where in its segment a hit ends.
+pub trait PlaceMap: OffsetMap {
+    fn place(&self, end: u32) -> isize;
 }
 
 /// A segment that no rule applies to, from this offset.

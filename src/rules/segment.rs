@@ -1,11 +1,24 @@
 //! The offset map of a text that the rules read: its offsets, and the tests of a match's two edges.
 
 use super::Rules;
+use super::colons::Colons;
 use super::earlier_starts::EarlierStarts;
 use super::edges::{Before, Edges};
-use super::offset_map::OffsetMap;
+use super::offset_map::{OffsetMap, PlaceMap};
 use crate::error::Result;
 use crate::flags::Flags;
+use std::cell::Cell;
+use std::ops::Range;
+
+/// Where a segment begins, and what comes just before. The default is the start of a text.
+#[derive(Clone, Copy, Default)]
+pub struct Border {
+    pub offset: u64,
+    before: Option<Before>,
+    colons: Colons,
+    /// Whether the last byte for the engine stands for a run of white space, which may go on.
+    pub is_in_run: bool,
+}
 
 /// A part of a text that begins with a whole unit.
 ///
@@ -16,27 +29,35 @@ pub struct Segment<'a> {
     text: &'a [u8],
     edges: Edges<'a>,
     start_tests: Flags,
-    /// Where `text` lies in the whole text.
-    pub offset: u64,
+    border: Border,
+    /// The length of `text` without a last unit that more bytes could add to.
+    pub whole_len: usize,
     /// Where in `text` each place came from, unless they are the same.
     pub origins: Option<&'a [u16]>,
     /// The place that hits count from.
     pub first_place: isize,
+    /// The place after a run of white space that the next segment may go on with.
+    pub open_run: Option<isize>,
     earlier: Option<&'a EarlierStarts>,
+    /// The last place for which `end_of_run` had to read the text, and its answer.
+    known_end: Cell<Option<(usize, usize)>>,
 }
 
 impl<'a> Segment<'a> {
     #[inline]
-    pub fn new(rules: &'a Rules, text: &'a [u8], before: Option<Before>, is_last: bool) -> Self {
+    pub fn new(rules: &'a Rules, text: &'a [u8], border: Border, is_last: bool) -> Self {
         Self {
             rules,
             text,
-            edges: Edges::new(rules, text, before, is_last),
+            edges: Edges::new(rules, text, border.before, is_last),
             start_tests: rules.flags.start_tests(),
-            offset: 0,
+            border,
+            whole_len: text.len(),
             origins: None,
             first_place: 0,
+            open_run: None,
             earlier: None,
+            known_end: Cell::new(None),
         }
     }
 
@@ -46,9 +67,10 @@ impl<'a> Segment<'a> {
         Self { earlier: Some(earlier), ..self.clone() }
     }
 
+    /// The places of its whole units.
     #[inline]
-    pub fn place(&self, end: u32) -> isize {
-        self.first_place + end as isize
+    pub fn places(&self) -> usize {
+        self.origins.map_or(self.whole_len, <[u16]>::len)
     }
 
     #[inline]
@@ -61,25 +83,67 @@ impl<'a> Segment<'a> {
         match self.origins {
             Some(origins) if place > 0 => {
                 let last = usize::from(origins[place - 1]);
-                last + self.rules.unit_len(&self.text[last..])
+                let end = last + self.rules.unit_len(&self.text[last..]);
+                if self.rules.flags.joins_spaces() { self.end_of_run(place, end) } else { end }
             }
             _ => place,
         }
     }
 
+    /// Where the white space ends that was left out between `from` and `place`, or else `from`.
+    #[inline]
+    fn end_of_run(&self, place: usize, from: usize) -> usize {
+        let next = self.origins.map_or(place, |origins| {
+            origins.get(place).map_or(self.whole_len, |&origin| origin.into())
+        });
+        if next <= from || self.rules.drops_nothing() {
+            return next.max(from);
+        }
+        let known = self.known_end.get().filter(|known| known.0 == place).map(|known| known.1);
+        let end = known.unwrap_or_else(|| from + self.rules.kept_len(&self.text[from..next]));
+        self.known_end.set(Some((place, end)));
+        end
+    }
+
+    /// The offset up to which this segment goes on with the run that ended the last, if it does.
+    pub fn longer_run(&self) -> Option<u64> {
+        let len = self.end_of_run(0, 0);
+        (len > 0).then_some(self.border.offset + len as u64)
+    }
+
+    /// Whether its first place lies inside a unit whose space belongs to an earlier run.
+    #[inline]
+    pub fn begins_inside_unit(&self) -> bool {
+        self.border.is_in_run
+            && (self.origins.and_then(<[u16]>::first))
+                .is_some_and(|&first| self.rules.begins_with_space(&self.text[first.into()..]))
+    }
+
     #[inline]
     fn is_between_units(&self, place: usize) -> bool {
         let pair = self.origins.and_then(|origins| origins.get(place.wrapping_sub(1)..place + 1));
-        !matches!(pair, Some([left, right]) if left == right)
+        match pair {
+            Some([left, right]) => left != right,
+            _ => place > 0 || !self.begins_inside_unit(),
+        }
     }
 
     /// The offset of a match that starts at `place`.
     #[inline]
     pub fn start_at(&self, place: isize) -> u64 {
         match (usize::try_from(place), self.earlier) {
-            (Ok(place), _) => self.offset + self.start_in_text(place) as u64,
+            (Ok(place), _) => self.border.offset + self.start_in_text(place) as u64,
             (_, Some(earlier)) if self.rules.normalizes() => earlier.offset(place.unsigned_abs()),
-            _ => self.offset.saturating_add_signed(place as i64),
+            _ => self.border.offset.saturating_add_signed(place as i64),
+        }
+    }
+
+    /// An offset before which no match starts, if none does before `place`. That may be any place.
+    #[inline]
+    pub fn horizon_at(&self, place: isize) -> u64 {
+        match place < self.places() as isize {
+            true => self.start_at(place),
+            false => self.border.offset + self.whole_len as u64,
         }
     }
 
@@ -87,9 +151,7 @@ impl<'a> Segment<'a> {
     #[inline]
     fn passed_at(&self, place: isize, tests: Flags) -> Flags {
         let Ok(place) = usize::try_from(place) else {
-            return self
-                .earlier
-                .map_or(Flags::NONE, |earlier| earlier.passed(place.unsigned_abs()));
+            return self.earlier.map_or(Flags::NONE, |it| it.passed(place.unsigned_abs()));
         };
         let passed = self.edges.starts(self.start_in_text(place), tests);
         passed.without(Flags::NORMALIZE.unless(self.is_between_units(place)))
@@ -126,39 +188,48 @@ impl<'a> Segment<'a> {
 
     /// The same for the `undecided` tests of an earlier hit, which ends at the offset `end`.
     pub fn test_end_again(&self, end: u64, undecided: Flags) -> Option<Flags> {
-        self.edges.ends((end as i64 - self.offset as i64).max(-1) as isize, undecided)
+        self.edges.ends(self.in_text(end), undecided)
     }
 
-    /// What comes before a segment that begins `at`.
-    pub fn before(&self, at: usize) -> Option<Before> {
-        self.edges.before(at)
+    /// Whether an IPv6 address would end at the offset `end`, if that is known yet.
+    pub fn ends_address(&self, end: u64) -> Option<bool> {
+        self.edges.ends_address(self.in_text(end))
     }
 
-    /// Adds the first `places` to the `earlier` starts, which keep the last `keep`. `own` has every flag that
-    /// some pattern has.
-    pub fn retire(
-        &self,
-        places: usize,
-        keep: usize,
-        own: Flags,
-        earlier: &mut EarlierStarts,
-    ) -> Result<()> {
-        let tests = self.start_tests | own.start_tests();
-        let kept = (places - keep.min(places)) as isize..places as isize;
+    fn in_text(&self, offset: u64) -> isize {
+        (offset as i64 - self.border.offset as i64).max(-1) as isize
+    }
+
+    /// The offsets of the colons of a match, the latest first, and at least two if it has that many.
+    pub fn colons(&self, offsets: Range<u64>) -> impl Iterator<Item = u64> {
+        self.border.colons.within(offsets, self.text, self.border.offset)
+    }
+
+    /// Adds to the `earlier` starts all that is needed of this segment, if no match starts before the
+    /// place `from`. Returns the border of the next. `own` has every flag that some pattern has.
+    pub fn retire(&self, from: isize, own: Flags, earlier: &mut EarlierStarts) -> Result<Border> {
+        let (tests, places) = (self.start_tests | own.start_tests(), self.places() as isize);
+        let (keep, kept) = ((places - from).max(0) as usize, from.clamp(0, places)..places);
+        let offset = self.border.offset + self.whole_len as u64;
+        let mut colons = Colons::default();
+        if tests.contains(Flags::WHOLE_HOSTS) {
+            colons = self.colons(self.after(earlier).horizon_at(from)..offset).collect();
+        }
         if self.rules.normalizes() {
             earlier.add_offsets(kept.clone().map(|place| self.start_at(place)), keep)?;
         }
         if !tests.is_empty() {
             earlier.add_passed(kept.map(|place| self.passed_at(place, tests)), keep)?;
         }
-        Ok(())
+        let (before, is_in_run) = (self.edges.before(self.whole_len), self.open_run.is_some());
+        Ok(Border { offset, before, colons, is_in_run })
     }
 }
 
 impl OffsetMap for Segment<'_> {
     #[inline]
     fn end(&self, end: u32) -> u64 {
-        self.offset + self.end_in_text(self.place(end) as usize) as u64
+        self.border.offset + self.end_in_text(self.place(end) as usize) as u64
     }
 
     #[inline]
@@ -169,5 +240,39 @@ impl OffsetMap for Segment<'_> {
     #[inline]
     fn allows_start(&self, end: u32, len: u32) -> bool {
         self.allows_start_at(self.place(end) - len as isize)
+    }
+}
+
+impl PlaceMap for Segment<'_> {
+    #[inline]
+    fn place(&self, end: u32) -> isize {
+        self.first_place + end as isize
+    }
+}
+
+/// The offset map of hits that have waited, and all end at one `place`, which is the offset `end`.
+pub struct Waited<'a> {
+    pub segment: &'a Segment<'a>,
+    pub place: isize,
+    pub end: u64,
+}
+
+impl OffsetMap for Waited<'_> {
+    fn end(&self, _: u32) -> u64 {
+        self.end
+    }
+
+    fn start(&self, _: u32, len: u32) -> u64 {
+        self.segment.start_at(self.place - len as isize)
+    }
+
+    fn allows_start(&self, _: u32, len: u32) -> bool {
+        self.segment.allows_start_at(self.place - len as isize)
+    }
+}
+
+impl PlaceMap for Waited<'_> {
+    fn place(&self, _: u32) -> isize {
+        self.place
     }
 }

@@ -77,6 +77,7 @@ impl Rules {
     }
 
     /// Calls `each` with the bytes that the engine sees of `unit`. It folds ASCII by itself.
+    /// Under `ANY_SPACE` each white space gives a space, and the caller joins the runs.
     ///
     /// The text may have changed since the unit was measured, so this takes any bytes.
     #[inline]
@@ -96,7 +97,11 @@ impl Rules {
         }
         let folds = self.flags.contains(Flags::FOLD_UNICODE);
         for &part in &parts {
-            let part = if folds { unicode::fold(part) } else { part };
+            let part = match part {
+                _ if self.flags.joins_spaces() && part.is_whitespace() => ' ',
+                _ if folds => unicode::fold(part),
+                _ => part,
+            };
             match (folds && self.flags.decomposes()).then(|| unicode::long_fold(part)).flatten() {
                 Some(long) => each(long.as_bytes()),
                 None => each(part.encode_utf8(&mut [0; 4]).as_bytes()),
@@ -119,20 +124,49 @@ impl Rules {
         }
     }
 
+    /// The first byte that the engine sees of `unit`, unless that is dropped.
+    #[inline]
+    pub fn first_key_byte(&self, unit: &[u8]) -> Option<u8> {
+        let mut first = None;
+        self.spell_unit(unit, |bytes| first = first.or(bytes.first().copied()));
+        first
+    }
+
+    pub fn begins_with_space(&self, text: &[u8]) -> bool {
+        self.first_key_byte(&text[..self.unit_len(text)]) == Some(b' ')
+    }
+
+    /// The length of `text` without the dropped units at its end.
+    pub fn kept_len(&self, text: &[u8]) -> usize {
+        let (mut at, mut kept) = (0, 0);
+        while at < text.len() {
+            let unit = &text[at..][..self.unit_len(&text[at..])];
+            at += unit.len();
+            let is_kept = match *unit {
+                [byte] if byte.is_ascii() => !self.ignores(byte.into()),
+                _ => self.first_key_byte(unit).is_some(),
+            };
+            kept = if is_kept { at } else { kept };
+        }
+        kept
+    }
+
     /// Calls `each` with every byte that the trie sees of `text`, and the offset of its unit.
     pub fn for_each_key_byte(&self, text: &[u8], mut each: impl FnMut(u8, usize)) {
-        let mut at = 0;
+        let (mut at, mut is_in_run, joins) = (0, false, self.flags.joins_spaces());
         while at < text.len() {
             let mut spell = |bytes: &[u8]| {
                 for &byte in bytes {
-                    each(if self.flags.folds() { byte.to_ascii_lowercase() } else { byte }, at);
+                    if !(is_in_run && byte == b' ') {
+                        each(if self.flags.folds() { byte.to_ascii_lowercase() } else { byte }, at);
+                    }
+                    is_in_run = joins && byte == b' ';
                 }
             };
             let len = if self.normalizes() { self.unit_len(&text[at..]) } else { 1 };
+            let stays = |byte: u8| (b' '..0x80).contains(&byte) && !self.ignores(byte.into());
             match text[at..at + len] {
-                [byte] if !self.normalizes() || byte.is_ascii() && !self.ignores(byte.into()) => {
-                    spell(&[byte]);
-                }
+                [byte] if !self.normalizes() || stays(byte) => spell(&[byte]),
                 ref unit => self.spell_unit(unit, spell),
             }
             at += len;
@@ -172,4 +206,10 @@ fn what_is_no_longer_a_unit_stays_within_the_bounds_of_one() {
         rules.spell_unit(changed, |bytes| len += bytes.len());
         assert!((1..=MOST_GROWTH * changed.len()).contains(&len));
     }
+}
+
+#[test]
+fn the_list_of_wide_spaces_is_whole() {
+    let spaces = ('\u{80}'..=char::MAX).filter(|character| character.is_whitespace());
+    assert!(spaces.eq(unicode::WIDE_SPACES.chars()));
 }

@@ -6,14 +6,14 @@ use crate::found::Match;
 use crate::memory::TryGrow;
 use crate::outputs::Outputs;
 use crate::outputs::hit::Hit;
-use crate::pipeline::edge_filter::EdgeFilter;
+use crate::pipeline::filters::Filters;
 use crate::pipeline::report::{Report, choice};
 use crate::pipeline::{Consumer, Flow, Scanner, obey, outcome, reads_text, search};
 use crate::plan::Built;
 use crate::rules::leftmost::Leftmost;
 use crate::rules::normalize::Normalizer;
 use crate::rules::offset_map::OffsetMap;
-use crate::rules::segment::Segment;
+use crate::rules::segment::{Border, Segment};
 use arrayvec::ArrayVec;
 use std::ops::ControlFlow;
 
@@ -87,7 +87,7 @@ impl Automaton {
             })
         };
         let mut report = Report { built, choice: choice.as_mut(), sink };
-        let flow = if reads_text(built) || built.has_conditions {
+        let flow = if reads_text(built) || built.has_offsets {
             search_with_rules(built, data, offsets, &mut report)
         } else {
             let mut fenced =
@@ -163,7 +163,8 @@ impl Consumer for Fenced<'_, '_> {
 fn search_with_rules(built: &Built, data: &[u8], offsets: &[u64], report: &mut Report) -> Flow {
     let (rules, most_bytes) = (&built.rules, built.tuning.segment.min(Normalizer::SEGMENT) as u64);
     let (mut rest, mut normalized_offsets) = (offsets, Vec::new());
-    let mut normalizer = Normalizer::default();
+    let (mut normalizer, mut filters) = (Normalizer::default(), Filters::default());
+    let cpu = built.tuning.cpu;
     let (bytes, texts) = match offsets {
         [first, .., last] => (last - first, offsets.len() as u64 - 1),
         _ => return Ok(()),
@@ -183,16 +184,11 @@ fn search_with_rules(built: &Built, data: &[u8], offsets: &[u64], report: &mut R
         }
 
         let (scanned, origins, bounds) = match rules.changeable() {
-            Some(changeable) if !changeable.passes(built.tuning.cpu, text(group, count)) => {
-                normalizer.clear();
+            Some(changeable) if !changeable.passes(cpu, text(group, count), false) => {
+                normalizer.restart(false);
                 normalized_offsets.try_grow_to(group.len())?;
                 for number in 0..count {
-                    normalizer.push(
-                        rules,
-                        changeable,
-                        built.tuning.cpu,
-                        text(&group[number..], 1),
-                    )?;
+                    normalizer.push(rules, changeable, cpu, text(&group[number..], 1))?;
                     normalized_offsets[number + 1] = normalizer.output().0.len() as u64;
                 }
                 let (scanned, origins) = normalizer.output();
@@ -201,24 +197,28 @@ fn search_with_rules(built: &Built, data: &[u8], offsets: &[u64], report: &mut R
             _ => (text(group, count), None, group),
         };
         let mut locator = Locator { offsets: bounds, text: 0 };
-        Scanner::across_texts().scan(built, scanned, true, |mut hits, _| {
-            while let Some(next) = hits.first() {
-                let first = locator.start_of_text_ending(next.end.into()) as u32;
+        // The end of a text that the filters have begun on, and that the next block goes on with.
+        let mut unfinished = None;
+        Scanner::across_texts().scan(built, scanned, true, |mut hits, end| {
+            while let Some(next) = unfinished.take().or(hits.first().map(|hit| hit.end)) {
+                let first = locator.start_of_text_ending(next.into()) as u32;
                 let (number, own) = (locator.text, std::mem::take(&mut hits));
                 let last = (bounds[number + 1] - bounds[0]) as u32;
                 let (own, later) =
                     own.split_at_mut(own.iter().take_while(|hit| hit.end <= last).count());
                 hits = later;
                 own.iter_mut().for_each(|hit| hit.end -= first);
-                let mut segment = Segment::new(rules, text(&group[number..], 1), None, true);
+                let own = fence(&built.outputs, own, u64::from);
+                let text = text(&group[number..], 1);
+                let mut segment = Segment::new(rules, text, Border::default(), true);
                 segment.origins = origins.map(|origins| &origins[first as usize..last as usize]);
                 let consumer = &mut Shifted(&mut *report, group[number] - offsets[0]);
-                EdgeFilter::default().admit(
-                    built,
-                    fence(&built.outputs, own, u64::from),
-                    &segment,
-                    consumer,
-                )?;
+                filters.admit(built, own, last.min(end as u32) - first, &segment, consumer)?;
+                if last as usize > end {
+                    unfinished = Some(last);
+                    break;
+                }
+                filters.finish(built, &segment, consumer)?;
             }
             Ok(())
         })?;
@@ -255,6 +255,11 @@ impl<F: OffsetMap> OffsetMap for Shifted<&F> {
     #[inline]
     fn allows_start(&self, end: u32, len: u32) -> bool {
         self.0.allows_start(end, len)
+    }
+
+    #[inline]
+    fn covered(&self) -> u32 {
+        self.0.covered()
     }
 }
 

@@ -4,6 +4,7 @@ use crate::automaton::Automaton;
 use crate::error::Result;
 use crate::found::Match;
 use crate::memory::TryGrow;
+use crate::pipeline::distinct_uncovered::DistinctUncovered;
 use crate::pipeline::report::{Report, choice};
 use crate::pipeline::summary::{Any, Count, Distinct, First, Seen, Tally, reports_whole_chains};
 use crate::pipeline::{Flow, Halt, Sink, Want, obey, outcome, search, search_for};
@@ -23,6 +24,9 @@ fn report(want: Want, built: &Built, text: &[u8], sink: &mut Sink) -> Flow {
 #[inline]
 fn distinct(built: &Built, text: &[u8], sink: &mut Sink) -> Flow {
     let mut seen = Seen::default();
+    if reports_whole_chains(built) && built.has_exceptions() {
+        return search(built, text, &mut DistinctUncovered::new(&built.outputs, sink));
+    }
     if reports_whole_chains(built) {
         let distinct = &mut Distinct { outputs: &built.outputs, seen, sink };
         return search_for(Want::Distinct, built, text, distinct);

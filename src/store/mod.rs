@@ -100,6 +100,7 @@ impl Automaton {
             Error::UnknownFlags => Error::NewerFile,
             _ => Error::DamagedFile,
         })?;
+        ensure(!flags.contains(Flags::EXCEPTION), Error::DamagedFile)?;
         let mut loaded = Self::new(flags)?;
         loaded.ignore(str::from_utf8(&reader.table()?).map_err(|_| Error::DamagedFile)?)?;
         let mut patterns = Patterns::load(&mut reader)?;

@@ -1,8 +1,8 @@
 //! The naive matcher, one call, and a stream cut at random all agree, on every path.
 
-use super::answers::{Answers, add_random_options};
+use super::answers::{Answers, add_random_exceptions, add_random_options};
 use super::editing::edit_at_random;
-use super::naive::Naive;
+use super::naive::{Naive, Own};
 use super::paths::{all_paths, all_rules};
 use super::sample::sampled;
 use crate::tuning::Force;
@@ -11,10 +11,10 @@ use fastrand::Rng;
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-const IGNORED: &str = ".，😀";
+pub const IGNORED: &str = ".，😀";
 
 /// What texts and patterns are made of.
-const ALPHABETS: [&[&str]; 5] = [
+pub const ALPHABETS: [&[&str]; 5] = [
     &["a", "b"],
     &["a", "b", "A", " ", "."],
     &["a", "c", "g", "t"],
@@ -25,13 +25,25 @@ const ALPHABETS: [&[&str]; 5] = [
     &["e", "t", "a", "o", "i", "n", "s", "h", "r", "E", "T", "[", "{", "@", "`", "\0", " ", "я"],
 ];
 /// For the rules that read marks, lines and names.
-const TRICKY_ALPHABETS: [&[&str]; 6] = [
+pub const TRICKY_ALPHABETS: [&[&str]; 6] = [
     &["a", "b", "\n", "\r", "\r\n", ".", "-", " "],
     &["a", "\n", "."],
     &["e", "é", "É", "ệ", "\u{301}", "\u{302}", "\u{323}", "\u{345}", "ι", "\u{34f}", " ", "."],
     &["a", "猫", "ー", "ก", "\u{e48}", "\u{64e}", "❤", "\u{fe0f}", "\u{200d}", "\u{ad}", " ", "."],
     &["s", "S", "ß", "ẞ", "ｓ", "ﬆ", "t", "\u{a0}", " ", "\u{200b}", "…", "．", "\u{fdfa}", "\n"],
     &["하", "학", "\u{1112}", "\u{1161}", "\u{11a8}", "ㅏ", "カ", "ガ", "ｶ", "ﾞ", "\u{3099}", "𝐀"],
+];
+/// For runs of white space. Some of these decompose into a space and more.
+pub const SPACED_ALPHABETS: [&[&str]; 4] = [
+    &["a", "b", " ", " ", "\n"],
+    &["a", "B", " ", "\t", "\r\n", "\u{b}", ".", "\u{1f}", "，", ":"],
+    &["a", " ", "\u{a0}", "\u{85}", "\u{2028}", "\u{3000}", "’", "\u{200b}", ".", "É"],
+    &["e", " ", "\n", "\u{301}", "\u{a8}", "\u{fdfa}", "\u{2003}", "\u{ad}", "."],
+];
+const HOST_ALPHABETS: [&[&str]; 3] = [
+    &["1", ":", ":", "g", " "],
+    &["a", ":", "：", "]", ".", "\r", "\n"],
+    &["a", "1", "ü", "Я", "𐐀", "猫", "\u{301}", "\u{200d}", ".", " "],
 ];
 /// Invalid, or valid only side by side.
 const STRAY_BYTES: [&[u8]; 7] =
@@ -43,7 +55,7 @@ fn random_word(rng: &mut Rng, alphabet: &[&str], len: usize) -> Vec<u8> {
     (0..len).flat_map(|_| rng.choice(alphabet).unwrap().bytes()).collect()
 }
 
-fn random_case(
+pub fn random_case(
     rng: &mut Rng,
     flags: Flags,
     ignored: &str,
@@ -97,13 +109,22 @@ fn random_case(
     (Naive::new(flags, ignored, patterns), text)
 }
 
+/// What the patterns of a random case may have.
+#[derive(Clone, Copy)]
+enum Extras {
+    None,
+    Options,
+    /// Options too, in half of the cases.
+    Exceptions,
+}
+
 /// Returns the engines and filters that were used.
 fn check_random_cases(
     ignored: &str,
     rules: &[Flags],
     seeds: u64,
     alphabets: &[&[&str]],
-    has_options: bool,
+    extras: Extras,
 ) -> BTreeSet<(&'static str, &'static str)> {
     let mut used = BTreeSet::new();
     let every_flag = |seed| rules.iter().map(move |&flags| (seed, flags));
@@ -112,8 +133,11 @@ fn check_random_cases(
             seed << 16 | u64::from(flags.bits()) << 1 | u64::from(ignored.is_empty()),
         );
         let (mut naive, text) = random_case(rng, flags, ignored, alphabets);
-        if has_options {
+        if matches!(extras, Extras::Options) || matches!(extras, Extras::Exceptions) && rng.bool() {
             add_random_options(rng, &mut naive, text.len());
+        }
+        if matches!(extras, Extras::Exceptions) {
+            add_random_exceptions(rng, &mut naive);
         }
         let answers = Answers::new(rng, &naive, text);
         // More cases find more than more paths for each do.
@@ -140,7 +164,8 @@ fn check_random_cases(
 
 #[test]
 fn random_cases_on_every_engine() {
-    let used = check_random_cases("", &[Flags::NONE, Flags::FOLD_ASCII], 200, &ALPHABETS, false);
+    let used =
+        check_random_cases("", &[Flags::NONE, Flags::FOLD_ASCII], 200, &ALPHABETS, Extras::None);
     let has_vectors = all_paths().iter().any(|path| path.tuning.cpu.has_vectors());
     let filters = ["none", "sampled", "shuffle", "sampled+shuffle"];
     for filter in &filters[..if has_vectors { 4 } else { 2 }] {
@@ -153,12 +178,12 @@ fn random_cases_on_every_engine() {
 
 #[test]
 fn random_cases_under_every_rule() {
-    check_random_cases("", &all_rules(), 30, &ALPHABETS, false);
+    check_random_cases("", &all_rules(), 30, &ALPHABETS, Extras::None);
 }
 
 #[test]
 fn random_cases_under_every_rule_with_ignored_characters() {
-    check_random_cases(IGNORED, &all_rules(), 30, &ALPHABETS, false);
+    check_random_cases(IGNORED, &all_rules(), 30, &ALPHABETS, Extras::None);
 }
 
 /// Each released rule, with each way of normalizing, with no edge flag, one, or two.
@@ -178,27 +203,77 @@ fn rules_with_edges() -> Vec<Flags> {
 
 #[test]
 fn random_cases_with_marks_and_edges() {
-    check_random_cases("", &rules_with_edges(), 3, &TRICKY_ALPHABETS, false);
+    check_random_cases("", &rules_with_edges(), 3, &TRICKY_ALPHABETS, Extras::None);
 }
 
 #[test]
 fn random_cases_with_marks_and_edges_and_ignored_characters() {
-    check_random_cases(".\u{64e}\u{302}\u{ad}ｶ", &rules_with_edges(), 2, &TRICKY_ALPHABETS, false);
+    check_random_cases(
+        ".\u{64e}\u{302}\u{ad}ｶ",
+        &rules_with_edges(),
+        2,
+        &TRICKY_ALPHABETS,
+        Extras::None,
+    );
 }
 
 #[test]
 fn random_cases_with_options() {
     let alphabets = [&ALPHABETS[..], &TRICKY_ALPHABETS[..4]].concat();
     let plain = [Flags::NONE, Flags::FOLD_ASCII, Flags::LEFTMOST_LONGEST, Flags::LEFTMOST_FIRST];
-    check_random_cases("", &plain, 80, &alphabets, true);
-    check_random_cases("", &rules_with_edges(), 1, &alphabets, true);
-    check_random_cases(IGNORED, &all_rules(), 2, &alphabets, true);
+    check_random_cases("", &plain, 80, &alphabets, Extras::Options);
+    check_random_cases("", &rules_with_edges(), 1, &alphabets, Extras::Options);
+    check_random_cases(IGNORED, &all_rules(), 2, &alphabets, Extras::Options);
+}
+
+/// Every fifth of the rules with edges, from the `first` on, each with `flag` as well.
+fn some_rules_with(flag: Flags, first: usize) -> Vec<Flags> {
+    rules_with_edges().into_iter().skip(first).step_by(5).map(|rule| rule | flag).collect()
+}
+
+#[test]
+fn random_cases_with_any_space() {
+    let (space, alphabets) = (Flags::ANY_SPACE, &SPACED_ALPHABETS);
+    check_random_cases("", &[space, space | Flags::NORMALIZE], 20, alphabets, Extras::None);
+    check_random_cases("", &some_rules_with(space, 0), 1, alphabets, Extras::None);
+    check_random_cases(IGNORED, &some_rules_with(space, 1), 1, alphabets, Extras::Options);
+    check_random_cases("\n\u{a0}:a", &some_rules_with(space, 2), 1, alphabets, Extras::None);
+}
+
+#[test]
+fn random_cases_with_hosts_and_addresses() {
+    let (hosts, alphabets) = (Flags::WHOLE_HOSTS, &HOST_ALPHABETS);
+    check_random_cases("", &[hosts], 40, alphabets, Extras::None);
+    check_random_cases("", &[Flags::NONE], 20, alphabets, Extras::Options);
+    check_random_cases("", &some_rules_with(hosts, 3), 1, alphabets, Extras::None);
+    check_random_cases(".", &[hosts, hosts | Flags::ANY_SPACE], 10, alphabets, Extras::None);
+}
+
+#[test]
+fn random_cases_with_exceptions() {
+    let plain = [Flags::NONE, Flags::FOLD_ASCII, Flags::LEFTMOST_LONGEST, Flags::LEFTMOST_FIRST];
+    let spaced = some_rules_with(Flags::ANY_SPACE, 3);
+    check_random_cases("", &plain, 30, &ALPHABETS, Extras::Exceptions);
+    check_random_cases(
+        "",
+        &some_rules_with(Flags::NONE, 4),
+        1,
+        &TRICKY_ALPHABETS,
+        Extras::Exceptions,
+    );
+    check_random_cases(IGNORED, &spaced, 1, &SPACED_ALPHABETS, Extras::Exceptions);
 }
 
 #[test]
 fn random_edits_under_every_rule() {
     let alphabets = [&ALPHABETS[..], &TRICKY_ALPHABETS[..4]].concat();
-    let rules = [vec![Flags::NONE; 40], all_rules().repeat(4), rules_with_edges()].concat();
+    let rules = [
+        vec![Flags::NONE; 40],
+        all_rules().repeat(4),
+        rules_with_edges(),
+        some_rules_with(Flags::ANY_SPACE, 4),
+    ]
+    .concat();
     for (seed, flags) in sampled(rules.into_iter().enumerate()) {
         let rng = &mut Rng::with_seed(seed as u64);
         let ignored = rng.choice(["", "", "", IGNORED]).unwrap();
@@ -206,6 +281,9 @@ fn random_edits_under_every_rule() {
         text.truncate(600);
         if rng.bool() {
             add_random_options(rng, &mut pool, text.len());
+        }
+        if seed % 3 == 0 {
+            add_random_exceptions(rng, &mut pool);
         }
         let automaton = rng.choice(all_paths()).unwrap().empty(flags, seed);
         edit_at_random(rng, automaton, &pool, &text, 5);
@@ -256,13 +334,18 @@ fn every_small_input() {
 fn long_chains_of_nested_and_repeated_patterns() {
     let rng = &mut Rng::with_seed(1);
     for flags in sampled(all_rules().into_iter().filter(|flags| !flags.folds())) {
-        for unit in ["a", "ab", "a "] {
+        for (unit, has_exception) in [("a", false), ("ab", false), ("a ", false), ("a ", true)] {
             let mut patterns: Vec<_> =
                 (0..600).map(|_| unit.repeat(40).as_bytes()[rng.usize(..40)..].to_vec()).collect();
             patterns.insert(rng.usize(..600), unit.into());
             let text =
                 (0..8).flat_map(|_| (unit.repeat(rng.usize(..150)) + "-").into_bytes()).collect();
-            let naive = Naive::new(flags, "", patterns);
+            let mut naive = Naive::new(flags, "", patterns);
+            if has_exception {
+                // It is shorter than most, and so cuts their chains.
+                naive.options = vec![Own { flags: Flags::EXCEPTION, ..Own::default() }];
+                naive.patterns.insert(0, unit.repeat(30).into());
+            }
             let answers = Answers::new(rng, &naive, text);
             for path in all_paths() {
                 assert_eq!(
@@ -275,7 +358,7 @@ fn long_chains_of_nested_and_repeated_patterns() {
     }
 }
 
-/// Windows keep off such a run, and a stream counts it instead of keeping it.
+/// Fragments keep off such a run, and a stream counts it instead of keeping it.
 #[test]
 fn patterns_that_start_with_a_long_run() {
     for seed in sampled(0..24) {

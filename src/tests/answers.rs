@@ -16,7 +16,7 @@ fn random_cuts(rng: &mut Rng, len: usize) -> Vec<usize> {
     cuts
 }
 
-/// Gives some of the patterns options, with windows that suit a text of `len` bytes.
+/// Gives some of the patterns options, with offsets that suit a text of `len` bytes.
 pub fn add_random_options(rng: &mut Rng, naive: &mut Naive, len: usize) {
     let flags = [
         Flags::WHOLE_WORDS,
@@ -26,7 +26,7 @@ pub fn add_random_options(rng: &mut Rng, naive: &mut Naive, len: usize) {
         Flags::WHOLE_HOSTS,
     ];
     // A set that lacks one kind of option takes other paths, so each kind has its own rarity.
-    let [folds, edges, windows, masks] = [0; 4].map(|_| rng.choice([1, 3, 10, 1000]).unwrap());
+    let [folds, edges, offsets, masks] = [0; 4].map(|_| rng.choice([1, 3, 10, 1000]).unwrap());
     let offset = |rng: &mut Rng| {
         let most = rng.choice([8, 300, len as u64 + 2]).unwrap();
         rng.u64(..most)
@@ -38,8 +38,8 @@ pub fn add_random_options(rng: &mut Rng, naive: &mut Naive, len: usize) {
                 if rng.u32(..rarity) == 0 { rng.choice(flags).unwrap() } else { Flags::NONE };
         }
         own.flags |= if rng.u32(..folds) == 0 { Flags::FOLD_ASCII } else { Flags::NONE };
-        own.min_start = if rng.u32(..2 * windows) == 0 { offset(rng) } else { 0 };
-        own.max_end = (rng.u32(..windows) == 0).then(|| own.min_start / 2 + offset(rng));
+        own.min_start = if rng.u32(..2 * offsets) == 0 { offset(rng) } else { 0 };
+        own.max_end = (rng.u32(..offsets) == 0).then(|| own.min_start / 2 + offset(rng));
         if rng.u32(..masks) == 0 && !pattern.is_empty() && !naive.needs_utf8() {
             let fixed = rng.choice([0, 128, 230]).unwrap();
             let bits = |_| {
@@ -54,6 +54,15 @@ pub fn add_random_options(rng: &mut Rng, naive: &mut Naive, len: usize) {
         }
         own.label = (rng.u8(..8) == 0).then(|| vec![rng.u8(..); rng.usize(1..5)]);
         naive.options.push(own);
+    }
+}
+
+/// Makes some of the patterns exceptions.
+pub fn add_random_exceptions(rng: &mut Rng, naive: &mut Naive) {
+    let rarity = rng.choice([2, 3, 10]).unwrap();
+    naive.options.resize(naive.patterns.len(), Own::default());
+    for own in naive.options.iter_mut().filter(|_| rng.u32(..rarity) == 0) {
+        own.flags |= Flags::EXCEPTION;
     }
 }
 
@@ -156,6 +165,12 @@ impl Answers {
                         .unwrap()
                         .is_continue()
                 );
+                let unreported = matches.get(streamed.len()..).unwrap_or_default();
+                let settled = stream.settled();
+                agree("settled", unreported.iter().take(50).all(|it| it.start >= settled))?;
+                if rng.u8(..50) == 0 {
+                    stream = stream.try_clone().unwrap();
+                }
                 for (rewriter, new) in rewriters.iter_mut().zip(&mut rewritten) {
                     assert!(
                         rewriter.feed(&text[cut[0]..cut[1]], gather(new)).unwrap().is_continue()

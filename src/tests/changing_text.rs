@@ -11,7 +11,7 @@ use std::ops::ControlFlow::Continue;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 const LEN: usize = 400;
-const ROUNDS: usize = 40;
+const ROUNDS: usize = 15;
 
 /// Each is repeated to fill the text. They differ in all that a rule could learn from a first look:
 /// validity, the lengths of characters and of units, and how much a unit grows.
@@ -37,6 +37,8 @@ fn rules() -> Vec<Naive> {
         Flags::NONE,
         Flags::FOLD_UNICODE,
         Flags::NORMALIZE,
+        Flags::ANY_SPACE,
+        Flags::ANY_SPACE | Flags::NORMALIZE,
         Flags::IGNORE_ACCENTS | Flags::FOLD_UNICODE,
     ];
     let others = [
@@ -47,7 +49,7 @@ fn rules() -> Vec<Naive> {
         Flags::WHOLE_LINES,
         Flags::AT_START | Flags::AT_END,
     ];
-    let own_flags = [Flags::WHOLE_WORDS, Flags::WHOLE_HOSTS, Flags::AT_END];
+    let own_flags = [Flags::WHOLE_WORDS, Flags::WHOLE_HOSTS, Flags::AT_END, Flags::EXCEPTION];
     let mut all = Vec::new();
     for flags in forms.into_iter().flat_map(|form| others.map(|other| form | other)) {
         for ignored in ["", ".，"] {

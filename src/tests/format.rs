@@ -1,7 +1,7 @@
 //! The library reads and writes what `docs/format.md` says.
 
 use super::framing::{self, section, words};
-use super::naive::Naive;
+use super::naive::{Naive, Own};
 use crate::rules::unicode::data_behind;
 use crate::{Automaton, Error, Flags};
 
@@ -30,6 +30,7 @@ fn nonsense_in_a_stable_section_is_refused() {
     for (number, nonsense, error) in [
         (section::FLAGS, words(&[1 << 31]), Error::NewerFile),
         (section::FLAGS, words(&[3]), Error::DamagedFile),
+        (section::FLAGS, words(&[Flags::EXCEPTION.bits()]), Error::DamagedFile),
         (section::FLAGS, Vec::new(), Error::DamagedFile),
         (section::IGNORED, vec![0xff], Error::DamagedFile),
         (section::IGNORED, "he".into(), Error::DamagedFile),
@@ -96,7 +97,7 @@ fn a_change_to_any_unicode_table_makes_the_loader_build_anew() {
     }
 }
 
-/// The same in version 2: `he` has a window and a label, and `s?e` a mask and a flag.
+/// The same in version 2: `he` has offsets and a label, and `s?e` a mask and a flag.
 fn with_options_by_hand() -> Vec<Vec<u8>> {
     let (none, at_end) = (u64::MAX, Flags::AT_END.bits().into());
     let conditions = [[1, 9, 0], [0, none, 0], [0, none, at_end]];
@@ -154,4 +155,15 @@ fn nonsense_in_the_options_is_refused() {
     }
     let later = Automaton::from_bytes(&framing::join_as(3, &with_options_by_hand()));
     assert_eq!(later.err(), Some(Error::NewerFile));
+}
+
+/// Every release refuses a file as newer if either of these two places has a flag that it does not know.
+#[test]
+fn any_space_and_exceptions_are_saved_where_earlier_releases_look_for_flags() {
+    let mut naive = Naive::new(Flags::ANY_SPACE, "", vec!["a".into()]);
+    naive.options = vec![Own { flags: Flags::EXCEPTION, ..Own::default() }];
+    let saved = naive.build(Automaton::new(naive.flags).unwrap()).to_bytes().unwrap();
+    let sections = framing::split(&saved);
+    assert_eq!(sections[section::FLAGS], words(&[4096]));
+    assert_eq!(sections[section::CONDITIONS], words(&[0, 0, u32::MAX, u32::MAX, 8192, 0]));
 }

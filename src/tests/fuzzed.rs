@@ -1,6 +1,6 @@
 //! What the search fuzzer does with one input.
 
-use super::answers::{Answers, add_random_options};
+use super::answers::{Answers, add_random_exceptions, add_random_options};
 use super::editing::edit_at_random;
 use super::naive::Naive;
 use crate::{Automaton, Flags};
@@ -18,6 +18,7 @@ pub fn search(input: &[u8]) {
     let form = [0, 0, 1, 2, 3][usize::from(more_rules >> 4) % 5];
     let bits = u32::from(rules & 63) | form << 6 | edges[usize::from(more_rules & 15)] << 8;
     let Ok(flags) = Flags::from_bits(bits) else { return };
+    let flags = if options & 48 == 48 { flags | Flags::ANY_SPACE } else { flags };
     let ignored = ["", "", ". ", "\0é，😀\u{301}"][usize::from(rules >> 6)];
     let mut patterns: Vec<_> = rest.split(|&byte| byte == SEPARATOR).map(<[u8]>::to_vec).collect();
     let seed = patterns.pop().unwrap();
@@ -43,6 +44,9 @@ pub fn search(input: &[u8]) {
     let mut naive = Naive::new(flags, ignored, patterns);
     if *options >= 128 {
         add_random_options(&mut Rng::with_seed(u64::from(*options)), &mut naive, text.len());
+    }
+    if options & 64 != 0 {
+        add_random_exceptions(&mut Rng::with_seed(u64::from(*options)), &mut naive);
     }
     let mut automaton = Automaton::new(flags).unwrap();
     automaton.force_path(*path, *stretch);

@@ -29,6 +29,8 @@ mod naive;
 #[cfg(test)]
 mod paths;
 #[cfg(test)]
+mod promptness;
+#[cfg(test)]
 mod replay;
 #[cfg(test)]
 mod sample;

@@ -76,6 +76,8 @@ classes! {
         \u3220-\u3247\u3280-\u32b0\u32c0-\u32cb\u32ff\u3358-\u3370\u337b-\u337f\u33e0-\u33fe
         \uff70\uff9e\uff9f\u{1d360}-\u{1d371}\u{1f250}\u{1f251}]",
     is_mark: r"\p{Mark}",
+    is_space: r"\p{White_Space}",
+    has_case: r"[\p{Cased_Letter}[\p{Letter}&&[\p{Lowercase}\p{Uppercase}]]]",
     is_attached: r"[\p{Mark}\p{Join_Control}\u00ad]",
     goes_on_with_unit: r"[\p{Mark}\uff9e\uff9f[\p{Hangul}&&[\p{gcb=V}\p{gcb=T}]]]",
     is_invisible: r"\p{Default_Ignorable_Code_Point}",
@@ -138,21 +140,64 @@ impl Neighbours {
     }
 }
 
+fn first_character(text: &[u8]) -> Option<char> {
+    text[..text.len().min(4)].utf8_chunks().next()?.valid().chars().next()
+}
+
+/// Whether `text` ends with a letter that has case, and any number of marks.
+fn ends_with_letter(mut text: &[u8]) -> bool {
+    while let Some((Some(last), _)) = characters(&text[text.len().saturating_sub(4)..]).pop() {
+        if !is_mark(last) {
+            return has_case(last);
+        }
+        text = &text[..text.len() - last.len_utf8()];
+    }
+    false
+}
+
+fn is_host(text: &[u8], start: usize, end: usize) -> bool {
+    let (before, found, after) = (&text[..start], &text[start..end], &text[end..]);
+    let is_name = |it: char| it.is_ascii_digit() || "-_".contains(it) || has_case(it);
+    let begins_inside = ends_with_letter(before)
+        || before.last().is_some_and(|&byte| byte.is_ascii() && is_name(byte.into()));
+    let name_goes_on = first_character(after.strip_prefix(b".").unwrap_or(after))
+        .is_some_and(is_name)
+        || first_character(after).is_some_and(is_mark) && ends_with_letter(&text[..end]);
+    let address_goes_on = matches!(after, [b':', next, ..] if next.is_ascii_hexdigit())
+        && found.iter().filter(|&&byte| byte == b':').count() >= 2;
+    (!begins_inside || found[0] == b'.') && !name_goes_on && !address_goes_on
+}
+
+/// Makes one space of each run of white space, and one unit of all the units that the run touches.
+fn join_spaces(pieces: Vec<Placed>) -> Vec<Placed> {
+    let mut joined: Vec<Placed> = Vec::new();
+    for (piece, mut unit) in pieces {
+        let piece = piece.map(|piece| if is_space(piece) { ' ' } else { piece });
+        let Some((last, last_unit)) = joined.last().cloned() else {
+            joined.push((piece, unit));
+            continue;
+        };
+        let goes_on = (last, piece) == (Some(' '), Some(' '));
+        if goes_on || last_unit.end == unit.end {
+            unit.start = last_unit.start;
+            let same = joined.iter_mut().rev().take_while(|earlier| earlier.1 == last_unit);
+            same.for_each(|earlier| earlier.1.end = unit.end);
+        }
+        joined.extend((!goes_on).then_some((piece, unit)));
+    }
+    joined
+}
+
 /// Whether `text[start..end]` has the edges that `flags` ask for, but for those of words.
 fn has_edges(text: &[u8], start: usize, end: usize, flags: Flags) -> bool {
     let (before, after) = (&text[..start], &text[end..]);
-    let is_name = |byte: Option<&u8>| {
-        byte.is_some_and(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(byte))
-    };
     let is_line = matches!(before, [] | [.., b'\n'])
         && matches!(after, [] | [b'\n', ..] | [b'\r', b'\n', ..]);
-    let is_host = (!is_name(before.last()) || text[start] == b'.')
-        && !is_name(after.strip_prefix(b".").unwrap_or(after).first());
     [
         (Flags::AT_START, before.is_empty()),
         (Flags::AT_END, after.is_empty()),
         (Flags::WHOLE_LINES, is_line),
-        (Flags::WHOLE_HOSTS, is_host),
+        (Flags::WHOLE_HOSTS, flags.contains(Flags::WHOLE_HOSTS) && is_host(text, start, end)),
     ]
     .into_iter()
     .all(|(flag, holds)| holds || !flags.contains(flag))
@@ -193,7 +238,10 @@ impl Naive {
     }
 
     pub fn needs_utf8(&self) -> bool {
-        self.decomposes() || self.flags.contains(Flags::FOLD_UNICODE) || !self.ignored.is_empty()
+        self.decomposes()
+            || self.flags.contains(Flags::FOLD_UNICODE)
+            || self.flags.contains(Flags::ANY_SPACE)
+            || !self.ignored.is_empty()
     }
 
     fn drops(&self, character: char) -> bool {
@@ -212,6 +260,9 @@ impl Naive {
             (0..).zip(text).map(|(at, &byte)| (Some(char::from(byte)), at..at + 1)).collect()
         };
         pieces.retain(|(piece, _)| !piece.is_some_and(|piece| self.drops(piece)));
+        if self.flags.contains(Flags::ANY_SPACE) {
+            pieces = join_spaces(pieces);
+        }
         if self.flags.contains(Flags::FOLD_UNICODE) {
             let mut folded = Vec::new();
             for (piece, unit) in pieces {
@@ -253,7 +304,24 @@ impl Naive {
         pieces
     }
 
+    pub fn is_exception(&self, pattern: u32) -> bool {
+        self.options_of(pattern as usize).flags.contains(Flags::EXCEPTION)
+    }
+
     fn overlapping(&self, text: &[u8]) -> Vec<Match> {
+        let (exceptions, mut found): (Vec<_>, Vec<_>) =
+            self.occurrences(text).into_iter().partition(|it| self.is_exception(it.pattern));
+        // For each offset, the furthest end of an exception that starts there or sooner.
+        let mut covered_until = vec![0; text.len() + 1];
+        exceptions.iter().for_each(|it| covered_until[it.start as usize] = it.end);
+        (1..=text.len())
+            .for_each(|at| covered_until[at] = covered_until[at].max(covered_until[at - 1]));
+        found.retain(|it| covered_until[it.start as usize] < it.end);
+        found
+    }
+
+    /// The matches of all patterns, exceptions too, in order.
+    fn occurrences(&self, text: &[u8]) -> Vec<Match> {
         let (pieces, neighbours) = (self.pieces(text), LazyCell::new(|| Neighbours::new(text)));
         let begins_unit =
             |at: usize| at == 0 || at == pieces.len() || pieces[at - 1].1 != pieces[at].1;
@@ -275,9 +343,9 @@ impl Naive {
                 }
                 (seen, wanted, _) => seen == wanted,
             };
-            for (at, window) in pieces.windows(key.len()).enumerate() {
-                let (start, end) = (window[0].1.start, window[key.len() - 1].1.end);
-                if window.iter().enumerate().all(|(place, seen)| agree(place, seen.0))
+            for (at, run) in pieces.windows(key.len()).enumerate() {
+                let (start, end) = (run[0].1.start, run[key.len() - 1].1.end);
+                if run.iter().enumerate().all(|(place, seen)| agree(place, seen.0))
                     && start as u64 >= options.min_start
                     && options.max_end.is_none_or(|most| end as u64 <= most)
                     && begins_unit(at)

@@ -1,6 +1,6 @@
 //! Small inputs with their right answers, which also hold the naive matcher to account.
 
-use crate::naive::Naive;
+use crate::naive::{Naive, Own};
 use crate::{ENGINES, Flags, spans, streamed};
 use serde_json::Value;
 
@@ -18,14 +18,21 @@ pub fn flag(name: &str) -> Flags {
         "AT_END" => Flags::AT_END,
         "WHOLE_LINES" => Flags::WHOLE_LINES,
         "WHOLE_HOSTS" => Flags::WHOLE_HOSTS,
+        "ANY_SPACE" => Flags::ANY_SPACE,
+        "EXCEPTION" => Flags::EXCEPTION,
         other => panic!("no flag is called {other}"),
     }
+}
+
+fn flags(names: &Value) -> Flags {
+    let names = names.as_array().unwrap().iter();
+    names.fold(Flags::NONE, |all, name| all | flag(name.as_str().unwrap()))
 }
 
 #[test]
 fn every_case_whole_and_cut_at_every_byte() {
     let lines: Vec<_> = include_str!("../data/cases.jsonl").lines().collect();
-    assert!(lines.len() >= 55);
+    assert!(lines.len() >= 67);
     for line in lines {
         let case: Value = serde_json::from_str(line).unwrap();
         let list = |key| case[key].as_array().unwrap().iter();
@@ -35,11 +42,13 @@ fn every_case_whole_and_cut_at_every_byte() {
             .map(|[start, end, pattern]| (start, end, pattern as u32))
             .collect();
         for engine in ENGINES {
-            let naive = Naive::new(
-                list("flags").fold(engine, |all, name| all | flag(name.as_str().unwrap())),
+            let mut naive = Naive::new(
+                engine | flags(&case["flags"]),
                 case["ignore"].as_str().unwrap(),
                 list("patterns").map(|word| word.as_str().unwrap().into()).collect(),
             );
+            let own = case["pattern_flags"].as_array().into_iter().flatten();
+            naive.options = own.map(|own| Own { flags: flags(own), ..Own::default() }).collect();
             let (automaton, matches) = (naive.automaton(), naive.matches(text));
             assert_eq!(spans(&matches), expected, "{name}");
             assert_eq!(automaton.find_all(text).unwrap(), matches, "{name}");

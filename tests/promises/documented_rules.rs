@@ -42,8 +42,11 @@ fn automaton(rules: &str, patterns: &str) -> Automaton {
     let mut named = quoted(rules);
     let ignored = if rules.contains("ignore") { named.remove(0) } else { "" };
     let flags = named.into_iter().fold(Flags::NONE, |all, name| all | flag(name));
-    let mut naive =
-        Naive::new(flags, ignored, quoted(patterns).into_iter().map(Vec::from).collect());
+    let mut naive = Naive::new(
+        flags,
+        ignored,
+        quoted(patterns).into_iter().map(|it| unescaped(it).into()).collect(),
+    );
     naive.options = patterns.split('`').skip(2).step_by(2).map(options).collect();
     naive.automaton()
 }
@@ -66,7 +69,7 @@ fn each_row_gives_the_matches_that_it_shows() {
         assert_eq!(found.collect::<Vec<_>>(), quoted(matches), "{line}");
         rows += 1;
     }
-    assert!(rows >= 54, "only {rows} rows were read");
+    assert!(rows >= 67, "only {rows} rows were read");
 }
 
 #[test]

@@ -65,7 +65,7 @@ fn version_1_files_have_the_corrected_word_boundaries() {
 
 #[test]
 fn version_2_files_load() {
-    assert!(load_all(2) >= 2);
+    assert!(load_all(2) >= 10);
 }
 
 #[test]
@@ -96,7 +96,25 @@ fn write_missing() {
             "patterns": ["Été", "grüße", "e.mail", "猫"],
             "options": [{}, {"flags": Flags::WHOLE_WORDS.bits()}, {"max_end": 2000, "label": "mail"}],
         });
-        for (name, recipe) in [("signatures", signatures), ("words", words)] {
+        let spaces = json!({
+            "flags": (engine | Flags::ANY_SPACE).bits(),
+            "ignore": "",
+            "patterns": ["Ann Lee", " of\t\n", "plain"],
+            "options": [{"label": "name"}],
+        });
+        let exception = Flags::EXCEPTION.bits();
+        let exceptions = json!({
+            "flags": (engine | Flags::LEFTMOST_FIRST).bits(),
+            "ignore": "",
+            "patterns": ["rat", "pirate", "rates", "cat", "CATALOG"],
+            "options": [{}, {"flags": exception}, {}, {}, {"flags": exception | Flags::FOLD_ASCII.bits()}],
+        });
+        for (name, recipe) in [
+            ("signatures", signatures),
+            ("words", words),
+            ("spaces", spaces),
+            ("exceptions", exceptions),
+        ] {
             let path = folder.join(format!("{name}{suffix}.acm"));
             if !path.exists() {
                 follow(&recipe).automaton().save(&path).unwrap();

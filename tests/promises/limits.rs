@@ -98,6 +98,25 @@ fn nested(flags: Flags) -> Automaton {
     built(flags, (1..=DEPTH).chain(repeat_n(1, REPEATS)).map(|len| &[b'a'; DEPTH][..len]))
 }
 
+/// The exception covers the short end of every chain, or all of it.
+#[test]
+fn nested_patterns_under_an_exception_are_linear() {
+    let (text, mut options) = (vec![b'a'; MIB / 4], crate::Options::default());
+    options.flags = Flags::EXCEPTION;
+    for (flags, covered) in [(Flags::NONE, 1), (Flags::NONE, DEPTH - 1), (LEFTMOST[0], DEPTH)] {
+        let mut automaton = nested(flags);
+        automaton.insert_with(&text[..covered], 0, &options).unwrap();
+        automaton.build().unwrap();
+        let total: usize = (covered..DEPTH).map(|less| text.len() - less).sum();
+        assert_eq!(automaton.count(&text), Ok(total as u64));
+        assert_eq!(automaton.count_each(&text).unwrap().iter().sum::<u64>(), total as u64);
+        assert_eq!(automaton.find_distinct(&text).unwrap().len(), DEPTH - covered);
+        if total < MIB {
+            assert_eq!(streamed(&automaton, text.chunks(999)).len(), total);
+        }
+    }
+}
+
 #[test]
 fn summaries_of_nested_patterns_are_linear() {
     let text = vec![b'a'; 2 * MIB];

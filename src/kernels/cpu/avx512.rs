@@ -2,6 +2,7 @@
 //! does.
 
 use super::simd::list_places;
+use crate::kernels::passes::ascii_filter::{Copied, Copying, SPACES};
 use crate::kernels::{AsciiFilter, Candidates, Entry, Live, Piece, Positions, Shuffle, Sought};
 use crate::memory::prefetch;
 use bytemuck::Pod;
@@ -159,27 +160,32 @@ fn find_fragments_by<const DEPTH: usize>(
 }
 
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,bmi2,popcnt")]
-pub fn copy_plain(
-    filter: &AsciiFilter,
-    text: &[u8],
-    first: u16,
-    output: (&mut [u8], &mut [u16]),
-) -> (usize, usize) {
-    let (kept, origins) = output;
-    let (mut read, mut count) = (0, 0);
+pub fn copy_through(filter: &AsciiFilter, copying: Copying) -> Copied {
+    let Copying { text, first_origin, after_space, bytes: output, origins } = copying;
+    let (mut read, mut kept, mut carry) = (0, 0, u64::from(after_space));
     while read < text.len() {
         prefetch(text.as_ptr().wrapping_add(read + crate::kernels::BLOCK));
-        let (bytes, left) = (load(&text[read..]), text.len() - read);
-        let filter = translate(&filter.0, bytes);
-        let looks = _mm512_test_epi8_mask(
-            filter,
-            translate(&AsciiFilter::FOLLOWERS, load(&text[read + 1..])),
-        );
-        let dropped = _mm512_test_epi8_mask(filter, filter) & !_mm512_movepi8_mask(bytes);
+        let (mut bytes, left) = (load(&text[read..]), text.len() - read);
+        let (mut looks, mut dropped) = (0, 0);
+        if filter.ignores_any() {
+            let ignored = translate(&filter.ignored, bytes);
+            let followers = translate(&AsciiFilter::FOLLOWERS, load(&text[read + 1..]));
+            looks = _mm512_test_epi8_mask(ignored, followers);
+            dropped = _mm512_test_epi8_mask(ignored, ignored);
+        }
+        if filter.joins_spaces() {
+            let listed = _mm512_shuffle_epi8(bytemuck::cast([SPACES; 4]), bytes);
+            let spaces = _mm512_cmpeq_epi8_mask(listed, bytes) & !dropped;
+            bytes = _mm512_mask_set1_epi8(bytes, spaces, b' ' as i8);
+            // A carry begins after each space, and runs on to the next byte that is not ignored.
+            let (after_spaces, overflows) = dropped.overflowing_add(spaces << 1 | carry);
+            carry = spaces >> 63 | u64::from(overflows);
+            dropped |= after_spaces & spaces;
+        }
         let mut copy = |plain: usize| {
             let keep = !dropped & first_places(plain);
-            store(_mm512_maskz_compress_epi8(keep, bytes), &mut kept[count..]);
-            count = append::<true>(keep, usize::from(first) + read, origins, count);
+            store(_mm512_maskz_compress_epi8(keep, bytes), &mut output[kept..]);
+            kept = append::<true>(keep, usize::from(first_origin) + read, origins, kept);
             read += plain;
         };
         if looks != 0 {
@@ -188,5 +194,5 @@ pub fn copy_plain(
         }
         copy(left.min(64));
     }
-    (read, count)
+    Copied { read, kept }
 }

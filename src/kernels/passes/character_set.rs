@@ -1,5 +1,6 @@
 //! Finds the characters of a set that is known by their first two bytes.
 
+use super::byte_set::ByteSet;
 use crate::kernels::cpu::simd::{Simd, WIDTH};
 
 /// The places that one call looks at. It reads one byte more.
@@ -11,23 +12,25 @@ const BITS: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128
 pub struct CharacterSet {
     /// For each first byte, a bit for the low six bits of each second byte.
     seconds: [u64; 256],
-    /// For the low half of each first byte, a bit for its high half, from 8 up.
-    firsts: [u8; 16],
-    /// The same for the characters of one byte.
-    ascii: [u8; 16],
+    firsts: ByteSet,
 }
 
 impl CharacterSet {
-    pub const NONE: Self = Self { seconds: [0; 256], firsts: [0; 16], ascii: [0; 16] };
+    pub const NONE: Self = Self { seconds: [0; 256], firsts: ByteSet::NONE };
 
-    pub fn add_ascii(&mut self, byte: u8) {
-        self.ascii[usize::from(byte % 16)] |= 1 << (byte / 16);
+    pub fn add(&mut self, character: char) {
+        match *character.encode_utf8(&mut [0; 4]).as_bytes() {
+            [first, second, ..] => self.add_prefixes(first, 1 << (second % 64)),
+            _ => self.firsts.add(character as u8),
+        }
     }
 
     /// Adds those that begin with `first`, and go on with one of `seconds`.
-    pub fn add(&mut self, first: u8, seconds: u64) {
+    pub fn add_prefixes(&mut self, first: u8, seconds: u64) {
         self.seconds[usize::from(first)] |= seconds;
-        self.firsts[usize::from(first % 16)] |= u8::from(seconds != 0) << (first / 16 % 8);
+        if seconds != 0 {
+            self.firsts.add(first);
+        }
     }
 
     /// A bit for each place where one past ASCII begins, of at most `PLACES`. The last byte is no place.
@@ -51,26 +54,13 @@ impl CharacterSet {
         if !with_ascii && simd.nonzero(simd.and(either, simd.splat(0x80))) == 0 {
             return 0;
         }
-        let (bits, low_half) = (simd.table(&BITS), simd.splat(15));
-        let (mut candidates, mut ascii) = (0, 0);
-        for at in [0, WIDTH] {
-            let firsts = simd.load(&text[at..]);
-            let highs = simd.look_up(bits, simd.and(simd.shift_right::<4>(firsts), low_half));
-            let lows = simd.and(firsts, low_half);
-            let past_ascii = simd.nonzero(simd.and(firsts, simd.splat(0x80)));
-            let listed =
-                simd.nonzero(simd.and(highs, simd.look_up(simd.table(&self.firsts), lows)));
-            candidates |= u64::from(listed & past_ascii) << at;
-            if with_ascii {
-                let listed =
-                    simd.nonzero(simd.and(highs, simd.look_up(simd.table(&self.ascii), lows)));
-                ascii |= u64::from(listed & !past_ascii) << at;
-            }
-        }
+        let mut candidates = self.firsts.past_ascii.members(simd, text);
+        let ascii = if with_ascii { self.firsts.ascii.members(simd, text) } else { 0 };
         if candidates == 0 {
             return ascii;
         }
 
+        let bits = simd.table(&BITS);
         let odd = text[candidates.trailing_zeros() as usize] | 1;
         let rows = [self.seconds[usize::from(odd - 1)], self.seconds[usize::from(odd)]];
         let (rows, odd, low_3) =

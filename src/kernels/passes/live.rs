@@ -4,8 +4,8 @@
 //! could start a key up to the next such separator, and only where the shortest key fits between.
 //! With the key `cat`, the text `-tacata, to` has the live run `cata`, and `-cata,` is kept.
 
-use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, lowest};
-use std::array::from_fn;
+use super::byte_set::ByteSet;
+use crate::kernels::cpu::simd::{Simd, WORD, lowest};
 
 /// The columns of an alphabet that has every byte.
 pub const SAME: [u8; 256] = {
@@ -17,9 +17,6 @@ pub const SAME: [u8; 256] = {
     same
 };
 
-/// Some bytes. For the low half of each, a bit for its high half: below 8, and from 8 up.
-type Set = [[u8; 16]; 2];
-
 /// The columns of the bytes that are kept, and their places.
 type Output<'a> = (&'a mut [u8], &'a mut [u16]);
 
@@ -28,8 +25,8 @@ pub struct Live {
     pub roles: [u8; 256],
     /// The length of the shortest key, or less.
     pub shortest: usize,
-    starters: Set,
-    separators: Set,
+    starters: ByteSet,
+    separators: ByteSet,
 }
 
 impl Live {
@@ -38,11 +35,13 @@ impl Live {
     pub const STARTS: u8 = 2;
 
     pub fn new(roles: [u8; 256], shortest: usize) -> Self {
-        let [mut starters, mut separators] = [Set::default(); 2];
-        for (byte, role) in roles.into_iter().enumerate() {
-            let (half, low, bit) = (byte / 128, byte % 16, 1 << (byte / 16 % 8));
-            starters[half][low] |= bit * u8::from(role == Self::STARTS);
-            separators[half][low] |= bit * u8::from(role == Self::SEPARATES);
+        let [mut starters, mut separators] = [ByteSet::NONE; 2];
+        for (byte, role) in (0..=u8::MAX).zip(roles) {
+            match role {
+                Self::STARTS => starters.add(byte),
+                Self::SEPARATES => separators.add(byte),
+                _ => {}
+            }
         }
         Self { roles, shortest, starters, separators }
     }
@@ -62,9 +61,9 @@ impl Live {
         let mut was_live = 1;
         for first in (0..text.len()).step_by(WORD) {
             let (word, left) = (whole.get(first / WORD).unwrap_or(&last), text.len() - first);
-            let separators = lowest(members(simd, &self.separators, word), left);
+            let separators = lowest(self.separators.members(simd, word), left);
             let too_late = shifts.iter().fold(separators, |bits, shift| bits | bits >> shift);
-            let starts = members(simd, &self.starters, word) & !too_late;
+            let starts = self.starters.members(simd, word) & !too_late;
             // A carry begins at each start, and runs on to the next separator.
             let sum = u128::from(!separators) + u128::from(starts) + was_live;
             let after_live = sum as u64 ^ !separators ^ starts;
@@ -88,7 +87,7 @@ impl Live {
 
     /// Where no byte separates, all are kept.
     pub fn is_everything(&self) -> bool {
-        self.separators == Set::default()
+        self.separators == ByteSet::NONE
     }
 
     /// As `keep`, without vectors. It keeps the runs that are too short as well.
@@ -137,25 +136,6 @@ impl Live {
         );
         count
     }
-}
-
-/// A bit for each byte of `word` that is in `set`.
-#[inline(always)]
-fn members(simd: impl Simd, set: &Set, word: &[u8; WORD]) -> u64 {
-    let (low_half, mut members) = (simd.splat(15), 0);
-    for at in [0, WIDTH] {
-        let bytes = simd.load(&word[at..]);
-        let (highs, lows) =
-            (simd.and(simd.shift_right::<4>(bytes), low_half), simd.and(bytes, low_half));
-        let mut listed = simd.splat(0);
-        for (half, rows) in set.iter().enumerate() {
-            let bits = from_fn(|high| u8::from(high / 8 == half) << (high % 8));
-            let bit = simd.look_up(simd.table(&bits), highs);
-            listed = simd.or(listed, simd.and(bit, simd.look_up(simd.table(rows), lows)));
-        }
-        members |= u64::from(simd.nonzero(listed)) << at;
-    }
-    members
 }
 
 pub fn keep_all(id: &[u8; 256], text: &[u8], (columns, places): Output) -> usize {
