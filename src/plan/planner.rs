@@ -160,7 +160,7 @@ impl<'a> Planner<'a> {
                 .for_each(|&member| self.chains.add_alone(member, keys.len(member) as usize));
             let backing = match group.largest() {
                 _ if has_masks => Backing::Masked(budget.copy_of(&members)?),
-                Some(sorted) if members.len() > 1 => {
+                Some(sorted) if sieve.only_pattern().is_none() => {
                     let mut in_order = budget.with_capacity(members.len())?;
                     let mut taken =
                         sorted.patterns().filter(|&it| self.chains[OutputId::of(it)].count > 0);
