@@ -1,6 +1,6 @@
 //! The only vector code, and the choice among its instruction sets.
 //!
-//! Each kernel is one algorithm over [`simd::Simd`], and each instruction set a file of those
+//! Each kernel is one algorithm over [`cpu::simd::Simd`], and each instruction set a file of those
 //! operations. AVX-512 has whole kernels of its own, where its wide lookups and its compress
 //! allow a better method, and uses AVX2 for the others.
 
@@ -9,25 +9,25 @@ mod passes;
 mod words;
 
 pub use passes::ascii_filter::{AsciiFilter, Copied, Copying};
+pub use cpu::simd::Simd;
 pub use passes::character_set::{CharacterSet, PLACES};
 pub use passes::grams::{CASELESS, Grams, Hashing, Shape};
 pub use passes::live::Live;
 pub use passes::pair::Pair;
 pub use passes::shuffle::{Shuffle, Sought};
-pub use words::{Padded, Words};
+pub use words::{Padded, Tail, Words};
 
 use crate::memory::List;
 use crate::system::variable_is;
 #[cfg(target_arch = "aarch64")]
 use cpu::neon;
+use cpu::portable;
 #[cfg(target_feature = "simd128")]
 use cpu::simd128;
 #[cfg(target_arch = "x86_64")]
 use cpu::{avx2, avx512};
-use cpu::{portable, simd};
 use passes::{ascii_filter, live, nodes};
 use std::ffi::CStr;
-use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
 /// Long enough that the seams cost little, and short enough that the work space stays in the cache.
@@ -42,7 +42,7 @@ type Positions = [u16];
 /// The places that a pass looks at: `len` bytes or strides of a `text`, from `start` on.
 #[derive(Clone, Copy)]
 pub struct Piece<'a> {
-    pub text: &'a Padded<'a>,
+    pub text: Padded<'a>,
     pub start: usize,
     pub len: usize,
 }
@@ -52,6 +52,13 @@ pub struct Candidates<'a> {
     pub places: List<'a, u16>,
     /// For every place, a bit for each class of fragment that may begin there.
     pub classes: List<'a, u8>,
+}
+
+/// Work that is compiled once for each instruction set, since it runs passes itself.
+pub trait Kernel {
+    type Output;
+    /// It must be `#[inline(always)]`, as [`Simd`] explains.
+    fn run(self, simd: impl Simd) -> Self::Output;
 }
 
 /// A node as a table stores it: in 16 or 32 bits.
@@ -176,6 +183,11 @@ impl Cpu {
         with_simd!(self, |_| work())
     }
 
+    #[inline(always)]
+    pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        with_simd!(self, |simd| kernel.run(simd))
+    }
+
     /// Lists the places in `nodes` that hold more than `limit`. Nodes are below 2^31.
     pub fn find_above<E: Entry>(self, nodes: &[E], limit: E, found: &mut List<u16>) {
         prefer_avx512!(
@@ -185,42 +197,28 @@ impl Cpu {
         with_simd!(self, |simd| nodes::find_above(simd, nodes, limit, found))
     }
 
-    /// Lists the places of `piece` where a fragment of `shuffle` may begin.
+    /// Lists the places of `piece` where a fragment of one of these `classes` of `shuffle` may begin.
     #[inline]
     pub fn find_fragments(
         self,
         shuffle: &Shuffle,
+        classes: u8,
         sought: Sought,
         piece: Piece,
         found: &mut Candidates,
     ) {
-        prefer_avx512!(self, avx512::find_fragments(shuffle, sought, piece, found));
-        with_simd!(self, |simd| shuffle.find(simd, sought, piece, found))
+        prefer_avx512!(self, avx512::find_fragments(shuffle, classes, sought, piece, found));
+        with_simd!(self, |simd| shuffle.find(simd, classes, sought, piece, found))
     }
 
-    /// Lists those of the first `len` places of `text` where `pair` begins.
-    #[inline]
-    pub fn find_pair(self, pair: Pair, text: &[u8], len: usize, found: &mut List<u16>) {
-        let _ = with_simd!(self, |simd| pair.find(
-            simd,
-            text,
-            len,
-            #[inline(always)]
-            |bits, first| {
-                simd::append(bits, first, found);
-                ControlFlow::<()>::Continue(())
-            }
-        ));
-    }
-
-    /// The first of those places that `is_wanted`.
+    /// The first place that `is_wanted`, of the first `len` of `text` where `pair` begins.
     #[inline(always)]
     pub fn first_pair(
         self,
         pair: Pair,
         text: &[u8],
         len: usize,
-        is_wanted: impl Fn(usize) -> bool,
+        is_wanted: impl FnMut(usize) -> bool,
     ) -> Option<usize> {
         with_simd!(self, |simd| pair.first(simd, text, len, is_wanted))
     }
@@ -293,7 +291,7 @@ impl Cpu {
 
 #[test]
 fn every_level_does_what_each_operation_says() {
-    use simd::{Simd, WIDTH};
+    use cpu::simd::WIDTH;
     use std::array::from_fn;
 
     fn check<E: Entry>(simd: impl Simd, [a, b]: [[u8; WIDTH]; 2], nodes: [E; WIDTH]) {

@@ -55,28 +55,38 @@ fn short_word(bytes: &[u8]) -> u64 {
 
 /// A text that can be read a vector at a time from any place, with no branch and no read outside it.
 /// Near its end the bytes come from a copy, and past it they are zero.
+#[derive(Clone, Copy)]
 pub struct Padded<'a> {
     text: &'a [u8],
     /// The text has `MOST_READ` bytes from each place below this one.
     roomy: usize,
-    /// The text from there on, and then zeros.
-    tail: [u8; 2 * MOST_READ],
+    /// Where the text would begin if its bytes from there on were those of the copy.
+    copy: *const u8,
 }
 
 const MOST_READ: usize = 80;
 
+/// Room for the copy of a text's end.
+pub struct Tail([u8; 2 * MOST_READ]);
+
+impl Tail {
+    #[inline(always)]
+    pub fn new() -> Self {
+        Self([0; 2 * MOST_READ])
+    }
+}
+
 impl<'a> Padded<'a> {
     #[inline(always)]
-    pub fn new(text: &'a [u8]) -> Self {
+    pub fn new(text: &'a [u8], Tail(tail): &'a mut Tail) -> Self {
         let roomy = text.len().saturating_sub(MOST_READ);
-        let mut padded = Self { text, roomy, tail: [0; 2 * MOST_READ] };
         match &text[roomy..] {
+            last if last.len() >= 16 => copy_in_moves::<16, 5>(last, tail),
+            last if last.len() >= 4 => copy_in_moves::<4, 4>(last, tail),
             [] => {}
-            last if last.len() >= 16 => copy_in_moves::<16, 5>(last, &mut padded.tail),
-            last if last.len() >= 4 => copy_in_moves::<4, 4>(last, &mut padded.tail),
-            last => copy_in_moves::<1, 3>(last, &mut padded.tail),
+            last => copy_in_moves::<1, 3>(last, tail),
         }
-        padded
+        Self { text, roomy, copy: tail.as_ptr().wrapping_sub(roomy) }
     }
 
     #[inline(always)]
@@ -86,14 +96,13 @@ impl<'a> Padded<'a> {
 
     /// The bytes from `start` on.
     #[inline(always)]
-    pub fn bytes<const N: usize>(&self, start: usize) -> &[u8; N] {
+    pub fn bytes<const N: usize>(&self, start: usize) -> &'a [u8; N] {
         const { assert!(N <= MOST_READ) };
-        let in_text = self.text.as_ptr().wrapping_add(start);
-        let in_tail =
-            self.tail.as_ptr().wrapping_add(start.wrapping_sub(self.roomy).min(MOST_READ));
-        let bytes = select_unpredictable(start < self.roomy, in_text, in_tail);
-        // SAFETY: the text has `MOST_READ` bytes from there on if it is chosen, and the tail always has.
-        unsafe { &*bytes.cast() }
+        let start = start.min(self.text.len());
+        let bytes = select_unpredictable(start < self.roomy, self.text.as_ptr(), self.copy);
+        // SAFETY: the text has `MOST_READ` bytes from there on if it is chosen. Otherwise `start` is at
+        // most that far into the tail, which is twice as long and is borrowed for as long as the text.
+        unsafe { &*bytes.wrapping_add(start).cast() }
     }
 
     /// The 16 bytes from `start` on.

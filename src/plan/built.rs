@@ -2,7 +2,7 @@
 
 use super::facts::Facts;
 use super::layer::Layer;
-use super::part::Part;
+use super::part::{Pace, Part};
 use crate::engines::sieve::Sieve;
 use crate::engines::{Storage, Walker};
 use crate::flags::Flags;
@@ -103,9 +103,10 @@ impl Built {
     #[inline(always)]
     pub fn first_hit_of_only_key(&self, text: &[u8]) -> Option<Hit> {
         let layer = &self.layers[0];
-        let (keys, sieve) = (layer.keys(&self.rules), layer.parts.first()?.sieve.as_ref()?);
+        let (keys, sieve) = (|| layer.keys(&self.rules), layer.parts.first()?.sieve.as_ref()?);
         let pattern = sieve.only_pattern()?;
-        let start = usize::try_from(keys.offsets(pattern).start).ok()?;
+        let start = if self.has_conditions { self.condition(pattern).min_start } else { 0 };
+        let start = usize::try_from(start).ok()?;
         let end = start + sieve.first_end(keys, self.tuning.cpu, text.get(start..)?)?;
         Some(Hit { end: end as u32, output: OutputId::of(pattern) })
     }
@@ -135,7 +136,7 @@ impl Built {
             _ if storages.any(|storage| storage == Storage::DoubleArray) => c"double-array",
             _ => c"dense",
         };
-        let sieves = parts.filter(|part| part.sifts(&self.tuning)).flat_map(|part| &part.sieve);
+        let sieves = parts.filter_map(|part| part.sieve_at(Pace::of(&self.tuning)));
         let uses = |shuffle| sieves.clone().any(|sieve| sieve.shuffles() == shuffle);
         let filter = match (uses(false), uses(true)) {
             (false, false) => c"none",

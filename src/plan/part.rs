@@ -4,7 +4,6 @@ use super::group::KINDS;
 use crate::engines::sieve::Sieve;
 use crate::engines::{Keys, Walker};
 use crate::error::{Error, Result, ensure};
-use crate::kernels::BLOCK;
 use crate::memory::{Reader, Sections, Table};
 use crate::outputs::{Chains, OutputId};
 use crate::tuning::{Force, Tuning, cost};
@@ -16,11 +15,32 @@ const MARGIN_BYTES: usize = 16;
 /// The sieve goes first, and the walkers take over where a text defeats it.
 pub struct Part {
     pub bounds: Bounds,
-    /// The cycles by which the sieve's pass is quicker than the walkers, without vector instructions
-    /// and with them.
-    margins: [u16; 2],
+    /// At each pace, the cycles by which the sieve's pass is quicker than the walkers. The most if
+    /// there are none.
+    margins: [u16; 3],
+    /// The cycles that the walkers would take to start.
+    head_start: u16,
     pub sieve: Option<Sieve>,
     pub backing: Backing,
+}
+
+/// How quick a sieve's pass is taken to be.
+#[derive(Clone, Copy)]
+pub enum Pace {
+    Portable,
+    Vectors,
+    Forced,
+}
+
+impl Pace {
+    #[inline(always)]
+    pub fn of(tuning: &Tuning) -> Self {
+        match tuning.force {
+            Force::Sift(_) => Self::Forced,
+            _ if tuning.cpu.has_vectors() => Self::Vectors,
+            _ => Self::Portable,
+        }
+    }
 }
 
 /// What stands behind a sieve. With no walker each key is a chain of its own, and the list of its
@@ -67,12 +87,18 @@ impl Part {
     }
 
     fn within(bounds: Bounds, sieve: Option<Sieve>, backing: Backing) -> Self {
-        let mut part = Self { bounds, margins: [0; 2], sieve, backing };
+        let mut part = Self { bounds, margins: [0; 3], head_start: 0, sieve, backing };
         let walking: f32 = part.walkers().iter().map(|walker| walker.storage().cost()).sum();
-        part.margins = [false, true].map(|has_vectors| {
-            let sifting = part.sieve.as_ref().map_or(walking, |sieve| sieve.pass_cost(has_vectors));
-            ((walking - sifting) * MARGIN_BYTES as f32) as u16
-        });
+        let margin = |cycles: f32| (cycles * MARGIN_BYTES as f32) as u16;
+        part.margins = match &part.sieve {
+            None => [0; 3],
+            Some(_) if part.walkers().is_empty() => [u16::MAX; 3],
+            Some(sieve) => {
+                [walking - sieve.pass_cost(false), walking - sieve.pass_cost(true), 100.0]
+                    .map(margin)
+            }
+        };
+        part.head_start = (cost::WALKING_START * part.walkers().len() as i64) as u16;
         part
     }
 
@@ -81,23 +107,21 @@ impl Part {
         if let Backing::Walkers(walkers) = &self.backing { walkers } else { &[] }
     }
 
-    /// The cycles that the sieve may spend on the candidates of `len` bytes and still beat the walkers.
-    /// None if they should take those bytes at once.
-    #[inline]
-    pub fn allowance(&self, tuning: &Tuning, len: usize) -> Option<i64> {
-        let Backing::Walkers(walkers) = &self.backing else { return Some(i64::MAX) };
-        let margin = match tuning.force {
-            Force::Sift(_) => 100 * MARGIN_BYTES,
-            _ => self.margins[usize::from(tuning.cpu.has_vectors())].into(),
-        };
-        let saved =
-            (margin * len / MARGIN_BYTES) as i64 + cost::WALKING_START * walkers.len() as i64;
-        (margin > 0 && saved > cost::SIFTING_START + cost::WALKING_START).then_some(saved)
+    /// Its sieve, unless the walkers would be quicker.
+    #[inline(always)]
+    pub fn sieve_at(&self, pace: Pace) -> Option<&Sieve> {
+        self.sieve.as_ref().filter(|_| self.margins[pace as usize] > 0)
     }
 
-    /// Whether the sieve is ever used on this CPU.
-    pub fn sifts(&self, tuning: &Tuning) -> bool {
-        self.sieve.is_some() && self.allowance(tuning, BLOCK).is_some()
+    /// The cycles that the sieve may spend on the candidates of `len` bytes and still beat the walkers.
+    #[inline(always)]
+    pub fn allowance(&self, pace: Pace, len: usize) -> i64 {
+        match self.margins[pace as usize] {
+            u16::MAX => i64::MAX,
+            margin => {
+                (usize::from(margin) * len / MARGIN_BYTES) as i64 + i64::from(self.head_start)
+            }
+        }
     }
 
     /// How many numbers a stream keeps for it: one for each walker, and at least one.

@@ -23,14 +23,20 @@ fn report(want: Want, built: &Built, text: &[u8], sink: &mut Sink) -> Flow {
 
 #[inline]
 fn distinct(built: &Built, text: &[u8], sink: &mut Sink) -> Flow {
-    let mut seen = Seen::default();
-    if reports_whole_chains(built) && built.has_exceptions() {
-        return search(built, text, &mut DistinctUncovered::new(&built.outputs, sink));
-    }
-    if reports_whole_chains(built) {
-        let distinct = &mut Distinct { outputs: &built.outputs, seen, sink };
+    if reports_whole_chains(built) && !built.has_exceptions() {
+        let distinct = &mut Distinct { outputs: &built.outputs, seen: Seen::default(), sink };
         return search_for(Want::Distinct, built, text, distinct);
     }
+    distinct_under_rules(built, text, sink)
+}
+
+/// For rules under which a hit need not be a match.
+#[inline(never)]
+fn distinct_under_rules(built: &Built, text: &[u8], sink: &mut Sink) -> Flow {
+    if reports_whole_chains(built) {
+        return search(built, text, &mut DistinctUncovered::new(&built.outputs, sink));
+    }
+    let mut seen = Seen::default();
     report(Want::All, built, text, &mut |matches| {
         for &found in matches {
             if seen.insert(found.pattern)? {

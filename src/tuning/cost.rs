@@ -12,7 +12,6 @@ pub const WALKING_START: i64 = 150;
 
 // A sieve.
 
-pub const SIFTING_START: i64 = 50;
 /// Hashing a gram and looking it up.
 pub const PROBE: f32 = 1.4;
 /// One of the shuffle's tables, for each byte.
@@ -26,6 +25,13 @@ pub const ENTRY: i64 = 10;
 pub const SUSPECT: i64 = 25;
 /// Fetching a key to compare all of it.
 pub const COMPARE: i64 = 20;
+
+/// Up to this many candidates are followed one by one, rather than in batches.
+pub const FEW_CANDIDATES: usize = 6;
+/// A glance at a short text stops after this many. The gram pass goes further, since it would have
+/// to hash the rest again.
+pub const GLANCED_CANDIDATES: usize = 16;
+pub const MOST_GLANCED: usize = 64;
 
 /// What to expect of a cost that was `guessed` without a text. Real texts cost more than a low
 /// guess says, and less than a high one.
@@ -51,7 +57,7 @@ pub const MOST_PINNED_STARTS: u64 = 4;
 /// Keys that must end within this many bytes get parts that stop there.
 pub const EARLY: u64 = 256;
 /// A text seldom has a key of this length, so it costs nothing outside its offsets.
-pub const RARE_KEY: usize = 6;
+pub const RARE_KEY: usize = 4;
 /// Keys without masks join those with, unless they are more than this many times as many.
 pub const MOST_UNMASKED_FOR_EACH: usize = 8;
 

@@ -173,7 +173,7 @@ impl<'a> Shuffled<'a> {
             shuffle.admit_all(at, ended);
         }
         let classes = self.classes.map(|class| Class::of_span(class.shortest));
-        let indexed = Index::new(classes, &self.anchors, |_| 0, materials)?;
+        let indexed = Index::new(classes, &self.anchors, materials)?;
         let pass = Pass::Shuffle(table, self.classes_by_place(materials.budget)?);
         Sieve::of_many(pass, indexed, materials.budget)
     }

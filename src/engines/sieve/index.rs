@@ -24,6 +24,13 @@ pub struct Materials<'a> {
     pub budget: &'a Budget,
 }
 
+impl Materials<'_> {
+    /// The bits of 8 bytes of a fragment that are hashed.
+    pub fn case_bits(&self) -> u64 {
+        if self.folds { CASELESS } else { u64::MAX }
+    }
+}
+
 /// The fragments of one class.
 #[derive(Clone, Copy, Default)]
 pub struct Class {
@@ -106,11 +113,16 @@ impl Hasher {
     }
 
     #[inline(always)]
-    fn hash(&self, fragment: [u64; 2], salt: u64) -> u64 {
+    fn hash(&self, fragment: [u64; 2]) -> u64 {
         let half = |half: usize| fragment[half] & self.mask[half] ^ self.seed[half];
-        let product = u128::from(half(0)) * u128::from(half(1));
-        (product >> 64) as u64 ^ product as u64 ^ salt
+        mix(half(0), half(1))
     }
+}
+
+#[inline(always)]
+pub fn mix(a: u64, b: u64) -> u64 {
+    let product = u128::from(a) * u128::from(b);
+    (product >> 64) as u64 ^ product as u64
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -131,6 +143,17 @@ pub struct Index {
     classes: Classes,
 }
 
+#[derive(Clone, Copy)]
+pub struct Bloom<'a>(&'a [u64]);
+
+impl Bloom<'_> {
+    #[inline(always)]
+    pub fn may_have(self, hash: u64) -> bool {
+        let (word, bits) = bloom_place(hash, self.0.len());
+        self.0[word] >> bits[0] & self.0[word] >> bits[1] & 1 == 1
+    }
+}
+
 /// The word of a Bloom filter of `len`, and two of its bits.
 #[inline(always)]
 fn bloom_place(hash: u64, len: usize) -> (usize, [u32; 2]) {
@@ -148,12 +171,26 @@ fn bucket_of(high_half: u32, buckets: &[u32]) -> usize {
 }
 
 impl Index {
-    /// `salt` gives what is mixed into the hash of each fragment.
     pub(super) fn new(
         classes: [Class; CLASSES],
         anchors: &[Anchor],
-        salt: impl Fn(&Anchor) -> u64,
-        Materials { keys, folds, rarity, budget }: Materials,
+        materials: Materials,
+    ) -> Result<(Self, Extent)> {
+        let hashers =
+            classes.map(|class| Hasher::new(class.hashed.map(|bits| bits & materials.case_bits())));
+        let hash = |anchor: &Anchor, fragment| hashers[usize::from(anchor.class)].hash(fragment);
+        let (mut index, extent) =
+            Self::hashed_by(hash, classes.map(|class| class.span), anchors, materials)?;
+        index.classes.hashers = hashers;
+        Ok((index, extent))
+    }
+
+    /// For a pass that has a `hash` of its own. The fragments of each class have these `spans`.
+    pub(super) fn hashed_by(
+        hash: impl Fn(&Anchor, [u64; 2]) -> u64,
+        spans: [usize; CLASSES],
+        anchors: &[Anchor],
+        Materials { keys, rarity, budget, .. }: Materials,
     ) -> Result<(Self, Extent)> {
         let count = anchors.len();
         ensure(count <= i32::MAX as usize, Error::TooLarge)?;
@@ -165,12 +202,10 @@ impl Index {
         let mut buckets = budget.table::<u32>(bucket_count + 1)?;
         let mut entries = budget.table::<Entry>(count)?;
 
-        let case = if folds { CASELESS } else { u64::MAX };
-        let hashers = classes.map(|class| Hasher::new(class.hashed.map(|bits| bits & case)));
         let hashed = anchors.iter().map(|anchor| {
             let key = keys.get(anchor.pattern);
             let fragment = anchor.words(&Words::new(key.bytes), 0);
-            (anchor, key, hashers[usize::from(anchor.class)].hash(fragment, salt(anchor)))
+            (anchor, key, hash(anchor, fragment))
         });
         for (_, _, hash) in hashed.clone() {
             let (word, bits) = bloom_place(hash, bloom_len);
@@ -184,22 +219,24 @@ impl Index {
         for (anchor, key, hash) in hashed {
             let (class, end) =
                 (usize::from(anchor.class), bucket_of(high_half(hash), &buckets) + 1);
-            extent.include(anchor, classes[class].span, &keys);
-            entries[buckets[end] as usize] = Entry::new(anchor, &key, classes[class].span, rarity);
+            extent.include(anchor, spans[class], &keys);
+            entries[buckets[end] as usize] = Entry::new(anchor, &key, spans[class], rarity);
             of_class[class] |= 1 << (buckets[end] % u64::BITS);
             buckets[end] += 1;
         }
-        let classes = Classes { hashers, entries: of_class };
+        let classes = Classes { entries: of_class, ..Zeroable::zeroed() };
         Ok((Self { bloom, buckets, entries, classes }, extent))
     }
 
-    /// The hash of a `fragment` of `class`, and whether any key may have it.
     #[inline(always)]
-    pub fn look_up(&self, class: u32, fragment: [u64; 2], salt: u64) -> (u64, bool) {
-        let hash = self.classes.hashers[class as usize % CLASSES].hash(fragment, salt);
-        let (word, bits) = bloom_place(hash, self.bloom.len());
-        let word = self.bloom.get(word).copied().unwrap_or(0);
-        (hash, word >> bits[0] & word >> bits[1] & 1 == 1)
+    pub fn hash(&self, class: u32, fragment: [u64; 2]) -> u64 {
+        self.classes.hashers[class as usize % CLASSES].hash(fragment)
+    }
+
+    #[inline(always)]
+    pub fn bloom(&self) -> Bloom<'_> {
+        assert!(!self.bloom.is_empty());
+        Bloom(&self.bloom)
     }
 
     /// The places among `entries` of the bucket of a hash.

@@ -116,7 +116,7 @@ pub fn build(members: &[u32], shape: Shape, materials: Materials) -> Result<Siev
         classes[bit] = Class::of_span(shape.span(class));
     }
     classes[0].hashed = shape.gram_bits();
-    Sieve::of_many(Pass::Grams(grams), Index::new(classes, &anchors, |_| 0, materials)?, budget)
+    Sieve::of_many(Pass::Grams(grams), Index::new(classes, &anchors, materials)?, budget)
 }
 
 fn mark(grams: &mut Grams, key: &Key, anchor: &Anchor) {

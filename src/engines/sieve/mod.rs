@@ -19,9 +19,11 @@
 //! | Lookups at every place | Masked keys whose fixed bytes lie apart | `scattered` |
 
 mod anchor;
+mod batches;
 mod design;
 mod few;
 mod fragment;
+mod glance;
 mod index;
 mod many;
 mod pinned;
@@ -33,6 +35,7 @@ mod verify;
 
 pub use anchor::lead;
 pub use design::{Design, Designer};
+pub use glance::Survivor;
 pub use verify::{Pending, Sift};
 
 use crate::engines::Keys;
@@ -122,7 +125,12 @@ impl Sieve {
 
     /// Where its only key first ends, `within` a text. None if it has more keys.
     #[inline(always)]
-    pub fn first_end(&self, keys: Keys, cpu: Cpu, within: &[u8]) -> Option<usize> {
+    pub fn first_end<'a>(
+        &self,
+        keys: impl Fn() -> Keys<'a>,
+        cpu: Cpu,
+        within: &[u8],
+    ) -> Option<usize> {
         let Indexed::One(pair, entry) = &self.keys else { return None };
         single::first_end(*pair, entry, keys, cpu, within)
     }

@@ -5,36 +5,73 @@
 //! never found at another's.
 
 use super::anchor::Anchor;
-use super::index::{CLASSES, Class, Index, Materials};
+use super::index::{Index, Materials, mix};
 use super::{Pass, REACH, Sieve};
+use crate::engines::keys::first_bytes;
 use crate::error::Result;
+use crate::kernels::Padded;
+use crate::tuning::cost;
+use crate::work;
 use bytemuck::{Pod, Zeroable};
 
 /// The length of the fragments of each class. Each class that is in use at a place costs a lookup.
-const SPANS: [usize; 6] = [1, 2, 3, 4, 8, 16];
+const SPANS: [usize; 5] = [1, 2, 3, 4, 8];
+const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 /// Keys that start alike with more others than this are told apart by their ends.
 const LARGEST_BUCKET: usize = 4;
 
-/// A place of the text, and a class to look up there.
+/// A place of the text, and how to hash the fragments of one class there.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
-#[repr(transparent)]
-pub struct Lookup(u64);
+#[repr(C)]
+pub struct Lookup {
+    pub place: u64,
+    mask: u64,
+    seed: u64,
+}
 
 impl Lookup {
-    #[inline(always)]
-    pub fn place(self) -> u64 {
-        self.0 / CLASSES as u64
+    fn new(place: u64, mask: u64) -> Self {
+        Self { place, mask, seed: mix(place ^ 0xc2b2_ae3d_27d4_eb4f, mask ^ MULTIPLIER) }
     }
 
     #[inline(always)]
-    pub fn class(self) -> u32 {
-        (self.0 % CLASSES as u64) as u32
+    pub fn hash(&self, word: u64) -> u64 {
+        mix(word & self.mask ^ self.seed, MULTIPLIER)
     }
+}
 
-    #[inline(always)]
-    pub fn salt(self) -> u64 {
-        self.0.wrapping_mul(0x9e37_79b9_7f4a_7c15)
+/// Gives `goes_on` the place and the hash of each of `lookups`, up to the `end` of a `text` that begins
+/// at the offset `origin`. Returns the first place that it has not finished.
+#[inline(always)]
+pub fn look_up(
+    mut lookups: &[Lookup],
+    text: Padded,
+    origin: u64,
+    end: usize,
+    mut goes_on: impl FnMut(usize, u64) -> bool,
+) -> usize {
+    const NEAR: usize = 64;
+    // The places are mostly near each other, and then one look at the text serves them.
+    while let Some(&Lookup { place: first, .. }) = lookups.first()
+        && first.wrapping_sub(origin) < end as u64
+    {
+        let at = (first - origin) as usize;
+        let (bytes, near) = (text.bytes::<{ NEAR + 8 }>(at), NEAR.min(end - at));
+        while let [lookup, later @ ..] = lookups
+            && lookup.place.wrapping_sub(first) < near as u64
+        {
+            work::add(cost::LOOKUP as usize);
+            let offset = (lookup.place - first) as usize;
+            if !goes_on(
+                at + offset,
+                lookup.hash(bytemuck::pod_read_unaligned(&bytes[offset..offset + 8])),
+            ) {
+                return at + offset;
+            }
+            lookups = later;
+        }
     }
+    end
 }
 
 /// The class with the longest fragments of at most `len` bytes.
@@ -46,18 +83,19 @@ pub fn build(members: &[u32], materials: Materials) -> Result<Sieve> {
     let Materials { keys, budget, .. } = materials;
     let mut anchors = budget.with_capacity(members.len())?;
     for &pattern in members {
-        let class = class_for(keys.get(pattern).bytes.len().min(8));
+        let class = class_for(keys.get(pattern).bytes.len());
         for variant in 0..keys.starts(pattern).max(1) as u16 {
             anchors.extend(&[Anchor { pattern, class, variant, ..Anchor::default() }])?;
         }
     }
     let lookup = |anchor: &Anchor| {
         let start = keys.offsets(anchor.pattern).start + u64::from(anchor.variant);
-        Lookup((start + anchor.offset as u64) * CLASSES as u64 + u64::from(anchor.class))
+        let mask = first_bytes(SPANS[usize::from(anchor.class)]) & materials.case_bits();
+        Lookup::new(start + anchor.offset as u64, mask)
     };
-    let classes = std::array::from_fn(|class| Class::of_span(*SPANS.get(class).unwrap_or(&0)));
-    let index =
-        |anchors: &[Anchor]| Index::new(classes, anchors, |it| lookup(it).salt(), materials);
+    let spans = std::array::from_fn(|class| *SPANS.get(class).unwrap_or(&0));
+    let hash = |anchor: &Anchor, [word, _]: [u64; 2]| lookup(anchor).hash(word);
+    let index = |anchors: &[Anchor]| Index::hashed_by(hash, spans, anchors, materials);
 
     let mut indexed = index(&anchors)?;
     let mut crowded = budget.with_capacity(0)?;
@@ -73,11 +111,10 @@ pub fn build(members: &[u32], materials: Materials) -> Result<Sieve> {
         indexed = index(&anchors)?;
     }
 
-    anchors.sort_unstable_by_key(lookup);
-    let mut lookups = budget.with_capacity(0)?;
-    for alike in anchors.chunk_by(|a, b| lookup(a) == lookup(b)) {
-        lookups.extend(&[lookup(&alike[0])])?;
-    }
-    budget.tighten(&mut lookups)?;
+    let mut all = budget.table::<Lookup>(anchors.len())?;
+    all.iter_mut().zip(anchors.iter()).for_each(|(slot, anchor)| *slot = lookup(anchor));
+    all.sort_unstable();
+    let mut lookups = budget.table(all.chunk_by(Lookup::eq).count())?;
+    lookups.iter_mut().zip(all.chunk_by(Lookup::eq)).for_each(|(slot, alike)| *slot = alike[0]);
     Sieve::of_many(Pass::Pinned(lookups), indexed, budget)
 }

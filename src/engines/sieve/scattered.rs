@@ -117,7 +117,7 @@ impl Templates {
         let used = anchors.iter().fold(0, |used, anchor| used.max(u32::from(anchor.class) + 1));
         let classes =
             std::array::from_fn(|at| self.0.get(at).map(|it| it.class()).unwrap_or_default());
-        let indexed = Index::new(classes, &anchors, |_| 0, materials)?;
+        let indexed = Index::new(classes, &anchors, materials)?;
         Sieve::of_many(Pass::Scattered(used), indexed, budget)
     }
 }

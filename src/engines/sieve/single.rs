@@ -40,7 +40,13 @@ pub fn build(pattern: u32, materials: Materials) -> Sieve {
 
 /// Where the key of `entry` first ends in `text`.
 #[inline(always)]
-pub fn first_end(pair: Pair, entry: &Entry, keys: Keys, cpu: Cpu, text: &[u8]) -> Option<usize> {
+pub fn first_end<'a>(
+    pair: Pair,
+    entry: &Entry,
+    keys: impl Fn() -> Keys<'a>,
+    cpu: Cpu,
+    text: &[u8],
+) -> Option<usize> {
     let len = entry.len as usize;
     let starts = (text.len() + 1).saturating_sub(len);
     let pairs = text.get(entry.start.unsigned_abs() as usize..)?;
@@ -54,8 +60,14 @@ pub fn first_end(pair: Pair, entry: &Entry, keys: Keys, cpu: Cpu, text: &[u8]) -
             work::add(cost::ENTRY as usize);
             let place = &text[start..start + len];
             (Words::new(place).at(word_start) ^ entry.word) & entry.mask == 0
-                && (len <= 8 || keys.get(entry.output.pattern()).differs_from(place).is_none())
+                && (len <= 8 || is_key(keys(), entry, place))
         },
     );
     start.map(|start| start + len)
+}
+
+#[inline(never)]
+fn is_key(keys: Keys, entry: &Entry, bytes: &[u8]) -> bool {
+    work::add(bytes.len() / 4);
+    keys.get(entry.output.pattern()).differs_from(bytes).is_none()
 }

@@ -7,9 +7,10 @@
 //! - Masked keys have no walker, so they are [`Pending`] until their end has come, and are compared
 //!   only then.
 
+use super::Extent;
 use super::index::Entry;
 use crate::engines::keys::Keys;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::kernels::{Cpu, Padded};
 use crate::memory::{List, TryGrow};
 use crate::outputs::OutputId;
@@ -19,13 +20,14 @@ use crate::work;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 /// One search of a block. It is for the keys that start in `text` at `from` or later, and end past
 /// `after` and no later than `end`.
-pub struct Sift<'a> {
+pub struct Sift<'a, 'b> {
     pub keys: Keys<'a>,
     pub cpu: Cpu,
-    pub text: &'a Padded<'a>,
+    pub text: Padded<'a>,
     /// How many bytes were scanned before `text`.
     pub origin: u64,
     /// Whether places plus that are offsets in one text, rather than in many that lie end to end.
@@ -41,6 +43,9 @@ pub struct Sift<'a> {
     pub pending: Option<&'a mut Pending>,
     /// The cycles that the candidates may take. One block can take more than 32 bits can count.
     pub allowance: i64,
+    pub hits: &'a mut List<'b, Hit>,
+    /// An error, after which there is no allowance left.
+    pub failure: Result<()>,
 }
 
 /// Keys whose fragments have been seen, and whose ends have not.
@@ -71,81 +76,114 @@ impl Pending {
     }
 }
 
-impl Sift<'_> {
+impl<'a> Sift<'a, '_> {
     /// Whether the key of `entry`, with its fragment `at` this place, deserves a comparison: its
     /// telling word is there, or it goes on past the text.
     #[inline(always)]
     pub(super) fn suspects(&self, entry: &Entry, at: usize) -> bool {
-        // These wrap around if the key would start before the text.
-        let place = |offset: i32| at.wrapping_add_signed(offset as isize);
-        let (start, [word, _]) = (place(entry.start), self.text.words(place(entry.word_start)));
-        select_unpredictable(
-            start.wrapping_add(entry.len as usize) <= self.end,
-            (word ^ entry.word) & entry.mask == 0,
-            start < self.open,
-        )
+        self.suspicion()(entry, at)
+    }
+
+    /// The same, for a loop whose stores would make that read its fields anew each time.
+    #[inline(always)]
+    pub(super) fn suspicion(&self) -> impl Fn(&Entry, usize) -> bool + use<'a> {
+        let Self { text, end, open, .. } = *self;
+        #[inline(always)]
+        move |entry, at| {
+            // These wrap around if the key would start before the text.
+            let place = |offset: i32| at.wrapping_add_signed(offset as isize);
+            let (start, [word, _]) = (place(entry.start), text.words(place(entry.word_start)));
+            select_unpredictable(
+                start.wrapping_add(entry.len as usize) <= end,
+                (word ^ entry.word) & entry.mask == 0,
+                start < open,
+            )
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn verify_all(&mut self, suspects: &[(usize, &Entry)], extent: &Extent) {
+        for &(at, entry) in suspects {
+            self.verify(entry, at, extent);
+        }
     }
 
     /// Compares what is not yet known of a key that it `suspects`, and adds its hit if it has one.
     #[inline(always)]
-    pub(super) fn verify(
-        &mut self,
-        entry: &Entry,
-        at: usize,
-        extent: &super::Extent,
-        hits: &mut List<Hit>,
-    ) -> Result<bool> {
+    pub(super) fn verify(&mut self, entry: &Entry, at: usize, extent: &Extent) -> bool {
         let Entry { len, output, .. } = *entry;
         let start = at.wrapping_add_signed(entry.start as isize);
         let end = start.wrapping_add(len as usize);
         self.spend(cost::SUSPECT);
         if !(self.from..self.end).contains(&start) || end <= self.after {
-            return Ok(false);
+            return false;
         }
-        if extent.has_offsets != 0 && self.minds_offsets {
-            let offsets = self.keys.offsets(output.pattern());
-            if self.origin + (start as u64) < offsets.start
-                || self.origin + end as u64 > offsets.end
-            {
-                return Ok(false);
-            }
+        if extent.has_offsets != 0 && !self.is_within_offsets(output, start..end) {
+            return false;
         }
         if end > self.end {
-            match &mut self.pending {
-                // The next block looks at the last places again.
-                Some(_) if at + extent.span as usize > self.end => {}
-                Some(pending) => pending.push(self.origin + end as u64, output.pattern())?,
-                None => {
-                    if start < self.open && self.begins(output, start..self.end) {
-                        self.open = start;
-                    }
-                }
-            }
-            return Ok(false);
+            self.note_begun(output, start..end, at + extent.span as usize);
+            return false;
         }
         let is_hit = len <= 8 || self.begins(output, start..end);
-        hits.reserve(1)?;
-        hits.push_if(Hit { end: end as u32, output }, is_hit);
-        Ok(is_hit)
+        self.add_if(Hit { end: end as u32, output }, is_hit);
+        is_hit
+    }
+
+    #[inline(never)]
+    fn is_within_offsets(&self, output: OutputId, Range { start, end }: Range<usize>) -> bool {
+        let offsets = self.keys.offsets(output.pattern());
+        !self.minds_offsets
+            || offsets.start <= self.origin + start as u64
+                && self.origin + end as u64 <= offsets.end
+    }
+
+    /// For a key at `places` that go on past the block. The longest fragment would end at `span_end`.
+    #[inline(never)]
+    fn note_begun(&mut self, output: OutputId, places: Range<usize>, span_end: usize) {
+        match &mut self.pending {
+            // The next block looks at the last places again.
+            Some(_) if span_end > self.end => {}
+            Some(pending) => {
+                let outcome = pending.push(self.origin + places.end as u64, output.pattern());
+                outcome.unwrap_or_else(|error| self.fail(error));
+            }
+            None => {
+                if places.start < self.open && self.begins(output, places.start..self.end) {
+                    self.open = places.start;
+                }
+            }
+        }
     }
 
     /// Adds the hits of the pending keys that end in the block.
-    pub(super) fn verify_pending(&mut self, hits: &mut List<Hit>) -> Result<()> {
+    pub(super) fn verify_pending(&mut self) {
         let offset = self.origin + self.end as u64;
         while let Some((end, pattern)) = self.pending.as_mut().and_then(|it| it.pop_by(offset)) {
             let (end, output) = (end.saturating_sub(self.origin) as usize, OutputId::of(pattern));
-            let start = end.checked_sub(self.keys.get(pattern).bytes.len());
-            if end > self.after && start.is_some_and(|start| self.begins(output, start..end)) {
-                hits.reserve(1)?;
-                hits.push_if(Hit { end: end as u32, output }, true);
-            }
+            let start = end.checked_sub(self.keys.len(pattern) as usize);
+            let is_hit =
+                end > self.after && start.is_some_and(|start| self.begins(output, start..end));
+            self.add_if(Hit { end: end as u32, output }, is_hit);
         }
-        Ok(())
+    }
+
+    #[inline(always)]
+    fn add_if(&mut self, hit: Hit, is_hit: bool) {
+        match self.hits.reserve(1) {
+            Ok(()) => self.hits.push_if(hit, is_hit),
+            Err(error) => self.fail(error),
+        }
+    }
+
+    #[cold]
+    fn fail(&mut self, error: Error) {
+        (self.failure, self.allowance) = (Err(error), -1);
     }
 
     /// Whether the key of `output` begins with the bytes at these `places`.
     #[inline]
-    fn begins(&mut self, output: OutputId, places: std::ops::Range<usize>) -> bool {
+    fn begins(&mut self, output: OutputId, places: Range<usize>) -> bool {
         if self.allowance < 0 {
             return false;
         }

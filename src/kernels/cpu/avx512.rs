@@ -3,6 +3,7 @@
 
 use super::simd::list_places;
 use crate::kernels::passes::ascii_filter::{Copied, Copying, SPACES};
+use crate::kernels::passes::shuffle::with_depth;
 use crate::kernels::{AsciiFilter, Candidates, Entry, Live, Piece, Positions, Shuffle, Sought};
 use crate::memory::prefetch;
 use bytemuck::Pod;
@@ -124,32 +125,34 @@ pub fn keep_live(
 }
 
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,bmi2,popcnt")]
-pub fn find_fragments(shuffle: &Shuffle, sought: Sought, piece: Piece, found: &mut Candidates) {
-    match shuffle.depth {
-        ..=2 => find_fragments_by::<2>(shuffle, sought, piece, found),
-        3 => find_fragments_by::<3>(shuffle, sought, piece, found),
-        4 => find_fragments_by::<4>(shuffle, sought, piece, found),
-        _ => find_fragments_by::<{ Shuffle::FRAGMENT }>(shuffle, sought, piece, found),
-    }
+pub fn find_fragments(
+    shuffle: &Shuffle,
+    wanted: u8,
+    sought: Sought,
+    piece: Piece,
+    found: &mut Candidates,
+) {
+    with_depth!(shuffle, |DEPTH| find_fragments_by::<DEPTH>(shuffle, wanted, sought, piece, found))
 }
 
 #[inline]
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,bmi2,popcnt")]
 fn find_fragments_by<const DEPTH: usize>(
     shuffle: &Shuffle,
+    wanted: u8,
     sought: Sought,
     Piece { text, start, len }: Piece,
     Candidates { places, classes }: &mut Candidates,
 ) {
     let tables: [[__m512i; 2]; DEPTH] =
         std::array::from_fn(|at| bytemuck::cast(shuffle.by_byte[at]));
-    let anywhere = _mm512_set1_epi8(sought.anywhere as i8);
     let whole = |bytes: &[u8]| bytemuck::pod_read_unaligned(&bytes[..64]);
     classes.append_with(|classes| {
         list_places(len, places, |first| {
             text.prefetch(start + first + crate::kernels::BLOCK);
             let bytes = text.bytes::<{ Shuffle::READ }>(start + first);
-            let mut passed = _mm512_and_si512(anywhere, whole(sought.from(first)));
+            let mut passed =
+                _mm512_and_si512(_mm512_set1_epi8(wanted as i8), whole(sought.from(first)));
             for (at, &table) in tables.iter().enumerate() {
                 passed = _mm512_and_si512(passed, look_up(table, whole(&bytes[at..])));
             }

@@ -98,6 +98,19 @@ pub fn append(mut bits: u64, first: usize, found: &mut List<u16>) {
     }
 }
 
+/// The place of each set bit, the lowest first.
+#[inline(always)]
+pub fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(
+        #[inline(always)]
+        move || {
+            let place = (bits != 0).then_some(bits.trailing_zeros() as usize);
+            bits &= bits.wrapping_sub(1);
+            place
+        },
+    )
+}
+
 /// The lowest `count` of `bits`.
 #[inline(always)]
 pub fn lowest(bits: u64, count: usize) -> u64 {

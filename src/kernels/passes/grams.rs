@@ -25,11 +25,10 @@
 
 use super::probe::{LONGEST, Prober};
 use crate::error::{Error, Result, ensure};
-use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, list_places};
+use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, list_places, lowest, ones};
 use crate::kernels::{Candidates, Piece};
-use crate::memory::Table;
+use crate::memory::{List, Table, room};
 use bytemuck::{Pod, Zeroable};
-use std::iter::repeat_n;
 
 /// The bits of 8 bytes that are left when their case is dropped.
 pub const CASELESS: u64 = !0x2020_2020_2020_2020;
@@ -102,13 +101,15 @@ pub struct Grams {
 impl Grams {
     /// `find` needs room for this many marks beyond one for each place.
     pub const SPARE_MARKS: usize = 5 * WIDTH;
+    /// The strides of a piece whose candidates are visited as they are found.
+    pub const MOST_VISITED: usize = 800;
 
     pub fn new(hashing: Hashing, table: Table<u8>) -> Result<Self> {
         let Shape { gram_len, end_bits, stride, steps } = hashing.shape;
         let sound = (2..=LONGEST).contains(&gram_len.into())
             && end_bits.iter().all(|bits| (1..=8).contains(bits))
             && [1, 2, 4, 8, 16].contains(&stride)
-            && steps.iter().all(|&steps| steps <= Shape::MOST_STEPS.min(128 / stride))
+            && steps.iter().all(|&steps| steps < Shape::MOST_STEPS && steps <= 128 / stride)
             && table.len().is_power_of_two()
             && (2..=1 << 30).contains(&table.len());
         ensure(sound, Error::DamagedFile)?;
@@ -149,18 +150,50 @@ impl Grams {
         [0b1, 0b110, 0b1_1000, 0b1110_0000].iter().any(|class| mark & class == *class)
     }
 
+    /// How many strides begin within `len` bytes, which is not 0.
     #[inline(always)]
-    pub fn find(&self, simd: impl Simd, piece: Piece, found: &mut Candidates) {
-        let Candidates { places, classes: marks } = found;
-        let steps = self.shape().steps.map(usize::from);
-        let longer = Piece { len: piece.len + steps[0].max(steps[1]).max(steps[2]), ..piece };
+    pub fn strides_in(&self, len: usize) -> usize {
+        ((len - 1) >> self.shape().stride.trailing_zeros()) + 1
+    }
+
+    /// Gives each candidate and its classes to `goes_on`. The piece has at most `MOST_VISITED` strides.
+    /// Returns the first byte of a stride that it has not finished.
+    #[inline(always)]
+    pub fn visit(
+        &self,
+        simd: impl Simd,
+        piece: Piece,
+        mut goes_on: impl FnMut(usize, u8) -> bool,
+    ) -> usize {
+        let marks = &mut room::<u8, { Self::MOST_VISITED + Self::SPARE_MARKS }>();
+        let mut marks = List::new(marks);
+        self.probe(simd, piece, &mut marks);
+        let mut first = 0;
+        while first < piece.len {
+            let marks = &mut marks[first..][..WIDTH + usize::from(Shape::MOST_STEPS)];
+            for place in ones(lowest(combine(simd, marks, self.shape().steps), piece.len - first)) {
+                let at = piece.start + (first + place) * usize::from(self.shape().stride);
+                if !goes_on(at, marks[place % WIDTH]) {
+                    return at;
+                }
+            }
+            first += WIDTH;
+        }
+        piece.start + piece.len * usize::from(self.shape().stride)
+    }
+
+    #[inline(always)]
+    pub fn find(
+        &self,
+        simd: impl Simd,
+        piece: Piece,
+        Candidates { places, classes: marks }: &mut Candidates,
+    ) {
         marks.append_with(
             #[inline(always)]
-            |marks| self.prober.probe(simd, self.shape().stride, longer, marks),
+            |marks| self.probe(simd, piece, marks),
         );
-        marks.extend(repeat_n(0, 3 * WIDTH));
-
-        let marks = &mut marks[..];
+        let (marks, steps) = (&mut marks[..], self.shape().steps);
         list_places(
             piece.len,
             places,
@@ -172,15 +205,28 @@ impl Grams {
             },
         );
     }
+
+    /// Adds the marks of `piece`, and those that `combine` reads past it.
+    #[inline(always)]
+    fn probe(&self, simd: impl Simd, piece: Piece, marks: &mut List<u8>) {
+        let Shape { stride, steps: [.., furthest], .. } = self.shape();
+        self.prober.probe(
+            simd,
+            stride,
+            Piece { len: piece.len + usize::from(furthest), ..piece },
+            marks,
+        );
+        marks.push_some([0; 3 * WIDTH], 3 * WIDTH);
+    }
 }
 
 /// Turns the first `WIDTH` marks into the classes that pass there, and tells which are not empty.
 #[inline(always)]
-fn combine(simd: impl Simd, marks: &mut [u8], steps: [usize; 3]) -> u64 {
-    let most = usize::from(Shape::MOST_STEPS);
-    let one = simd.shift_right::<1>(simd.load(&marks[steps[0].min(most)..]));
-    let two = simd.shift_right::<1>(simd.load(&marks[steps[1].min(most)..]));
-    let three = simd.shift_right::<2>(simd.load(&marks[steps[2].min(most)..]));
+fn combine(simd: impl Simd, marks: &mut [u8], steps: [u8; 3]) -> u64 {
+    let steps = steps.map(|steps| usize::from(steps % Shape::MOST_STEPS));
+    let one = simd.shift_right::<1>(simd.load(&marks[steps[0]..]));
+    let two = simd.shift_right::<1>(simd.load(&marks[steps[1]..]));
+    let three = simd.shift_right::<2>(simd.load(&marks[steps[2]..]));
     let mut classes = simd.and(simd.load(marks), simd.splat(0b0010_1011));
     classes = simd.and(classes, simd.or(one, simd.splat(!0b0000_0010)));
     classes = simd.and(classes, simd.or(two, simd.splat(!0b0010_1000)));

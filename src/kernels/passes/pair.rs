@@ -1,10 +1,10 @@
 //! The pass for a single key: it looks for two of its bytes, as `memmem` does.
 
 use crate::kernels::BLOCK;
-use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, lowest};
+use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, ones};
 use crate::memory::prefetch;
 use bytemuck::{Pod, Zeroable};
-use std::ops::ControlFlow;
+use std::convert::identity;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -17,70 +17,72 @@ pub struct Pair {
 }
 
 impl Pair {
-    /// Calls `found` with a bit for each of some places where it begins, and the first of those
-    /// places, until that breaks. Only the first `len` places of `text` count.
-    #[inline(always)]
-    pub fn find<T>(
-        self,
-        simd: impl Simd,
-        text: &[u8],
-        len: usize,
-        mut found: impl FnMut(u64, usize) -> ControlFlow<T>,
-    ) -> ControlFlow<T> {
-        let seconds = text.get(self.distance.into()..).unwrap_or(&[]);
-        let len = len.min(seconds.len());
-        let (firsts, seconds) = (&text[..len], &seconds[..len]);
-        let mut at = 0;
-        let bits = if len < WIDTH {
-            let pairs = firsts.iter().zip(seconds).rev();
-            let begins = pairs.map(|(a, b)| [a & self.masks[0], b & self.masks[1]] == self.bytes);
-            begins.fold(0, |bits, begins| bits << 1 | u64::from(begins))
-        } else {
-            let (groups, _) = firsts.as_chunks::<WORD>();
-            for (firsts, seconds) in groups.iter().zip(seconds.as_chunks::<WORD>().0) {
-                prefetch(firsts.as_ptr().wrapping_add(BLOCK));
-                let bits = self.test(simd, firsts, seconds)
-                    | self.test(simd, &firsts[WIDTH..], &seconds[WIDTH..]) << WIDTH;
-                if bits != 0 {
-                    found(bits, at)?;
-                }
-                at += WORD;
-            }
-            // Two vectors cover the rest. They are moved back to fit, and may overlap.
-            let (low, high) = (at.min(len - WIDTH), len - WIDTH);
-            let bits = self.test(simd, &firsts[low..], &seconds[low..])
-                | self.test(simd, &firsts[high..], &seconds[high..]) << (high - low);
-            lowest(bits >> (at - low), len - at)
-        };
-        if bits == 0 { ControlFlow::Continue(()) } else { found(bits, at) }
-    }
-
-    /// The first place that `is_wanted`, of those that `find` finds.
+    /// The first place that `is_wanted`, of the first `len` of `text` where it begins.
     #[inline(always)]
     pub fn first(
         self,
         simd: impl Simd,
         text: &[u8],
         len: usize,
-        is_wanted: impl Fn(usize) -> bool,
+        mut is_wanted: impl FnMut(usize) -> bool,
     ) -> Option<usize> {
-        let flow = self.find(
-            simd,
-            text,
-            len,
+        let seconds = text.get(self.distance.into()..)?;
+        let len = len.min(seconds.len());
+        let (firsts, seconds) = (&text[..len], &seconds[..len]);
+        let mut first_of = identity(
             #[inline(always)]
-            |mut bits, first| {
-                while bits != 0 {
-                    let place = first + bits.trailing_zeros() as usize;
-                    if is_wanted(place) {
-                        return ControlFlow::Break(place);
+            |bits: u64, at: usize| {
+                for place in ones(bits) {
+                    if is_wanted(at + place) {
+                        return Some(at + place);
                     }
-                    bits &= bits - 1;
                 }
-                ControlFlow::Continue(())
+                None
             },
         );
-        flow.break_value()
+        if len < WIDTH {
+            return first_of(self.test_short(simd, firsts, seconds), 0);
+        }
+        let mut at = 0;
+        for (firsts, seconds) in
+            firsts.as_chunks::<WORD>().0.iter().zip(seconds.as_chunks::<WORD>().0)
+        {
+            prefetch(firsts.as_ptr().wrapping_add(BLOCK));
+            let halves = [
+                self.test(simd, firsts, seconds),
+                self.test(simd, &firsts[WIDTH..], &seconds[WIDTH..]),
+            ];
+            if let found @ Some(_) = first_of(halves[0] | halves[1] << WIDTH, at) {
+                return found;
+            }
+            at += WORD;
+        }
+        // Two vectors cover the rest. They are moved back to fit, and may overlap.
+        let (low, high) = (at.min(len - WIDTH), len - WIDTH);
+        let bits = self.test(simd, &firsts[low..], &seconds[low..])
+            | self.test(simd, &firsts[high..], &seconds[high..]) << (high - low);
+        first_of(bits >> (at - low), at)
+    }
+
+    /// As `test`, for fewer bytes than a vector has.
+    #[inline(always)]
+    fn test_short(self, simd: impl Simd, firsts: &[u8], seconds: &[u8]) -> u64 {
+        let Some(last) = firsts.len().checked_sub(8) else {
+            let pairs = firsts.iter().zip(seconds).rev();
+            let begins = pairs.map(|(a, b)| [a & self.masks[0], b & self.masks[1]] == self.bytes);
+            return begins.fold(0, |bits, begins| bits << 1 | u64::from(begins));
+        };
+        // Four words cover them. The last ones are moved back to fit, and overlap.
+        let starts = [0, 8.min(last), 16.min(last), last];
+        let gather = |bytes: &[u8]| {
+            starts.map(|start| bytemuck::pod_read_unaligned::<u64>(&bytes[start..start + 8]))
+        };
+        let bits = self.test(
+            simd,
+            bytemuck::bytes_of(&gather(firsts)),
+            bytemuck::bytes_of(&gather(seconds)),
+        );
+        (0..4).fold(0, |all, word| all | (bits >> (8 * word) & 0xff) << starts[word])
     }
 
     #[inline(always)]

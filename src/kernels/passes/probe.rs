@@ -15,7 +15,7 @@ pub const LONGEST: usize = 16;
 /// The bytes of a cache line.
 const LINE: usize = 64;
 /// The slots that are worked out ahead of their lookups, in vectors.
-const AHEAD: usize = 32;
+const AHEAD: usize = 64;
 
 pub struct Prober {
     table: Table<u8>,
@@ -24,6 +24,27 @@ pub struct Prober {
     pub hashing: Hashing,
     /// It leaves as many bits of a hash as index `table`.
     shift: u32,
+}
+
+/// A copy of what a prober hashes by, which a loop can keep in registers.
+struct Hash {
+    bits: [u32; 4],
+    multipliers: [u32; 4],
+    shift: u32,
+}
+
+impl Hash {
+    /// Where the table has the grams at bytes 0, 4, ... 28 of `text`, which are up to `LEN` bytes long.
+    #[inline(always)]
+    fn slots<const LEN: usize>(&self, simd: impl Simd, text: &[u8]) -> [u32; 8] {
+        let mut hashes = simd.splat(0);
+        for at in 0..LEN / 4 {
+            let bits = simd.load(bytemuck::bytes_of(&[self.bits[at]; 8]));
+            let quarters = simd.and(simd.load(&text[4 * at..]), bits);
+            hashes = simd.xor(hashes, simd.multiply_words(quarters, self.multipliers[at]));
+        }
+        bytemuck::cast(simd.to_bytes(simd.shift_words_right(hashes, self.shift)))
+    }
 }
 
 impl Prober {
@@ -52,19 +73,12 @@ impl Prober {
         ((hash(0) ^ hash(1) ^ hash(2) ^ hash(3)) >> self.shift) as usize
     }
 
-    /// The same for the grams at bytes 0, 4, ... 28 of `text`, which are up to `LEN` bytes long.
     #[inline(always)]
-    fn slots<const LEN: usize>(&self, simd: impl Simd, text: &[u8]) -> [u32; 8] {
-        let mut hashes = simd.splat(0);
-        for at in 0..LEN / 4 {
-            let bits = simd.load(bytemuck::bytes_of(&[self.bits[at]; 8]));
-            let quarters = simd.and(simd.load(&text[4 * at..]), bits);
-            hashes = simd.xor(hashes, simd.multiply_words(quarters, self.hashing.multipliers[at]));
-        }
-        bytemuck::cast(simd.to_bytes(simd.shift_words_right(hashes, self.shift)))
+    fn hash(&self) -> Hash {
+        Hash { bits: self.bits, multipliers: self.hashing.multipliers, shift: self.shift }
     }
 
-    /// Adds a mark for each stride of `piece` that its text has, and up to a run more.
+    /// Adds a mark for each stride of `piece` that its text has, and up to a vector more.
     #[inline(always)]
     pub fn probe(&self, simd: impl Simd, stride: u8, piece: Piece, marks: &mut List<u8>) {
         match (stride, self.bits[1] != 0, self.bits[2] != 0) {
@@ -87,28 +101,30 @@ impl Prober {
         Piece { text, start, len }: Piece,
         marks: &mut List<u8>,
     ) {
-        // A run is the text that gives a whole number of vectors and of groups.
-        let run = (GROUP * STRIDE).max(WIDTH);
-        let runs = (len * STRIDE).min(text.all().len() - start).div_ceil(run);
-        // Strides of under 4 bytes take several vectors for each `WIDTH` bytes, one for each phase.
-        let phases = (4 / STRIDE).max(1);
+        // A run is the text that gives a whole number of lines and of groups. Strides of under 4 bytes
+        // take several vectors for each `WIDTH` bytes, one for each phase.
+        let (run, phases) = ((GROUP * STRIDE).max(LINE), (4 / STRIDE).max(1));
         let vectors = run / WIDTH * phases;
-        let (table, slots) = (&self.table[..], &mut room::<[u32; 8], AHEAD>());
-        let mut first = 0;
-        while first < runs {
-            let (mut slots, count) = (List::new(slots), (runs - first).min(AHEAD / vectors));
-            for place in (first..first + count).map(|number| start + number * run) {
-                for line in (0..run).step_by(LINE) {
-                    text.prefetch(place + line + BLOCK);
-                    let bytes = text.bytes::<{ LINE + LONGEST }>(place + line);
-                    for vector in 0..run.min(LINE) / WIDTH * phases {
+        let (mut place, end) = (start, text.all().len().min(start + len * STRIDE));
+        let (table, hash, slots) = (&self.table[..], self.hash(), &mut room::<[u32; 8], AHEAD>());
+        while place < end {
+            let (mut slots, first) = (List::new(slots), place);
+            while place < end && slots.len() + vectors <= AHEAD {
+                for line in 0..run / LINE {
+                    text.prefetch(place + line * LINE + BLOCK);
+                    let bytes = text.bytes::<{ LINE + LONGEST }>(place + line * LINE);
+                    for vector in 0..LINE / WIDTH * phases {
                         let at = vector / phases * WIDTH + vector % phases * STRIDE;
-                        slots.push_if(self.slots::<LEN>(simd, &bytes[at..]), true);
+                        slots.push_if(hash.slots::<LEN>(simd, &bytes[at..]), true);
                     }
                 }
+                place += run;
             }
-            for slots in slots.chunks_exact(vectors) {
-                for group in 0..run / STRIDE / GROUP {
+            // The slots of the least text that gives a whole number of vectors and of groups.
+            let span = (GROUP * STRIDE).max(WIDTH);
+            let count = (end.min(place) - first).div_ceil(span);
+            for slots in slots.chunks_exact(span / WIDTH * phases).take(count) {
+                for group in 0..span / STRIDE / GROUP {
                     // SAFETY: `shift` leaves each slot below the length of the table.
                     let group = unsafe {
                         simd.gather(
@@ -123,7 +139,6 @@ impl Prober {
                     marks.push_some(group, GROUP);
                 }
             }
-            first += count;
         }
     }
 }

@@ -11,8 +11,8 @@
 //! third, moved 2     .  1  .  .  .      so only `cow` may begin, and only at the `c`
 //! ```
 
-use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, list_places};
-use crate::kernels::{BLOCK, Candidates, Piece};
+use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, list_places, lowest, ones};
+use crate::kernels::{BLOCK, Candidates, Padded, Piece};
 use bytemuck::{Pod, Zeroable};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -26,23 +26,58 @@ pub struct Shuffle {
     pub by_byte: [[u8; 128]; Shuffle::FRAGMENT],
 }
 
-/// The classes that are still looked for.
+/// The classes that are looked for at each place of a piece. The last `TAIL` are alike, and hold for
+/// all later places.
 #[derive(Clone, Copy)]
-pub struct Sought<'a> {
-    pub anywhere: u8,
-    /// At each place of a piece. The last `Sought::TAIL` are alike, and hold for all later places.
-    pub by_place: &'a [u8],
-}
+pub struct Sought<'a>(&'a [u8]);
 
-impl Sought<'_> {
+impl<'a> Sought<'a> {
     pub const TAIL: usize = WORD;
-    pub const EVERYWHERE: &'static [u8] = &[u8::MAX; Self::TAIL];
+
+    /// For a piece at this `offset` of a text, from such a list for the whole of it. An empty one
+    /// leaves out no class.
+    #[inline(always)]
+    pub fn new(by_place: &'a [u8], offset: u64) -> Self {
+        match by_place.len().checked_sub(Self::TAIL) {
+            Some(last) => Self(&by_place[offset.min(last as u64) as usize..]),
+            None => Self(&[u8::MAX; Self::TAIL]),
+        }
+    }
 
     #[inline(always)]
-    pub fn from(&self, place: usize) -> &[u8] {
-        &self.by_place[place.min(self.by_place.len() - Self::TAIL)..][..Self::TAIL]
+    pub fn from(self, place: usize) -> &'a [u8] {
+        assert!(self.0.len() >= Self::TAIL);
+        let start = place.min(self.0.len() - Self::TAIL);
+        // SAFETY: that is at least `TAIL` before the end. The compiler does not see it.
+        unsafe { self.0.get_unchecked(start..start + Self::TAIL) }
     }
 }
+
+/// Runs `$kernel` with `$depth` as a constant, which keeps the tables in registers.
+macro_rules! with_depth {
+    ($shuffle:expr, |$depth:ident| $kernel:expr) => {
+        match $shuffle.depth {
+            ..=2 => {
+                const $depth: usize = 2;
+                $kernel
+            }
+            3 => {
+                const $depth: usize = 3;
+                $kernel
+            }
+            4 => {
+                const $depth: usize = 4;
+                $kernel
+            }
+            _ => {
+                const $depth: usize = Shuffle::FRAGMENT;
+                $kernel
+            }
+        }
+    };
+}
+#[cfg(target_arch = "x86_64")]
+pub(crate) use with_depth;
 
 impl Shuffle {
     pub const FRAGMENT: usize = 6;
@@ -63,52 +98,121 @@ impl Shuffle {
         entries.for_each(|entry| *entry |= classes);
     }
 
+    /// Gives each candidate and its classes to `goes_on`. Returns the first byte that it has not
+    /// finished.
     #[inline(always)]
-    pub fn find(&self, simd: impl Simd, sought: Sought, piece: Piece, found: &mut Candidates) {
-        match self.depth {
-            ..=2 => self.find_by::<2, _>(simd, sought, piece, found),
-            3 => self.find_by::<3, _>(simd, sought, piece, found),
-            4 => self.find_by::<4, _>(simd, sought, piece, found),
-            _ => self.find_by::<{ Self::FRAGMENT }, _>(simd, sought, piece, found),
-        }
+    pub fn visit(
+        &self,
+        simd: impl Simd,
+        sought: Sought,
+        piece: Piece,
+        goes_on: impl FnMut(usize, u8) -> bool,
+    ) -> usize {
+        with_depth!(self, |DEPTH| visit(
+            simd,
+            &self.tables::<DEPTH, _>(simd),
+            sought,
+            piece,
+            goes_on
+        ))
     }
 
     #[inline(always)]
-    fn find_by<const DEPTH: usize, S: Simd>(
+    pub fn find(
         &self,
-        simd: S,
+        simd: impl Simd,
+        classes: u8,
         sought: Sought,
-        Piece { text, start, len }: Piece,
-        Candidates { places, classes }: &mut Candidates,
+        piece: Piece,
+        found: &mut Candidates,
     ) {
+        with_depth!(self, |DEPTH| {
+            let mut tables = self.tables::<DEPTH, _>(simd);
+            tables[0][0] = simd.and(tables[0][0], simd.splat(classes));
+            find(simd, &tables, sought, piece, found)
+        })
+    }
+
+    #[inline(always)]
+    fn tables<const DEPTH: usize, S: Simd>(&self, simd: S) -> [[S::Vector; 2]; DEPTH] {
         let mut tables = [[simd.splat(0); 2]; DEPTH];
         for (table, [high, low]) in tables.iter_mut().zip(&self.by_nibble) {
             *table = [simd.table(high), simd.table(low)];
         }
-        tables[0][0] = simd.and(tables[0][0], simd.splat(sought.anywhere));
-        classes.append_with(
-            #[inline(always)]
-            |classes| {
-                list_places(
-                    len,
-                    places,
-                    #[inline(always)]
-                    |first| {
-                        text.prefetch(start + first + BLOCK);
-                        let bytes = text.bytes::<{ Self::READ }>(start + first);
-                        let (sought, mut bits) = (sought.from(first), 0);
-                        for at in [0, WIDTH] {
-                            let passed = test(simd, &tables, &bytes[at..]);
-                            let passed = simd.and(passed, simd.load(&sought[at..]));
-                            classes.push_some(simd.to_bytes(passed), WIDTH);
-                            bits |= u64::from(simd.nonzero(passed)) << at;
-                        }
-                        bits
-                    },
-                );
-            },
-        );
+        tables
     }
+}
+
+#[inline(always)]
+fn visit<S: Simd>(
+    simd: S,
+    tables: &[[S::Vector; 2]],
+    sought: Sought,
+    Piece { text, start, len }: Piece,
+    mut goes_on: impl FnMut(usize, u8) -> bool,
+) -> usize {
+    let mut first = 0;
+    while first < len {
+        let passed = test_word(simd, tables, sought.from(first), text, start + first);
+        if simd.nonzero(simd.or(passed[0], passed[1])) != 0 {
+            let classes = [simd.to_bytes(passed[0]), simd.to_bytes(passed[1])];
+            for place in ones(lowest(nonzero(simd, passed), len - first)) {
+                if !goes_on(start + first + place, classes.as_flattened()[place % WORD]) {
+                    return start + first + place;
+                }
+            }
+        }
+        first += WORD;
+    }
+    start + len
+}
+
+#[inline(always)]
+fn find<S: Simd>(
+    simd: S,
+    tables: &[[S::Vector; 2]],
+    sought: Sought,
+    Piece { text, start, len }: Piece,
+    Candidates { places, classes }: &mut Candidates,
+) {
+    classes.append_with(
+        #[inline(always)]
+        |classes| {
+            list_places(
+                len,
+                places,
+                #[inline(always)]
+                |first| {
+                    text.prefetch(start + first + BLOCK);
+                    let passed = test_word(simd, tables, sought.from(first), text, start + first);
+                    let bytes = [simd.to_bytes(passed[0]), simd.to_bytes(passed[1])];
+                    classes.push_some::<WORD>(bytemuck::cast(bytes), WORD);
+                    nonzero(simd, passed)
+                },
+            );
+        },
+    );
+}
+
+#[inline(always)]
+fn nonzero<S: Simd>(simd: S, [low, high]: [S::Vector; 2]) -> u64 {
+    u64::from(simd.nonzero(low)) | u64::from(simd.nonzero(high)) << WIDTH
+}
+
+/// Those of the `sought` classes that survive at each of a word of places from `start` on.
+#[inline(always)]
+fn test_word<S: Simd>(
+    simd: S,
+    tables: &[[S::Vector; 2]],
+    sought: &[u8],
+    text: Padded,
+    start: usize,
+) -> [S::Vector; 2] {
+    let bytes = text.bytes::<{ Shuffle::READ }>(start);
+    [
+        simd.and(test(simd, tables, bytes), simd.load(sought)),
+        simd.and(test(simd, tables, &bytes[WIDTH..]), simd.load(&sought[WIDTH..])),
+    ]
 }
 
 /// The classes that survive at each of the first `WIDTH` places of `text`.

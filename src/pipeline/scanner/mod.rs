@@ -10,17 +10,18 @@
 //!
 //! The blocks of one chunk are the same case, but need no copy.
 
+mod lone_block;
 mod progress;
 mod step;
 
 use super::Want;
 use crate::engines::sieve::{Pending, REACH};
 use crate::error::{Error, Result};
-use crate::kernels::{BLOCK, Padded};
+use crate::kernels::{BLOCK, Padded, Tail};
 use crate::memory::{Boxed, List, Scratch, boxed, room};
 use crate::outputs::hit::{Flow, Hit};
 use crate::plan::part::Part;
-use crate::plan::{Built, KINDS, Layer, PLAIN_PROGRESS};
+use crate::plan::{Built, Layer, PLAIN_PROGRESS};
 use crate::tuning::cost;
 use crate::work;
 use progress::{Begun, Progress};
@@ -182,9 +183,19 @@ impl Scanner {
     ) -> Flow {
         let most = if want == Want::First { 2 * FIRST_BLOCK } else { BLOCK };
         if text.len() > most.min(built.longest_block.into()) {
-            return Self { want, ..Self::default() }.scan(built, text, true, on_block);
+            return Self::scan_blocks_of_whole(built, text, want, &mut on_block);
         }
-        lone_block(built, text, want, &mut on_block)
+        lone_block::search(built, text, want, &mut on_block)
+    }
+
+    #[inline(never)]
+    fn scan_blocks_of_whole(
+        built: &Built,
+        text: &[u8],
+        want: Want,
+        on_block: &mut OnBlock,
+    ) -> Flow {
+        Self { want, ..Self::default() }.scan(built, text, true, on_block)
     }
 
     fn begin(&mut self, built: &Built) -> Result<()> {
@@ -289,9 +300,10 @@ impl Scanner {
         while start < text.len() {
             let most = if self.want == Want::First { FIRST_BLOCK + 3 * start } else { BLOCK };
             let end = text.len().min(start + most.min(call.built.longest_block.into()));
+            let tail = &mut Tail::new();
             let block = &Block {
                 built: call.built,
-                text: &Padded::new(&text[..end]),
+                text: Padded::new(&text[..end], tail),
                 start,
                 origin: self.scanned - start as u64,
                 minds_offsets: !self.spans_texts,
@@ -417,6 +429,9 @@ fn sift(
             step.places.end = start + len;
             step.walk(progress, &mut call.scratch, &mut call.hits)?;
             step.places = start + len..end;
+            if step.places.is_empty() {
+                return Ok(Sifted::NotTried);
+            }
             len
         }
     };
@@ -428,36 +443,6 @@ fn sift(
     let within = masked_history.map_or(open, |most| most.min(begun + step.places.len()));
     progress[0] = Progress::new(Begun::Within(within));
     Ok(Sifted::Done)
-}
-
-#[inline(never)]
-fn lone_block(built: &Built, text: &[u8], want: Want, on_block: &mut OnBlock) -> Flow {
-    let hits = &mut room::<Hit, PACKET>();
-    let hits = &mut List::new(hits);
-    let is_distinct = want == Want::Distinct;
-    let padded = &Padded::new(text);
-    let block = &Block {
-        built,
-        text: padded,
-        start: 0,
-        origin: 0,
-        minds_offsets: true,
-        is_distinct,
-        is_last: true,
-    };
-    for layer in &built.layers {
-        for part in layer.parts.iter().filter(|part| part.bounds.first_end as usize <= text.len()) {
-            let Some(step) = block.step(layer, part) else { continue };
-            let is_sifted = match step.sieve() {
-                Some(sieve) => step.sift(sieve, 0, None, hits)?.is_some(),
-                None => false,
-            };
-            if !is_sifted {
-                step.walk(&mut [Progress::default(); KINDS], &mut Scratch::default(), hits)?;
-            }
-        }
-    }
-    if hits.is_empty() { Ok(()) } else { on_block(hits, text.len()) }
 }
 
 fn append<A: smallvec::Array<Item: Copy>>(list: &mut SmallVec<A>, items: &[A::Item]) -> Result<()> {

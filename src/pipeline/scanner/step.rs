@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::kernels::Padded;
 use crate::memory::{List, Scratch};
 use crate::outputs::hit::{Hit, drop_repeats, merge, sort_by_end};
-use crate::plan::part::Part;
+use crate::plan::part::{Pace, Part};
 use crate::plan::{Built, Layer};
 use std::ops::Range;
 
@@ -15,7 +15,7 @@ use std::ops::Range;
 pub struct Block<'a> {
     pub built: &'a Built,
     /// It ends with the block. The earlier bytes are there as far as any progress reaches back.
-    pub text: &'a Padded<'a>,
+    pub text: Padded<'a>,
     pub start: usize,
     /// How many bytes were scanned before `text`.
     pub origin: u64,
@@ -29,8 +29,8 @@ pub struct Block<'a> {
 
 /// As much of a block as concerns one part.
 pub struct Step<'a> {
-    block: &'a Block<'a>,
-    layer: &'a Layer,
+    pub block: &'a Block<'a>,
+    pub layer: &'a Layer,
     pub part: &'a Part,
     pub places: Range<usize>,
     /// Whether nothing after it concerns the part.
@@ -53,11 +53,8 @@ impl<'a> Block<'a> {
 }
 
 impl<'a> Step<'a> {
-    /// The part's sieve and its allowance, unless the walkers would be quicker.
-    #[inline(always)]
-    pub fn sieve(&self) -> Option<(&'a Sieve, i64)> {
-        let allowance = self.part.allowance(&self.block.built.tuning, self.places.len());
-        self.part.sieve.as_ref().zip(allowance)
+    pub fn sieve(&self) -> Option<&'a Sieve> {
+        self.part.sieve_at(Pace::of(&self.block.built.tuning))
     }
 
     pub fn text(&self) -> &[u8] {
@@ -69,43 +66,62 @@ impl<'a> Step<'a> {
     #[inline(always)]
     pub fn sift(
         &self,
-        (sieve, allowance): (&Sieve, i64),
+        sieve: &Sieve,
         begun: usize,
         pending: Option<&mut Pending>,
         hits: &mut List<Hit>,
     ) -> Result<Option<usize>> {
-        let Block { built, text, origin, minds_offsets, is_distinct, .. } = *self.block;
-        let (Range { start: after, end }, before) = (self.places.clone(), hits.len());
-        let from = after.saturating_sub(begun);
+        let from = self.places.start.saturating_sub(begun);
         let open = match pending {
             _ if self.is_last => 0,
             Some(_) => usize::MAX,
             None => sieve.first_unseen(self.text()).max(from),
         };
-        let (keys, cpu) = (self.layer.keys(&built.rules), built.tuning.cpu);
-        let sift = &mut Sift {
-            keys,
-            cpu,
+        let before = hits.len();
+        let mut sift = Sift { from, open, pending, ..self.whole_sift(hits) };
+        if sift.pending.is_some() {
+            sieve.scan_with_pending(&mut sift)
+        } else {
+            sieve.scan(&mut sift)
+        }
+        let open = self.places.end.saturating_sub(sift.open);
+        Ok(self.keep(sift, before)?.then_some(open))
+    }
+
+    /// A search of its places as if they were the whole text.
+    #[inline(always)]
+    pub fn whole_sift<'b, 'c>(&'b self, hits: &'b mut List<'c, Hit>) -> Sift<'b, 'c> {
+        let Block { built, text, origin, minds_offsets, is_distinct, .. } = *self.block;
+        let Range { start, end } = self.places;
+        Sift {
+            keys: self.layer.keys(&built.rules),
+            cpu: built.tuning.cpu,
             text,
             origin,
             minds_offsets,
             is_distinct,
-            from,
-            after,
+            from: start,
+            after: start,
             end,
-            open,
-            pending,
-            allowance,
-        };
-        sieve.scan(sift, hits)?;
-        if sift.allowance < 0 {
-            hits.truncate(before);
-            return Ok(None);
+            open: 0,
+            pending: None,
+            allowance: self.part.allowance(Pace::of(&built.tuning), end - start),
+            hits,
+            failure: Ok(()),
         }
-        if hits.len() > before {
-            self.put_in_order(hits, before)?;
+    }
+
+    /// Whether `sift` got to its end. If so its hits, those from `first` on, are put in order, and
+    /// otherwise they are dropped.
+    #[inline(always)]
+    pub fn keep(&self, Sift { allowance, failure, hits, .. }: Sift, first: usize) -> Result<bool> {
+        failure?;
+        if allowance < 0 {
+            hits.truncate(first);
+        } else if hits.len() > first {
+            self.put_in_order(hits, first)?;
         }
-        Ok(Some(end.saturating_sub(sift.open)))
+        Ok(allowance >= 0)
     }
 
     /// Takes the sieve's hits, from `first` on, in among the others.
