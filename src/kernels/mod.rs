@@ -8,8 +8,8 @@ mod cpu;
 mod passes;
 mod words;
 
-pub use passes::ascii_filter::{AsciiFilter, Copied, Copying};
 pub use cpu::simd::Simd;
+pub use passes::ascii_filter::{AsciiFilter, Copied, Copying};
 pub use passes::character_set::{CharacterSet, PLACES};
 pub use passes::grams::{CASELESS, Grams, Hashing, Shape};
 pub use passes::live::Live;
@@ -45,13 +45,6 @@ pub struct Piece<'a> {
     pub text: Padded<'a>,
     pub start: usize,
     pub len: usize,
-}
-
-/// What a pass finds in a piece.
-pub struct Candidates<'a> {
-    pub places: List<'a, u16>,
-    /// For every place, a bit for each class of fragment that may begin there.
-    pub classes: List<'a, u8>,
 }
 
 /// Work that is compiled once for each instruction set, since it runs passes itself.
@@ -203,12 +196,14 @@ impl Cpu {
         self,
         shuffle: &Shuffle,
         classes: u8,
-        sought: Sought,
         piece: Piece,
-        found: &mut Candidates,
+        found: &mut List<u16>,
     ) {
-        prefer_avx512!(self, avx512::find_fragments(shuffle, classes, sought, piece, found));
-        with_simd!(self, |simd| shuffle.find(simd, classes, sought, piece, found))
+        // The wide lookups see 7 bits of a byte, so they let more pass unless there are several.
+        if shuffle.depth > 2 {
+            prefer_avx512!(self, avx512::find_fragments(shuffle, classes, piece, found));
+        }
+        with_simd!(self, |simd| shuffle.find(simd, classes, piece, found))
     }
 
     /// The first place that `is_wanted`, of the first `len` of `text` where `pair` begins.
@@ -223,10 +218,17 @@ impl Cpu {
         with_simd!(self, |simd| pair.first(simd, text, len, is_wanted))
     }
 
-    /// Lists the strides of `piece` where a fragment of `grams` may begin.
+    /// Lists the strides of `piece` where a fragment of `grams` may begin. `marks[stride]` then has
+    /// the bit of each class that it may be of.
     #[inline]
-    pub fn find_grams(self, grams: &Grams, piece: Piece, found: &mut Candidates) {
-        with_simd!(self, |simd| grams.find(simd, piece, found))
+    pub fn find_grams(
+        self,
+        grams: &Grams,
+        piece: Piece,
+        marks: &mut List<u8>,
+        found: &mut List<u16>,
+    ) {
+        with_simd!(self, |simd| grams.find(simd, piece, marks, found))
     }
 
     /// Whether `text` starts with so few live bytes that keeping them takes less time than walking

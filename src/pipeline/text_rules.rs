@@ -20,9 +20,7 @@ const LONGEST_TAIL: usize = LONGEST_UNIT + 3;
 /// Whether any rule or option reads the text itself, beside the engine.
 #[inline]
 pub fn reads_text(built: &Built) -> bool {
-    built.rules.normalizes()
-        || built.has_exceptions()
-        || (built.rules.flags | built.pattern_flags).tests_edges()
+    built.reads_text
 }
 
 /// All that the rules keep from one chunk to the next.

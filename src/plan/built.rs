@@ -39,6 +39,8 @@ pub struct Built {
     pub first_end: u32,
     pub last_end: u64,
     pub has_masks: bool,
+    /// Whether any rule or option reads the text itself, beside the engines.
+    pub reads_text: bool,
     /// Whether all it has is a sieve for one key.
     pub has_one_key: bool,
     pub has_offsets: bool,
@@ -71,6 +73,9 @@ impl Built {
             progress_len: parts().map(Part::progress_len).sum::<usize>() as u16,
             first_end: parts().map(|part| part.bounds.first_end).fold(u32::MAX, u32::min),
             last_end: parts().map(|part| part.bounds.last_end).fold(0, u64::max),
+            reads_text: rules.normalizes()
+                || pattern_flags.contains(Flags::EXCEPTION)
+                || (rules.flags | pattern_flags).tests_edges(),
             has_masks: parts().any(|part| part.masked_history().is_some()),
             has_one_key: parts().count() == 1 && parts().all(has_one_key),
             rules,
@@ -105,7 +110,7 @@ impl Built {
         let layer = &self.layers[0];
         let (keys, sieve) = (|| layer.keys(&self.rules), layer.parts.first()?.sieve.as_ref()?);
         let pattern = sieve.only_pattern()?;
-        let start = if self.has_conditions { self.condition(pattern).min_start } else { 0 };
+        let start = if self.has_offsets { self.condition(pattern).min_start } else { 0 };
         let start = usize::try_from(start).ok()?;
         let end = start + sieve.first_end(keys, self.tuning.cpu, text.get(start..)?)?;
         Some(Hit { end: end as u32, output: OutputId::of(pattern) })

@@ -6,7 +6,7 @@
 use super::index::{CLASSES, Entry};
 use super::scan::Search;
 use super::{Sift, Survivor};
-use crate::kernels::{BLOCK, Candidates, Grams, Piece, SLACK, Shuffle, Sought};
+use crate::kernels::{BLOCK, Grams, Piece, SLACK, Shuffle, Sought};
 use crate::memory::{List, prefetch, room};
 use crate::tuning::cost;
 use crate::work;
@@ -19,63 +19,73 @@ const BATCH: usize = 128;
 
 impl Search<'_, '_, '_> {
     #[inline(never)]
-    pub fn by_shuffle(&mut self, shuffle: &Shuffle, by_place: &[u8], start: usize) {
-        let Sift { cpu, origin, minds_offsets, .. } = *self.sift;
-        self.in_pieces(start, 1, |classes, piece, found| {
-            let sought = Sought::new(
-                if minds_offsets { by_place } else { &[] },
-                origin + piece.start as u64,
+    pub fn by_shuffle(&mut self, shuffle: &Shuffle, by_place: &[u8], first: usize) {
+        let Sift { cpu, text, end, origin, minds_offsets, .. } = *self.sift;
+        let places = &mut room::<u16, { PIECE + SLACK }>();
+        for start in (first..end).step_by(PIECE) {
+            let mut places = List::new(places);
+            cpu.find_fragments(
+                shuffle,
+                self.sought,
+                Piece { text, start, len: PIECE.min(end - start) },
+                &mut places,
             );
-            cpu.find_fragments(shuffle, classes, sought, piece, found);
-        });
+            let sought =
+                Sought::new(if minds_offsets { by_place } else { &[] }, origin + start as u64);
+            self.take(
+                &places,
+                #[inline(always)]
+                |place| {
+                    (
+                        start + place,
+                        shuffle.classes(text.words(start + place)[0]) & sought.from(place)[0],
+                    )
+                },
+            );
+        }
     }
 
     #[inline(never)]
-    pub fn by_grams(&mut self, grams: &Grams, start: usize) {
-        let cpu = self.sift.cpu;
-        self.in_pieces(start, grams.shape().stride, |_, piece, found| {
-            cpu.find_grams(grams, piece, found)
-        });
-    }
-
-    /// `pass` lists the candidates of some classes in a piece, whose places are a `stride` apart.
-    #[inline(always)]
-    fn in_pieces(
-        &mut self,
-        mut start: usize,
-        stride: u8,
-        pass: impl Fn(u8, Piece, &mut Candidates),
-    ) {
-        let (Sift { cpu, text, end, .. }, shift) = (&*self.sift, stride.trailing_zeros());
+    pub fn by_grams(&mut self, grams: &Grams, first: usize) {
+        let (Sift { cpu, text, end, .. }, shift) =
+            (&*self.sift, grams.shape().stride.trailing_zeros());
         let (cpu, text, end) = (*cpu, *text, *end);
         let places = &mut room::<u16, { PIECE + SLACK }>();
-        let classes = &mut room::<u8, { PIECE + Grams::SPARE_MARKS }>();
-        while start < end && self.sift.allowance >= 0 {
-            let found = &mut Candidates { places: List::new(places), classes: List::new(classes) };
-            let piece = Piece { text, start, len: (((end - start - 1) >> shift) + 1).min(PIECE) };
-            pass(self.sought, piece, found);
-            let (places, classes) = (&found.places[..], &found.classes[..]);
-            let candidate =
-                |&place: &u16| (start + (usize::from(place) << shift), classes[usize::from(place)]);
-            if !places.is_empty() {
-                cpu.accelerate(
-                    #[inline(always)]
-                    || self.take(places, candidate),
-                );
-            }
-            start += piece.len << shift;
+        let marks = &mut room::<u8, { PIECE + Grams::SPARE_MARKS }>();
+        for start in (first..end).step_by(PIECE << shift) {
+            let (mut places, mut marks) = (List::new(places), List::new(marks));
+            cpu.find_grams(
+                grams,
+                Piece { text, start, len: PIECE.min(grams.strides_in(end - start)) },
+                &mut marks,
+                &mut places,
+            );
+            let marks = &marks[..];
+            self.take(
+                &places,
+                #[inline(always)]
+                |place| (start + (place << shift), marks[place]),
+            );
         }
     }
 
     /// `candidate` gives the byte that a place stands for, and its classes.
     #[inline(always)]
-    fn take(&mut self, places: &[u16], candidate: impl Fn(&u16) -> (usize, u8)) {
-        if places.len() <= cost::FEW_CANDIDATES || self.drops_keys() {
-            for (at, classes) in places.iter().map(candidate) {
-                self.follow(at, classes);
-            }
-            return;
+    fn take(&mut self, places: &[u16], candidate: impl Fn(usize) -> (usize, u8)) {
+        if places.len() > cost::FEW_CANDIDATES && !self.drops_keys() {
+            return self.sift.cpu.accelerate(
+                #[inline(always)]
+                || self.take_many(places, candidate),
+            );
         }
+        for &place in places {
+            let (at, classes) = candidate(place.into());
+            self.follow(at, classes);
+        }
+    }
+
+    #[inline(always)]
+    fn take_many(&mut self, places: &[u16], candidate: impl Fn(usize) -> (usize, u8)) {
         self.sift.spend(cost::CANDIDATE * places.len() as i64);
         let survivors = &mut room::<Survivor, { CLASSES * BATCH + 1 }>();
         let (index, bloom, text) = (self.index, self.index.bloom(), self.sift.text);
@@ -84,10 +94,10 @@ impl Search<'_, '_, '_> {
                 return;
             }
             let mut survivors = List::new(survivors);
-            for place in batch {
-                let (at, classes) = candidate(place);
+            for &place in batch {
+                let (at, classes) = candidate(place.into());
                 let (fragment, mut classes) = (text.words(at), u32::from(classes));
-                // Nearly always there is one class.
+                // Nearly always there is one class. With none, any will do.
                 loop {
                     let hash = index.hash(classes.trailing_zeros(), fragment);
                     survivors.push_if(Survivor::new(at, hash), bloom.may_have(hash));

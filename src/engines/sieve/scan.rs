@@ -126,7 +126,7 @@ impl Search<'_, '_, '_> {
     #[inline(always)]
     pub fn follow(&mut self, at: usize, classes: u8) {
         let mut classes = u32::from(classes & self.sought);
-        while classes != 0 {
+        while classes != 0 && self.sift.allowance >= 0 {
             self.sift.spend(cost::CANDIDATE);
             let hash = self.index.hash(classes.trailing_zeros(), self.sift.text.words(at));
             if self.index.bloom().may_have(hash) {

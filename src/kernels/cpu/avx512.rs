@@ -4,8 +4,8 @@
 use super::simd::list_places;
 use crate::kernels::passes::ascii_filter::{Copied, Copying, SPACES};
 use crate::kernels::passes::shuffle::with_depth;
-use crate::kernels::{AsciiFilter, Candidates, Entry, Live, Piece, Positions, Shuffle, Sought};
-use crate::memory::prefetch;
+use crate::kernels::{AsciiFilter, Entry, Live, Piece, Positions, Shuffle};
+use crate::memory::{List, prefetch};
 use bytemuck::Pod;
 use std::arch::x86_64::*;
 
@@ -127,39 +127,26 @@ pub fn keep_live(
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,bmi2,popcnt")]
 pub fn find_fragments(
     shuffle: &Shuffle,
-    wanted: u8,
-    sought: Sought,
-    piece: Piece,
-    found: &mut Candidates,
-) {
-    with_depth!(shuffle, |DEPTH| find_fragments_by::<DEPTH>(shuffle, wanted, sought, piece, found))
-}
-
-#[inline]
-#[target_feature(enable = "avx512vbmi,avx512vbmi2,bmi2,popcnt")]
-fn find_fragments_by<const DEPTH: usize>(
-    shuffle: &Shuffle,
-    wanted: u8,
-    sought: Sought,
+    classes: u8,
     Piece { text, start, len }: Piece,
-    Candidates { places, classes }: &mut Candidates,
+    found: &mut List<u16>,
 ) {
-    let tables: [[__m512i; 2]; DEPTH] =
-        std::array::from_fn(|at| bytemuck::cast(shuffle.by_byte[at]));
-    let whole = |bytes: &[u8]| bytemuck::pod_read_unaligned(&bytes[..64]);
-    classes.append_with(|classes| {
-        list_places(len, places, |first| {
+    with_depth!(shuffle, |DEPTH| {
+        let tables: [[__m512i; 2]; DEPTH] =
+            std::array::from_fn(|at| bytemuck::cast(shuffle.by_byte[at]));
+        list_places(len, found, |first| {
             text.prefetch(start + first + crate::kernels::BLOCK);
             let bytes = text.bytes::<{ Shuffle::READ }>(start + first);
-            let mut passed =
-                _mm512_and_si512(_mm512_set1_epi8(wanted as i8), whole(sought.from(first)));
+            let mut passed = _mm512_set1_epi8(classes as i8);
             for (at, &table) in tables.iter().enumerate() {
-                passed = _mm512_and_si512(passed, look_up(table, whole(&bytes[at..])));
+                passed = _mm512_and_si512(
+                    passed,
+                    look_up(table, bytemuck::pod_read_unaligned(&bytes[at..at + 64])),
+                );
             }
-            classes.push_some::<64>(bytemuck::cast(passed), 64);
             _mm512_test_epi8_mask(passed, passed)
-        });
-    });
+        })
+    })
 }
 
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,bmi2,popcnt")]

@@ -25,8 +25,8 @@
 
 use super::probe::{LONGEST, Prober};
 use crate::error::{Error, Result, ensure};
+use crate::kernels::Piece;
 use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, list_places, lowest, ones};
-use crate::kernels::{Candidates, Piece};
 use crate::memory::{List, Table, room};
 use bytemuck::{Pod, Zeroable};
 
@@ -187,7 +187,8 @@ impl Grams {
         &self,
         simd: impl Simd,
         piece: Piece,
-        Candidates { places, classes: marks }: &mut Candidates,
+        marks: &mut List<u8>,
+        places: &mut List<u16>,
     ) {
         marks.append_with(
             #[inline(always)]

@@ -12,7 +12,8 @@
 //! ```
 
 use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, list_places, lowest, ones};
-use crate::kernels::{BLOCK, Candidates, Padded, Piece};
+use crate::kernels::{BLOCK, Padded, Piece};
+use crate::memory::List;
 use bytemuck::{Pod, Zeroable};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -118,19 +119,27 @@ impl Shuffle {
     }
 
     #[inline(always)]
-    pub fn find(
-        &self,
-        simd: impl Simd,
-        classes: u8,
-        sought: Sought,
-        piece: Piece,
-        found: &mut Candidates,
-    ) {
+    pub fn find(&self, simd: impl Simd, classes: u8, piece: Piece, found: &mut List<u16>) {
         with_depth!(self, |DEPTH| {
             let mut tables = self.tables::<DEPTH, _>(simd);
             tables[0][0] = simd.and(tables[0][0], simd.splat(classes));
-            find(simd, &tables, sought, piece, found)
+            list_places(
+                piece.len,
+                found,
+                #[inline(always)]
+                |first| {
+                    piece.text.prefetch(piece.start + first + BLOCK);
+                    nonzero(simd, test_word(simd, &tables, piece.text, piece.start + first))
+                },
+            )
         })
+    }
+
+    /// The classes that may have the fragment at the start of `word`.
+    #[inline(always)]
+    pub fn classes(&self, word: u64) -> u8 {
+        let each = self.by_byte.iter().zip(word.to_le_bytes());
+        each.fold(u8::MAX, |classes, (table, byte)| classes & table[usize::from(byte & 127)])
     }
 
     #[inline(always)]
@@ -153,7 +162,10 @@ fn visit<S: Simd>(
 ) -> usize {
     let mut first = 0;
     while first < len {
-        let passed = test_word(simd, tables, sought.from(first), text, start + first);
+        let ([low, high], sought) =
+            (test_word(simd, tables, text, start + first), sought.from(first));
+        let passed =
+            [simd.and(low, simd.load(sought)), simd.and(high, simd.load(&sought[WIDTH..]))];
         if simd.nonzero(simd.or(passed[0], passed[1])) != 0 {
             let classes = [simd.to_bytes(passed[0]), simd.to_bytes(passed[1])];
             for place in ones(lowest(nonzero(simd, passed), len - first)) {
@@ -168,51 +180,20 @@ fn visit<S: Simd>(
 }
 
 #[inline(always)]
-fn find<S: Simd>(
-    simd: S,
-    tables: &[[S::Vector; 2]],
-    sought: Sought,
-    Piece { text, start, len }: Piece,
-    Candidates { places, classes }: &mut Candidates,
-) {
-    classes.append_with(
-        #[inline(always)]
-        |classes| {
-            list_places(
-                len,
-                places,
-                #[inline(always)]
-                |first| {
-                    text.prefetch(start + first + BLOCK);
-                    let passed = test_word(simd, tables, sought.from(first), text, start + first);
-                    let bytes = [simd.to_bytes(passed[0]), simd.to_bytes(passed[1])];
-                    classes.push_some::<WORD>(bytemuck::cast(bytes), WORD);
-                    nonzero(simd, passed)
-                },
-            );
-        },
-    );
-}
-
-#[inline(always)]
 fn nonzero<S: Simd>(simd: S, [low, high]: [S::Vector; 2]) -> u64 {
     u64::from(simd.nonzero(low)) | u64::from(simd.nonzero(high)) << WIDTH
 }
 
-/// Those of the `sought` classes that survive at each of a word of places from `start` on.
+/// The classes that survive at each of a word of places from `start` on.
 #[inline(always)]
 fn test_word<S: Simd>(
     simd: S,
     tables: &[[S::Vector; 2]],
-    sought: &[u8],
     text: Padded,
     start: usize,
 ) -> [S::Vector; 2] {
     let bytes = text.bytes::<{ Shuffle::READ }>(start);
-    [
-        simd.and(test(simd, tables, bytes), simd.load(sought)),
-        simd.and(test(simd, tables, &bytes[WIDTH..]), simd.load(&sought[WIDTH..])),
-    ]
+    [test(simd, tables, bytes), test(simd, tables, &bytes[WIDTH..])]
 }
 
 /// The classes that survive at each of the first `WIDTH` places of `text`.
