@@ -144,7 +144,7 @@ function tell({ steps, outputs, isCut }: Walk, read: number, from: number): stri
       ? "No pattern starts with it, so stay at the root."
       : `Go from ${from} to ${node}.`,
   );
-  if (outputs[node]) sentences.push(`Found ${outputs[node]}.`);
+  if (outputs[node]) sentences.push(`Ending here: ${outputs[node]}.`);
   if (read === steps.length)
     sentences.push(isCut ? "The walk is shown no further." : "The text ends.");
   return sentences.join(" ");

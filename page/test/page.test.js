@@ -70,7 +70,8 @@ visit("it opens on the reference example, and steps through it", DESKTOP, async 
   assert.equal(await page.locator("#trie .node").count(), 11);
 
   for (let step = 0; step < 3; step++) await page.getByRole("button", { name: "Step" }).click();
-  const story = "Node 3 has no child for it, so follow fail to 4. Go from 4 to 7. Found “bc” “c”.";
+  const story =
+    "Node 3 has no child for it, so follow fail to 4. Go from 4 to 7. Ending here: “bc” “c”.";
   assert.deepEqual(await texts(page, "#story"), [`Read “c”. ${story}`]);
   // Each is marked in the picture, and in the table.
   assert.deepEqual(await nodesOf(page, ".node.current"), [7, 7]);
@@ -104,7 +105,7 @@ visit("it works by keyboard alone, and marks matches as they are typed", DESKTOP
   assert.equal(await summary(page), "0 matches of 2 patterns");
   await tabTo("#next");
   await press(...Array(6).fill("Enter"));
-  assert.match((await texts(page, "#story"))[0], /Found “she” “he”\. The text ends\.$/);
+  assert.match((await texts(page, "#story"))[0], /Ending here: “she” “he”\. The text ends\.$/);
   await tabTo("#position");
   await press("Home");
   assert.deepEqual(await nodesOf(page, "#trie .node.current"), [1]);
@@ -122,6 +123,7 @@ visit("each rule has a switch", DESKTOP, async (page) => {
     ["wholeHosts", true, "a.b", "x.a.b x-a.b", ["a.b"]],
     ["atStart", true, "a\nb", "ab", ["a"]],
     ["atEnd", true, "a\nb", "ab", ["b"]],
+    ["anySpace", true, "a b", "a\n b", ["a\n b"]],
     ["normalize", true, "v", "😀ｖ", ["ｖ"]],
     ["ignoreAccents", true, "e", "é", ["é"]],
   ];
@@ -140,6 +142,11 @@ visit("each rule has a switch", DESKTOP, async (page) => {
   }
 });
 
+visit("an exception drops the matches within it", DESKTOP, async (page) => {
+  await paste(page, { patterns: "rat", exceptions: "pirate", text: "a pirate's rat" });
+  assert.deepEqual(await cells(page, "#matches"), ["11 14 “rat”"]);
+});
+
 visit("what is typed stays text", DESKTOP, async (page) => {
   const markup = "<b id=bold>&amp;</b>";
   await paste(page, { patterns: markup, text: `<i>${markup}` });
@@ -155,7 +162,9 @@ visit("a refusal names the line, and an empty form is no fault", DESKTOP, async 
   await paste(page, { patterns: "a\n\n..." });
   assert.match(await summary(page), /^Line 3 of the patterns: empty pattern.*ignored$/);
   assert.equal(await page.locator("#marked").isVisible(), false);
-  await paste(page, { patterns: "", text: "" });
+  await paste(page, { patterns: "a", exceptions: "." });
+  assert.match(await summary(page), /^Line 1 of the exceptions: empty pattern/);
+  await paste(page, { patterns: "", exceptions: "", text: "" });
   assert.equal(await summary(page), "0 matches of 0 patterns");
 });
 

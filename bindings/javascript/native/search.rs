@@ -18,7 +18,7 @@ enum Wanted {
 #[unsafe(no_mangle)]
 extern "C" fn search(
     exchange: &mut Exchange,
-    Set { automaton, needs }: &Set,
+    Set { automaton, needs, .. }: &Set,
     len: usize,
     kind: Kind,
     wanted: Wanted,

@@ -6,6 +6,7 @@ use acmatch::{Automaton, Error, Flags, Options};
 pub struct Set {
     pub automaton: Automaton,
     pub needs: Needs,
+    reported_count: u32,
 }
 
 /// What the input was in JavaScript.
@@ -51,6 +52,19 @@ impl Needs {
     }
 }
 
+impl Set {
+    fn new(automaton: Automaton) -> Self {
+        let (mut needs, mut reported_count) = (Needs::default(), 0);
+        for (number, pattern, options) in patterns(&automaton) {
+            needs.add(pattern, &options);
+            if !options.flags.contains(Flags::EXCEPTION) {
+                reported_count = number + 1;
+            }
+        }
+        Self { automaton, needs, reported_count }
+    }
+}
+
 /// The input has the ignored characters.
 #[unsafe(no_mangle)]
 extern "C" fn set_open(
@@ -63,7 +77,7 @@ extern "C" fn set_open(
         let mut automaton = Automaton::new(Flags::from_bits(flags)?)?;
         automaton.ignore(str::from_utf8(&input[..len]).map_err(|_| Error::InvalidUtf8)?)?;
         automaton.set_memory_limit(Some(memory_limit as usize));
-        hand_over(Set { automaton, needs: Needs::default() })
+        hand_over(Set::new(automaton))
     })
 }
 
@@ -87,14 +101,17 @@ extern "C" fn set_insert(
         options.max_end = max_end.is_finite().then_some(max_end as u64);
         options.label = (label_end > pattern_end).then_some(&input[pattern_end..label_end]);
         options.mask = has_mask.then_some(&input[label_end..mask_end]);
-        set.needs.add(pattern, &options);
         Ok(set.automaton.insert_with(pattern, 0, &options)?.into())
     })
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn set_build(exchange: &mut Exchange, set: &mut Set) -> Answer {
-    exchange.answer(|_, _| Ok(set.automaton.build().map(|()| 0.0)?))
+    exchange.answer(|_, _| {
+        set.automaton.build()?;
+        *set = Set::new(set.automaton.clone());
+        Ok(0.0)
+    })
 }
 
 #[unsafe(no_mangle)]
@@ -107,11 +124,7 @@ extern "C" fn set_save(exchange: &mut Exchange, set: &Set) -> Answer {
 
 #[unsafe(no_mangle)]
 extern "C" fn set_load(exchange: &mut Exchange, len: usize) -> Answer {
-    exchange.answer(|input, _| {
-        let (automaton, mut needs) = (Automaton::from_bytes(&input[..len])?, Needs::default());
-        patterns(&automaton).for_each(|(_, pattern, options)| needs.add(pattern, &options));
-        hand_over(Set { automaton, needs })
-    })
+    exchange.answer(|input, _| hand_over(Set::new(Automaton::from_bytes(&input[..len])?)))
 }
 
 /// Each pattern with its number and options. A loaded set lacks those that were removed.
@@ -148,6 +161,12 @@ extern "C" fn set_pattern(exchange: &mut Exchange, set: &Set, number: f64) -> An
 #[unsafe(no_mangle)]
 extern "C" fn set_pattern_count(set: &Set) -> usize {
     set.automaton.pattern_count()
+}
+
+/// How many pattern numbers there are up to the last that can be reported.
+#[unsafe(no_mangle)]
+extern "C" fn set_reported_count(set: &Set) -> u32 {
+    set.reported_count
 }
 
 #[unsafe(no_mangle)]

@@ -78,7 +78,7 @@ export class Automaton<Label = unknown> {
   replace(text: string, replacement: Replacement<string, string, Label>): string;
   replace(text: Uint8Array, replacement: Replacement<Uint8Array, Text, Label>): Uint8Array;
   replace(text: Text, replacement: Replacement<never, Text, Label>): Text {
-    const choose = chooser(replacement, text, this);
+    const choose = chooser(replacement, text, this, native.set_reported_count(this.#address));
     const matches = this.#search(text, Wanted.replaced);
     return typeof text === "string"
       ? spliceString(text, matches, choose)

@@ -4,7 +4,7 @@ import { tagOf, wrongType } from "./errors.js";
 import { checked, emptyExchange, isBytes, outputBytes, outputNumbers, write } from "./exchange.js";
 import { Handle } from "./handle.js";
 import { exchange, native } from "./native.js";
-import { type CheckedPattern, checkPattern, checkRules, many } from "./options.js";
+import { type CheckedPattern, checkException, checkPattern, checkRules, many } from "./options.js";
 import type { Pattern, Patterns, Rules, Text } from "./types.js";
 import { decode } from "./utf8.js";
 
@@ -15,11 +15,14 @@ export interface Built<Label> {
 }
 
 export function build<Label>(patterns: Patterns<Label>, rules: Rules): Built<Label> {
-  const { flags, ignore, memoryLimit } = checkRules(rules);
+  const { flags, ignore, exceptions, memoryLimit } = checkRules(rules);
   emptyExchange();
   return filled(checked(native.set_open(exchange, write(ignore), flags, memoryLimit)), (set) => {
     for (const [pattern, label] of withLabels(patterns)) {
       numbering(set, () => insert(set, checkPattern(pattern), label));
+    }
+    for (const exception of exceptions) {
+      numbering(set, () => insert(set, checkException(exception)));
     }
     checked(native.set_build(exchange, set.handle.address));
   });

@@ -50,6 +50,7 @@ interface Native {
   set_labels(exchange: Address, set: Address): Answer;
   set_pattern(exchange: Address, set: Address, number: number): Answer;
   set_pattern_count(set: Address): number;
+  set_reported_count(set: Address): number;
   set_memory_usage(set: Address): number;
   set_free(set: Address): void;
 

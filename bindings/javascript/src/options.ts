@@ -7,6 +7,8 @@ import type { Edges, Pattern, Rules, Text } from "./types.js";
 /** An option is a switch with its flag, a choice among flags, or no flag at all. */
 type Flags<Options> = Record<keyof Options, number | Record<string, number> | null>;
 
+const EXCEPTION = 8192;
+
 const EDGES: Flags<Edges> = {
   wholeWords: 16,
   atStart: 256,
@@ -20,7 +22,9 @@ const RULES: Flags<Rules> = {
   fold: { ascii: 4, unicode: 8 },
   normalize: 64,
   ignoreAccents: 128,
+  anySpace: 4096,
   ignore: null,
+  exceptions: null,
   ...EDGES,
   compact: 32,
   memoryLimit: null,
@@ -31,6 +35,7 @@ const PATTERN: Flags<Pattern> = {
   label: null,
   fold: { ascii: 4 },
   ...EDGES,
+  exception: EXCEPTION,
   minStart: null,
   maxEnd: null,
   mask: null,
@@ -39,6 +44,7 @@ const PATTERN: Flags<Pattern> = {
 export interface CheckedRules {
   flags: number;
   ignore: string;
+  exceptions: Iterable<Text | Pattern>;
   memoryLimit: number;
 }
 
@@ -53,11 +59,12 @@ export interface CheckedPattern<Label> {
 
 export function checkRules(rules: Rules): CheckedRules {
   if (tagOf(rules) !== "Object") throw wrongType("the rules", "an object", rules);
-  const { ignore = "", memoryLimit = Infinity } = rules;
+  const { ignore = "", exceptions = [], memoryLimit = Infinity } = rules;
   if (typeof ignore !== "string") throw wrongType("ignore", "a string", ignore);
   return {
     flags: flagsOf(rules, RULES),
     ignore: wellFormed("ignore", ignore),
+    exceptions: many("exceptions", exceptions),
     memoryLimit: wholeNumber("memoryLimit", memoryLimit),
   };
 }
@@ -81,6 +88,11 @@ export function checkPattern<Label>(pattern: Text | Pattern<Label>): CheckedPatt
     maxEnd: wholeNumber("maxEnd", maxEnd),
     mask,
   };
+}
+
+export function checkException(exception: Text | Pattern): CheckedPattern<unknown> {
+  const pattern = checkPattern(exception);
+  return { ...pattern, flags: pattern.flags | EXCEPTION };
 }
 
 function flagsOf<Options extends object>(options: Options, known: Flags<Options>): number {

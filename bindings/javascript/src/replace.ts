@@ -17,13 +17,17 @@ export function chooser<Label>(
   replacement: Replacement<never, Text, Label>,
   text: Text,
   patterns: PatternList,
+  reportedCount: number,
 ): Chooser<Label> {
   if (isText(replacement)) return () => replacement;
   if (typeof replacement === "function") {
     return (match) => replacement({ ...match, text: text.slice(match.start, match.end) as never });
   }
   if (Array.isArray(replacement)) {
-    if (replacement.length === patterns.patternCount) return (match) => replacement[match.pattern];
+    // The exceptions at the end need no entries.
+    if (replacement.length >= reportedCount && replacement.length <= patterns.patternCount) {
+      return (match) => replacement[match.pattern];
+    }
     throw new AcmatchError("wrong number of replacements: give one for each pattern number");
   }
   const entry = entryReader(replacement);

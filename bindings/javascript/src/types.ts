@@ -42,8 +42,12 @@ export interface Rules extends Edges {
   normalize?: boolean | undefined;
   /** That, and accents do not count. */
   ignoreAccents?: boolean | undefined;
+  /** A run of white space equals one space. */
+  anySpace?: boolean | undefined;
   /** Characters that are dropped from patterns and skipped in texts. */
   ignore?: string | undefined;
+  /** Patterns that are never reported, and drop the matches within theirs. They are numbered last. */
+  exceptions?: (Iterable<Text | Pattern> & object) | undefined;
   /** Prefer less memory to speed. */
   compact?: boolean | undefined;
   /** The most bytes that the build may hold at once. */
@@ -57,6 +61,8 @@ export interface Pattern<Label = unknown> extends Edges {
   label?: Label | undefined;
   /** A-Z equals a-z. */
   fold?: "ascii" | undefined;
+  /** It is never reported, and drops every match that lies wholly within one of its own. */
+  exception?: boolean | undefined;
   /** A match starts at this byte or later. */
   minStart?: number | undefined;
   /** A match ends at this byte or earlier. */

@@ -35,6 +35,17 @@ test("a pattern has options of its own", () => {
   ]);
 });
 
+test("exceptions are numbered last, may have options, and need no replacement", () => {
+  const exceptions = ["pirate", { text: "RATIO", fold: "ascii" }];
+  const built = new Automaton(["rat"], { exceptions });
+  for (const automaton of [built, Automaton.load(built.save())]) {
+    assert.equal(automaton.pattern(2), "RATIO");
+    assert.equal(automaton.replace("pirate ratio rats", ["cat"]), "pirate ratio cats");
+    assert.equal(automaton.replace("rat", ["cat", "", ""]), "cat");
+    assert.throws(() => automaton.replace("rat", []), { message: /^wrong number/ });
+  }
+});
+
 test("each form of replacement", () => {
   const text = "a cow, a cat";
   assert.equal(animals.replace(text, "$&"), "a $&, a $&");

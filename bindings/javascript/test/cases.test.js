@@ -57,7 +57,7 @@ function replaced(text, matches) {
 
 const cases = (await dataText("cases.jsonl")).trim().split("\n").map(JSON.parse);
 
-test("the cases were read", () => assert.ok(cases.length >= 55));
+test("the cases were read", () => assert.ok(cases.length >= 67));
 
 for (const { name, flags, ignore, patterns, pattern_flags, text, matches } of cases) {
   test(name, () => {

@@ -32,6 +32,8 @@ const REFUSALS = [
   [TypeError, /text of a pattern must be/, make([{ pattern: "a" }])],
   [TypeError, /half of a surrogate pair/, make(["\uD800"])],
   [TypeError, /half of a surrogate pair/, make([], { ignore: "\uD800" })],
+  [TypeError, /exceptions must be an array/, make(["rat"], { exceptions: "pirate" })],
+  [TypeError, /unknown option exception:/, make([], { exception: true })],
   [TypeError, /rules must be an object/, make([], "ascii")],
   [TypeError, /unknown option whole_words: .*wholeWords/, make([], { whole_words: true })],
   [TypeError, /unknown option normalize/, make([{ text: "a", normalize: true }])],
