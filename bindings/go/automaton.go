@@ -10,6 +10,8 @@ import "fmt"
 type Automaton struct {
 	handle       *handle[*C.acmatch_automaton]
 	patternCount int
+	// The patterns from this number on are exceptions, which need no replacements.
+	firstTrailingException int
 }
 
 // New builds an automaton of these patterns, which may be any bytes.
@@ -50,6 +52,11 @@ func fill(raw *C.acmatch_automaton, count int, pattern func(int) Pattern, option
 			return fmt.Errorf("pattern %d: %w", i, err)
 		}
 	}
+	for i, text := range options.Exceptions {
+		if err := insert(raw, Pattern{Text: text, Exception: true}); err != nil {
+			return fmt.Errorf("exception %d: %w", i, err)
+		}
+	}
 	return check(C.acmatch_build(raw))
 }
 
@@ -69,10 +76,21 @@ func insert(raw *C.acmatch_automaton, pattern Pattern) error {
 
 // adopt takes over an automaton that is built.
 func adopt(raw *C.acmatch_automaton) *Automaton {
-	return &Automaton{
-		patternCount: int(C.acmatch_pattern_count(raw)),
-		handle:       own(raw, func(raw *C.acmatch_automaton) { C.acmatch_free(raw) }),
+	count := int(C.acmatch_pattern_count(raw))
+	first := count
+	for first > 0 && isException(raw, first-1) {
+		first--
 	}
+	return &Automaton{
+		patternCount:           count,
+		firstTrailingException: first,
+		handle:                 own(raw, func(raw *C.acmatch_automaton) { C.acmatch_free(raw) }),
+	}
+}
+
+func isException(raw *C.acmatch_automaton, number int) bool {
+	options, err := optionsOf(raw, number)
+	return err == nil && options.flags&C.ACMATCH_EXCEPTION != 0
 }
 
 // Close waits for the searches under way, and frees the automaton. Its streams and writers go on
@@ -84,7 +102,7 @@ func (a *Automaton) Close() error {
 	return nil
 }
 
-// PatternCount is how many pattern numbers there are.
+// PatternCount is how many pattern numbers there are, those of exceptions too.
 func (a *Automaton) PatternCount() int { return a.patternCount }
 
 // Pattern returns the pattern with this number, as it was given.

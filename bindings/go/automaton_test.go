@@ -82,3 +82,17 @@ func TestRefusedOptions(t *testing.T) {
 	says(t, errorOf(acmatch.New(words, acmatch.Options{Leftmost: 4})), "Leftmost is 4")
 	says(t, errorOf(acmatch.New(words, acmatch.Options{Fold: 1})), "Fold is 1")
 }
+
+func TestExceptions(t *testing.T) {
+	const text = "grapes, rapeseed, canola"
+	built := must(acmatch.New([]string{"rape", "canola"}, acmatch.Options{Exceptions: []string{"grape", "drape"}}))
+	for _, a := range []*acmatch.Automaton{built, must(acmatch.FromBytes(must(built.ToBytes())))} {
+		same(t, must(a.FindAllString(text)), matches{match(8, 12, 0), match(18, 24, 1)})
+		same(t, must(a.Pattern(2)), "grape")
+		same(t, must(a.ReplaceString(text, "*")), "grapes, *seed, *")
+		same(t, must(a.ReplaceString(text, "A", "B")), "grapes, Aseed, B")
+		same(t, must(a.ReplaceString(text, "A", "B", "C", "D")), "grapes, Aseed, B")
+		is(t, errorOf(a.ReplaceString(text)), acmatch.ErrReplacementCount)
+	}
+	says(t, errorOf(acmatch.New([]string{"a"}, acmatch.Options{Exceptions: []string{""}})), "exception 0: acmatch: empty")
+}

@@ -139,7 +139,7 @@ func (c sharedCase) checkRewriting(t *testing.T, a *acmatch.Automaton) {
 
 func TestSharedCases(t *testing.T) {
 	lines := bytes.Split(bytes.TrimSpace(must(os.ReadFile("../../tests/data/cases.jsonl"))), []byte("\n"))
-	if len(lines) < 55 {
+	if len(lines) < 67 {
 		t.Fatalf("only %d cases", len(lines))
 	}
 	for _, line := range lines {

@@ -34,6 +34,7 @@ type Options struct {
 
 	Normalize     bool   // Text that Unicode counts as the same is equal.
 	IgnoreAccents bool   // That, and accents do not count.
+	AnySpace      bool   // A run of white space equals one space.
 	Ignore        string // These characters are dropped from patterns and skipped in texts.
 
 	WholeWords bool // Only matches with a word boundary at both edges.
@@ -41,6 +42,10 @@ type Options struct {
 	WholeHosts bool // Only matches that are a host name, or the end of one after a dot.
 	AtStart    bool // Only matches that start the text.
 	AtEnd      bool // Only matches that end the text.
+
+	// These are never reported, and drop the matches that lie within their own. They take the
+	// numbers after the patterns.
+	Exceptions []string
 
 	Compact     bool // Prefer less memory to speed.
 	MemoryLimit int  // Refuse a build that needs more bytes than this. 0 is no limit.
@@ -50,6 +55,9 @@ type Options struct {
 type Pattern struct {
 	Text  string // Any bytes.
 	Label string // Kept with the pattern, in saved files too.
+
+	// It is never reported, and drops the matches that lie within its own.
+	Exception bool
 
 	// These are added to the automaton's [Options]. One pattern cannot have FoldUnicode.
 	Fold       Fold
@@ -92,6 +100,7 @@ func (o *Options) flags() C.uint32_t {
 	return C.uint32_t(o.Leftmost) | C.uint32_t(o.Fold) |
 		flagIf(o.Normalize, C.ACMATCH_NORMALIZE) |
 		flagIf(o.IgnoreAccents, C.ACMATCH_IGNORE_ACCENTS) |
+		flagIf(o.AnySpace, C.ACMATCH_ANY_SPACE) |
 		flagIf(o.WholeWords, C.ACMATCH_WHOLE_WORDS) |
 		flagIf(o.WholeLines, C.ACMATCH_WHOLE_LINES) |
 		flagIf(o.WholeHosts, C.ACMATCH_WHOLE_HOSTS) |
@@ -112,6 +121,7 @@ func (p *Pattern) validate() error {
 
 func (p *Pattern) flags() C.uint32_t {
 	return C.uint32_t(p.Fold) |
+		flagIf(p.Exception, C.ACMATCH_EXCEPTION) |
 		flagIf(p.WholeWords, C.ACMATCH_WHOLE_WORDS) |
 		flagIf(p.WholeLines, C.ACMATCH_WHOLE_LINES) |
 		flagIf(p.WholeHosts, C.ACMATCH_WHOLE_HOSTS) |

@@ -9,7 +9,8 @@ import (
 )
 
 // Replace returns a copy of text with each match replaced. Give one replacement for all patterns, or
-// one for each. Without a [Leftmost] rule it replaces the leftmost-longest matches.
+// one for each, where exceptions at the end need none. Without a [Leftmost] rule it replaces the
+// leftmost-longest matches.
 //
 // Each call copies all the replacements, so for a long list and many texts use a [Replacer].
 func (a *Automaton) Replace(text []byte, replacements ...string) ([]byte, error) {
@@ -89,6 +90,10 @@ type cList struct {
 
 func (a *Automaton) listInC(replacements []string) cList {
 	count := len(replacements)
+	// The library wants an entry for each exception too, and an empty one will do.
+	if count != 1 && a.firstTrailingException <= count && count < a.patternCount {
+		count = a.patternCount
+	}
 	// With one entry to spare, even an empty list has an address.
 	entries := make([]C.acmatch_bytes, count+1)
 	bytes, start := unsafe.Pointer(C.CString(strings.Join(replacements, ""))), 0

@@ -122,6 +122,15 @@ pub fn pattern_count(_: EnvUnowned, _: JClass, set: &Set) -> i32 {
 }
 
 #[jni_mangle("acmatch.Native")]
+pub fn first_trailing_exception(_: EnvUnowned, _: JClass, set: &Set) -> i32 {
+    let is_exception = |number| {
+        set.automaton.pattern_options(number).is_ok_and(|it| it.flags.contains(Flags::EXCEPTION))
+    };
+    let last = (0..set.automaton.pattern_count() as u32).rfind(|&number| !is_exception(number));
+    last.map_or(0, |number| number as i32 + 1)
+}
+
+#[jni_mangle("acmatch.Native")]
 pub fn pattern<'local>(
     env: EnvUnowned<'local>,
     _: JClass,

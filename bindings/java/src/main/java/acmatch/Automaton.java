@@ -28,9 +28,13 @@ public final class Automaton implements AutoCloseable {
   private final Handle handle;
   private final int patternCount;
 
+  /** The patterns from this number on are exceptions, which need no replacements. */
+  private final int firstTrailingException;
+
   Automaton(long address) {
     handle = new Handle(address, Native::freeSet);
     patternCount = handle.shared(Native::patternCount);
+    firstTrailingException = handle.shared(Native::firstTrailingException);
   }
 
   /** An automaton that finds every match of these patterns, overlapping ones too. */
@@ -114,7 +118,7 @@ public final class Automaton implements AutoCloseable {
     return replace(text, match -> replacement);
   }
 
-  /** Replaces each match by the entry for its pattern. */
+  /** Replaces each match by the entry for its pattern. Exceptions at the end need none. */
   public String replace(CharSequence text, List<? extends CharSequence> replacements) {
     return replace(text, byPattern(replacements));
   }
@@ -142,7 +146,7 @@ public final class Automaton implements AutoCloseable {
     return replace(text, match -> replacement);
   }
 
-  /** Replaces each match by the entry for its pattern. */
+  /** Replaces each match by the entry for its pattern. Exceptions at the end need none. */
   public byte[] replace(byte[] text, List<byte[]> replacements) {
     return replace(text, byPattern(replacements));
   }
@@ -181,7 +185,7 @@ public final class Automaton implements AutoCloseable {
     return (byte[]) search((set, it) -> Native.mask(set, it, mask), text);
   }
 
-  /** Returns how many pattern numbers there are. */
+  /** Returns how many pattern numbers there are, those of exceptions too. */
   public int patternCount() {
     return patternCount;
   }
@@ -262,9 +266,11 @@ public final class Automaton implements AutoCloseable {
   }
 
   private <T> Function<Match, T> byPattern(List<T> replacements) {
-    if (replacements.size() != patternCount) {
+    if (replacements.size() < firstTrailingException || replacements.size() > patternCount) {
       throw new IllegalArgumentException(
-          "wrong number of replacements: give one for each of the " + patternCount + " patterns");
+          "wrong number of replacements: give one for each of the "
+              + firstTrailingException
+              + " patterns");
     }
     return match -> replacements.get(match.pattern());
   }

@@ -13,6 +13,7 @@ public final class AutomatonBuilder {
   private static final long NO_LIMIT = -1;
 
   private final List<Pattern> patterns = new ArrayList<>();
+  private final List<Pattern> exceptions = new ArrayList<>();
   private int flags;
   private byte[] ignored = {};
   private long memoryLimit = NO_LIMIT;
@@ -42,6 +43,15 @@ public final class AutomatonBuilder {
     return this;
   }
 
+  /**
+   * Adds strings that are never reported, and drop the matches that lie within their own. They take
+   * the numbers after all the patterns.
+   */
+  public AutomatonBuilder exceptions(Iterable<String> exceptions) {
+    exceptions.forEach(text -> this.exceptions.add(Pattern.of(text).exception(true)));
+    return this;
+  }
+
   /** No overlaps: the earliest start wins, then the longest match or the first pattern. */
   public AutomatonBuilder leftmost(Leftmost leftmost) {
     flags = Flags.with(flags, leftmost);
@@ -62,6 +72,11 @@ public final class AutomatonBuilder {
   /** As {@link #normalize}, and accents do not count. */
   public AutomatonBuilder ignoreAccents(boolean on) {
     return set(Flags.IGNORE_ACCENTS, on);
+  }
+
+  /** A run of white space equals one space. */
+  public AutomatonBuilder anySpace(boolean on) {
+    return set(Flags.ANY_SPACE, on);
   }
 
   /** These characters are dropped from patterns and skipped in texts. */
@@ -118,6 +133,7 @@ public final class AutomatonBuilder {
     long set = Native.create(flags, ignored, memoryLimit);
     try {
       patterns.forEach(pattern -> pattern.insertInto(set));
+      exceptions.forEach(exception -> exception.insertInto(set));
       Native.build(set);
     } catch (RuntimeException | Error failure) {
       Native.freeSet(set);

@@ -14,6 +14,8 @@ final class Flags {
   static final int AT_END = 512;
   static final int WHOLE_LINES = 1024;
   static final int WHOLE_HOSTS = 2048;
+  static final int ANY_SPACE = 4096;
+  static final int EXCEPTION = 8192;
 
   private Flags() {}
 

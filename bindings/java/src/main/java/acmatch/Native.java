@@ -54,6 +54,8 @@ final class Native {
 
   static native int patternCount(long set);
 
+  static native int firstTrailingException(long set);
+
   static native byte[] pattern(long set, int number);
 
   static native byte[] label(long set, int number);

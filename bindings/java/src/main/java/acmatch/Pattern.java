@@ -43,6 +43,11 @@ public final class Pattern {
     return new Pattern(text, flags, minStart, maxEnd, mask, Utf8.encode("a label", label));
   }
 
+  /** It is never reported, and drops the matches that lie within its own. */
+  public Pattern exception(boolean on) {
+    return withFlags(Flags.with(flags, Flags.EXCEPTION, on));
+  }
+
   /** Case does not matter. Only a whole automaton can have {@link Fold#UNICODE}. */
   public Pattern fold(Fold fold) {
     return withFlags(Flags.with(flags, fold));

@@ -55,6 +55,20 @@ class AutomatonTest {
   }
 
   @Test
+  void exceptions() {
+    String text = "grapes, rapeseed, canola";
+    Automaton built =
+        Automaton.builder().exceptions(List.of("grape")).add("rape").add("canola").build();
+    for (Automaton each : List.of(built, Automaton.fromBytes(built.toBytes()))) {
+      assertEquals(List.of(new Match(8, 12, 0), new Match(18, 24, 1)), each.findAll(text));
+      assertEquals("grape", each.pattern(2));
+      assertEquals("grapes, Aseed, B", each.replace(text, List.of("A", "B")));
+      assertEquals("grapes, Aseed, B", each.replace(text, List.of("A", "B", "C")));
+      assertRefused("each of the 2", () -> each.replace(text, List.of("A")));
+    }
+  }
+
+  @Test
   void theLastChoiceOfEachRuleCounts() {
     AutomatonBuilder builder = Automaton.builder().add("a").add("ab").leftmost(Leftmost.LONGEST);
     assertEquals(

@@ -25,7 +25,7 @@ class SharedCasesTest {
   @TestFactory
   List<DynamicTest> everyCase() throws IOException {
     List<String> lines = Files.readAllLines(Path.of("tests/data/cases.jsonl"));
-    assertTrue(lines.size() >= 55);
+    assertTrue(lines.size() >= 67);
     return lines.stream()
         .map(line -> JsonParser.parseString(line).getAsJsonObject())
         .map(json -> dynamicTest(json.get("name").getAsString(), () -> check(json)))
@@ -66,6 +66,12 @@ class SharedCasesTest {
     JsonArray patterns = json.getAsJsonArray("patterns");
     for (int i = 0; i < patterns.size(); i++) {
       Pattern pattern = Pattern.of(patterns.get(i).getAsString());
+      if (json.has("pattern_flags")) {
+        for (JsonElement flag : json.getAsJsonArray("pattern_flags").get(i).getAsJsonArray()) {
+          assertEquals("EXCEPTION", flag.getAsString());
+          pattern = pattern.exception(true);
+        }
+      }
       builder.add(pattern);
     }
     return builder;
@@ -79,6 +85,7 @@ class SharedCasesTest {
       case "FOLD_UNICODE" -> builder.fold(Fold.UNICODE);
       case "NORMALIZE" -> builder.normalize(true);
       case "IGNORE_ACCENTS" -> builder.ignoreAccents(true);
+      case "ANY_SPACE" -> builder.anySpace(true);
       case "WHOLE_WORDS" -> builder.wholeWords(true);
       case "WHOLE_LINES" -> builder.wholeLines(true);
       case "WHOLE_HOSTS" -> builder.wholeHosts(true);
