@@ -12,7 +12,7 @@ import Ahocorasick from "ahocorasick";
 
 const LISTS = ["profanity", "places", "places-zh"];
 const UNITS = 1e6;
-const ROUNDS = 7;
+const ROUNDS = 13;
 
 // Each library has a loop of its own, since a call for each match would outweigh the search.
 // A loop returns a sum that depends on every start and end.
