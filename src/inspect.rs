@@ -85,7 +85,7 @@ impl Automaton {
     /// The trie of the patterns as they are now. It needs no build.
     pub fn trie(&self) -> Result<Trie> {
         let budget = &Budget::unlimited();
-        let patterns = self.patterns_after(0, budget)?;
+        let patterns = self.patterns_by_number(budget)?;
         let normalized = self.rules.keys(&patterns.bytes, budget)?;
         let keys = normalized.as_ref().unwrap_or(&patterns.bytes);
         let mut chains = Chains::new(&patterns.values, budget)?;
@@ -117,7 +117,7 @@ impl Automaton {
             &mut chains,
             budget,
         )?;
-        let outputs = Outputs::new(share(chains)?, [].into_iter(), None);
+        let outputs = Outputs::new(share(chains)?, [].into_iter(), None, None);
         Ok(Trie { rules: self.rules.clone(), edges, fail, val, outputs })
     }
 }

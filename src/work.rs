@@ -12,7 +12,6 @@ pub fn add(_cycles: usize) {
 
 /// The work of this thread during `search`.
 #[cfg(any(test, fuzzing))]
-#[allow(dead_code)]
 pub fn of(search: impl FnOnce()) -> u64 {
     let before = DONE.get();
     search();

@@ -9,6 +9,7 @@ pub mod checks {
     pub mod forged;
     pub mod framing;
     pub mod fuzzed;
+    pub mod linear;
     pub mod naive;
     pub mod word_lists;
 }

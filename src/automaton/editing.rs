@@ -20,7 +20,7 @@ const RATIO: usize = 32;
 /// What removals have done to a run of patterns.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Wear {
-    removed_weight: u32,
+    pub removed_weight: u32,
     needs_rebuild: bool,
     /// No key of a built pattern that was removed is shorter.
     shortest_key: Option<NonZeroU8>,
@@ -77,17 +77,18 @@ impl Automaton {
 
     /// Removes a pattern. Its number is not used again.
     pub fn remove(&mut self, pattern: u32) -> Result<()> {
-        let (run, patterns, number) = self.locate(pattern)?;
-        let (len, word) = (patterns.bytes.get(number).len(), pattern as usize / 64);
+        let slot = self.slot(pattern)?;
+        let (run, patterns, number) = self.locate_slot(slot)?;
+        let (len, word) = (patterns.bytes.get(number).len(), slot as usize / 64);
         match self.removed.as_mut().and_then(Arc::get_mut).and_then(|set| set.get_mut(word)) {
-            Some(bits) => *bits |= 1 << (pattern % 64),
+            Some(bits) => *bits |= 1 << (slot % 64),
             None => {
                 // A build or a clone shares the set, or it is too short.
                 let old = self.removed.as_deref().map_or(&[][..], |set| set);
                 let words = if word < old.len() { old.len() } else { word + word / 8 + 1 };
                 let mut set = Table::zeroed(words)?;
                 set[..old.len()].copy_from_slice(old);
-                set[word] |= 1 << (pattern % 64);
+                set[word] |= 1 << (slot % 64);
                 self.removed = Some(share(set)?);
             }
         }
@@ -102,28 +103,36 @@ impl Automaton {
         Ok(())
     }
 
-    pub(super) fn is_removed(&self, pattern: u32) -> bool {
-        self.removed.as_ref().is_some_and(|set| has(set, pattern))
+    pub(super) fn is_removed(&self, slot: u32) -> bool {
+        self.removed.as_ref().is_some_and(|set| has(set, slot))
     }
 
     /// Chooses the engines and makes their tables. Searches need it after every edit. After a few
     /// edits to a large set it keeps the tables that it has, and takes time only for the edits.
     pub fn build(&mut self) -> Result<()> {
-        if self.built.is_some() { Ok(()) } else { self.rebuild(self.layers_to_keep()) }
+        if self.built.is_some() { Ok(()) } else { self.rebuild(self.layers_to_keep(), true) }
     }
 
     /// Builds from all the patterns, as if for the first time. After many edits, searches are then
     /// quicker, and the memory of removed patterns is freed.
     pub fn merge(&mut self) -> Result<()> {
         let is_merged = self.built.is_some() && self.layers.len() == 1 && self.removed.is_none();
-        if is_merged { Ok(()) } else { self.rebuild(0) }
+        if is_merged { Ok(()) } else { self.rebuild(0, true) }
     }
 
-    /// A clone of a built automaton, with one layer and nothing removed from it.
+    /// A clone of a built automaton, as a file has it: one layer, with a slot for each number and
+    /// nothing removed from its chains.
     pub(crate) fn merged(&self) -> Result<Self> {
         self.built()?;
         let mut clone = self.clone();
-        clone.merge().map(|()| clone)
+        if self.numbering.is_some() {
+            clone.fresh = Some(self.patterns_by_number(&Budget::new(self.memory_limit))?);
+            (clone.layers, clone.removed, clone.numbering, clone.wear) = Default::default();
+        }
+        if clone.layers.len() != 1 || clone.removed.is_some() {
+            clone.rebuild(0, false)?;
+        }
+        Ok(clone)
     }
 
     /// An exception may drop the match that would have hidden another, so it rules this out.
@@ -157,16 +166,23 @@ impl Automaton {
     }
 
     /// Makes one layer of all the patterns after the first `kept` layers. A failure changes nothing.
-    fn rebuild(&mut self, kept: usize) -> Result<()> {
+    pub(super) fn rebuild(&mut self, kept: usize, may_close_up: bool) -> Result<()> {
         let budget = &Budget::new(self.memory_limit);
         budget.spend(self.memory_usage() + size_of::<(Built, Layer, Patterns, [usize; 32])>())?;
         let mut layers: Layers = self.layers[..kept].iter().cloned().collect();
+        let mut numbering = self.numbering.clone();
         if kept == 0 || self.runs().count() > kept {
             if let Some(fresh) = self.fresh.as_mut().and_then(Arc::get_mut) {
                 fresh.tighten(budget)?;
             }
             let first = layers.last().map_or(0, |last| last.first + last.patterns.len() as u32);
-            let patterns = self.patterns_after(kept, budget)?;
+            let patterns = if kept == 0 && may_close_up && self.is_mostly_gaps() {
+                let (patterns, closed_up) = self.closed_up(budget)?;
+                numbering = Some(share(closed_up)?);
+                share(patterns)?
+            } else {
+                self.patterns_after(kept, budget)?
+            };
             let shadowing = self.shadowing();
             let layer = Layer::build(first, patterns, &self.rules, shadowing, self.tuning, budget)?;
             layers.push(share(layer)?);
@@ -174,7 +190,7 @@ impl Automaton {
         let plain = layers.iter().filter(|layer| !layer.patterns.has_options());
         if kept > 0 && plain.flat_map(|layer| &layer.parts).count() > PLAIN_PROGRESS {
             drop(layers);
-            return self.rebuild(kept - 1);
+            return self.rebuild(kept - 1, may_close_up);
         }
 
         let still_holds = self.wear[..kept].iter().any(|wear| wear.removed_weight > 0);
@@ -182,37 +198,17 @@ impl Automaton {
         let shortest =
             std::array::from_fn(|layer| self.wear[layer].shortest_key.filter(|_| layer < kept));
         let in_chains = removed.clone().map(|set| Removed { set, shortest });
-        let built = Built::new(self.rules.clone(), layers.clone(), in_chains, self.tuning);
+        let built = Built::new(
+            self.rules.clone(),
+            layers.clone(),
+            in_chains,
+            numbering.clone(),
+            self.tuning,
+        );
         self.built = Some(share(built)?);
-        (self.layers, self.fresh, self.removed) = (layers, None, removed);
+        (self.layers, self.fresh, self.removed, self.numbering) =
+            (layers, None, removed, numbering);
         self.wear[kept..].fill(Wear::default());
         Ok(())
-    }
-
-    /// The patterns after the first `layers` as one run, with the removed ones empty.
-    pub(crate) fn patterns_after(&self, layers: usize, budget: &Budget) -> Result<Arc<Patterns>> {
-        let is_whole = self.wear[layers].removed_weight == 0;
-        match (&self.layers[layers..], &self.fresh) {
-            ([], Some(fresh)) if is_whole => Ok(fresh.clone()),
-            ([only], None) if is_whole => Ok(only.patterns.clone()),
-            _ => share(self.gather(layers, |pattern| self.is_removed(pattern), budget)?),
-        }
-    }
-
-    fn gather(
-        &self,
-        layers: usize,
-        is_left_out: impl Fn(u32) -> bool + Copy,
-        budget: &Budget,
-    ) -> Result<Patterns> {
-        let all = self.runs().skip(layers).flat_map(move |(first, patterns)| {
-            patterns.values.iter().enumerate().map(move |(number, &value)| {
-                match is_left_out(first + number as u32) {
-                    true => (&[][..], value, Options::default()),
-                    false => (patterns.bytes.get(number), value, patterns.options(number)),
-                }
-            })
-        });
-        Patterns::gather(all, budget)
     }
 }

@@ -4,11 +4,12 @@
 //! first build makes one layer. A build after edits shares the old layers and adds a small one.
 
 mod editing;
+mod gathering;
 
 use crate::error::{Error, Result, ensure};
 use crate::flags::Flags;
 use crate::memory::{Arc, Reader, Sections, share};
-use crate::outputs::{MAX_LAYERS, PatternSet};
+use crate::outputs::{MAX_LAYERS, Numbering, PatternSet};
 use crate::patterns::{Options, Patterns};
 use crate::plan::{Built, Layer, Layers};
 use crate::rules::Rules;
@@ -30,8 +31,9 @@ pub struct Automaton {
     layers: Layers,
     /// The patterns inserted since the last build.
     fresh: Option<Arc<Patterns>>,
-    /// The patterns removed since the last full build.
+    /// The slots of the patterns removed since the last full build.
     removed: Option<Arc<PatternSet>>,
+    numbering: Option<Arc<Numbering>>,
     /// For each layer, and then for the fresh patterns.
     wear: [Wear; MAX_LAYERS + 1],
     pub(crate) built: Option<Arc<Built>>,
@@ -64,6 +66,7 @@ impl Automaton {
             layers: Layers::new(),
             fresh: None,
             removed: None,
+            numbering: None,
             wear: Default::default(),
             built: None,
             tuning: Tuning::default(),
@@ -106,6 +109,11 @@ impl Automaton {
     /// How many pattern numbers have been given out, those of removed patterns too.
     #[inline]
     pub fn pattern_count(&self) -> usize {
+        self.slot_count() + self.numbering.as_ref().map_or(0, |it| it.skipped as usize)
+    }
+
+    #[inline]
+    fn slot_count(&self) -> usize {
         self.built_count() + self.fresh.as_ref().map_or(0, |fresh| fresh.len())
     }
 
@@ -125,7 +133,7 @@ impl Automaton {
         self.locate(pattern).map(|(_, patterns, number)| patterns.options(number))
     }
 
-    /// The patterns of each layer and then the fresh ones, each with the number of their first.
+    /// The patterns of each layer and then the fresh ones, each with the slot of their first.
     #[inline]
     fn runs(&self) -> impl Iterator<Item = (u32, &Patterns)> + Clone {
         let fresh = self.fresh.as_deref().map(|fresh| (self.built_count() as u32, fresh));
@@ -134,10 +142,21 @@ impl Automaton {
 
     /// Which of the runs has `pattern`, that run, and its number there.
     fn locate(&self, pattern: u32) -> Result<(usize, &Patterns, usize)> {
-        let earlier = self.runs().enumerate().filter(|(_, (first, _))| *first <= pattern);
+        self.locate_slot(self.slot(pattern)?)
+    }
+
+    fn slot(&self, pattern: u32) -> Result<u32> {
+        self.numbering
+            .as_ref()
+            .map_or(Some(pattern), |it| it.slot(pattern))
+            .ok_or(Error::NoSuchPattern)
+    }
+
+    fn locate_slot(&self, slot: u32) -> Result<(usize, &Patterns, usize)> {
+        let earlier = self.runs().enumerate().filter(|(_, (first, _))| *first <= slot);
         let (index, (first, patterns)) = earlier.last().ok_or(Error::NoSuchPattern)?;
-        let number = (pattern - first) as usize;
-        let is_there = !patterns.bytes.get(number).is_empty() && !self.is_removed(pattern);
+        let number = (slot - first) as usize;
+        let is_there = !patterns.bytes.get(number).is_empty() && !self.is_removed(slot);
         ensure(is_there, Error::NoSuchPattern).map(|()| (index, patterns, number))
     }
 
@@ -148,6 +167,7 @@ impl Automaton {
             + self.layers.iter().map(|layer| layer.memory_usage()).sum::<usize>()
             + self.fresh.as_ref().map_or(0, |fresh| fresh.memory_usage())
             + self.removed.as_ref().map_or(0, |removed| removed.memory_usage())
+            + self.numbering.as_ref().map_or(0, |numbering| numbering.memory_usage())
             + self.built.as_ref().map_or(0, |_| size_of::<Built>())
     }
 
@@ -192,11 +212,11 @@ impl Automaton {
         let patterns = share(patterns)?;
         let Some(reader) = tables else {
             self.fresh = Some(patterns);
-            return self.build();
+            return self.rebuild(0, false);
         };
         self.layers.push(share(Layer::load(reader, patterns, &self.rules)?)?);
         ensure(reader.is_at_end(), Error::DamagedFile)?;
-        let built = Built::new(self.rules.clone(), self.layers.clone(), None, self.tuning);
+        let built = Built::new(self.rules.clone(), self.layers.clone(), None, None, self.tuning);
         self.built = Some(share(built)?);
         Ok(())
     }

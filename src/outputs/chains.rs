@@ -2,7 +2,6 @@
 
 use super::hit::Hit;
 use crate::error::{Error, Result, ensure};
-use crate::found::Match;
 use crate::memory::{Budget, List, Reader, Sections, Table, prefetch};
 use crate::work;
 use bytemuck::{Pod, Zeroable};
@@ -11,7 +10,7 @@ use std::ops::Index;
 /// Chains up to this long are searched one link at a time, and need no jumps.
 const SHORT_CHAIN: u32 = 16;
 
-/// A pattern's number plus one, so that zero can mean none.
+/// A pattern's slot plus one, so that zero can mean none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
 #[repr(transparent)]
 pub struct OutputId(u32);
@@ -62,13 +61,6 @@ pub struct Output {
     pub next: OutputId,
     /// The length of the chain from here, which counts matches without visiting them.
     pub count: u32,
-}
-
-impl Output {
-    #[inline]
-    pub fn found(&self, id: OutputId, start: u64, end: u64) -> Match {
-        Match { start, end, pattern: id.pattern(), value: self.value }
-    }
 }
 
 /// The outputs of a run of patterns, indexed by their numbers within it.

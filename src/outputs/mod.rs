@@ -2,14 +2,17 @@
 
 mod chains;
 pub mod hit;
+mod numbering;
 
+use crate::found::Match;
 pub use chains::{Chains, Output, OutputId};
+pub use numbering::Numbering;
 
 use crate::memory::{Arc, Table};
 use crate::work;
 use arrayvec::ArrayVec;
 use std::num::NonZeroU8;
-use std::ops::Index;
+use std::ops::{Index, Range};
 
 /// The runs of patterns that a build can have tables for.
 pub const MAX_LAYERS: usize = 4;
@@ -27,6 +30,7 @@ pub struct Outputs {
     /// Each with the number of its first pattern.
     later: ArrayVec<(u32, Arc<Chains>), { MAX_LAYERS - 1 }>,
     removed: Option<Removed>,
+    numbering: Option<Arc<Numbering>>,
 }
 
 /// Patterns that are still in a chain, and must not be reported.
@@ -51,8 +55,9 @@ impl Outputs {
         oldest: Arc<Chains>,
         later: impl Iterator<Item = (u32, Arc<Chains>)>,
         removed: Option<Removed>,
+        numbering: Option<Arc<Numbering>>,
     ) -> Self {
-        Self { oldest, later: later.collect(), removed }
+        Self { oldest, later: later.collect(), removed, numbering }
     }
 
     /// The same as indexing, for a loop whose stores would make that find the table anew each time.
@@ -74,6 +79,23 @@ impl Outputs {
             Some((first, chains)) => (chains, id.within(*first)),
             None => (&self.oldest, id),
         }
+    }
+
+    #[inline]
+    pub fn numbering(&self) -> Option<&Numbering> {
+        self.numbering.as_deref()
+    }
+
+    /// The number that users know its pattern by.
+    #[inline]
+    pub fn number(&self, id: OutputId) -> u32 {
+        self.numbering().map_or(id.pattern(), |numbering| numbering.number(id.pattern()))
+    }
+
+    /// The match of the pattern of `id`, whose `output` is at hand.
+    #[inline]
+    pub fn found(&self, id: OutputId, output: &Output, Range { start, end }: Range<u64>) -> Match {
+        Match { start, end, pattern: self.number(id), value: output.value }
     }
 
     /// Asks for an output ahead of its use.
@@ -146,8 +168,11 @@ impl Outputs {
         }
     }
 
+    /// How many numbers have been given out.
     pub fn pattern_count(&self) -> usize {
         let (first, chains) = self.later.last().map_or((0, &self.oldest), |last| (last.0, &last.1));
-        first as usize + chains.pattern_count()
+        first as usize
+            + chains.pattern_count()
+            + self.numbering().map_or(0, |it| it.skipped as usize)
     }
 }

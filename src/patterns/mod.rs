@@ -6,7 +6,8 @@ pub use strings::Strings;
 
 use crate::error::{Error, Result, ensure};
 use crate::flags::Flags;
-use crate::memory::{Budget, Reader, Sections, Table};
+use crate::memory::{Boxed, Budget, Reader, Sections, Table, boxed};
+use arrayvec::ArrayVec;
 use bytemuck::{Pod, Zeroable};
 
 /// What is asked of one pattern, beyond the automaton's flags. The default asks nothing.
@@ -86,10 +87,21 @@ impl Condition {
 pub struct Patterns {
     pub bytes: Strings,
     pub values: Table<u32>,
-    /// These three end with the last pattern that has one, so they cost nothing unless used.
+    /// This and the extras end with the last pattern that has one, so they cost nothing unless used.
     conditions: Table<Condition>,
+    extras: Option<Boxed<Extras>>,
+}
+
+#[derive(Default)]
+struct Extras {
     masks: Strings,
     labels: Strings,
+}
+
+impl Extras {
+    fn both(&self) -> [&Strings; 2] {
+        [&self.masks, &self.labels]
+    }
 }
 
 impl Patterns {
@@ -138,7 +150,14 @@ impl Patterns {
             flags: options.flags.bits().into(),
         };
         let has_condition = condition != Condition::NONE;
-        let mut strings = [(&mut self.masks, options.mask), (&mut self.labels, options.label)];
+        if self.extras.is_none() && (options.mask.is_some() || options.label.is_some()) {
+            self.extras = Some(boxed(Extras::default())?);
+        }
+        let lists = self
+            .extras
+            .as_deref_mut()
+            .map(|it| [(&mut it.masks, options.mask), (&mut it.labels, options.label)]);
+        let mut strings: ArrayVec<_, 2> = lists.into_iter().flatten().collect();
         for (list, string) in &mut strings {
             if let Some(string) = string {
                 list.reserve(number + 1 - list.len(), string.len())?;
@@ -167,13 +186,14 @@ impl Patterns {
     /// Empty if it has none.
     #[inline]
     pub fn mask(&self, number: usize) -> &[u8] {
-        self.masks.get(number)
+        self.extras.as_ref().map_or(&[], |extras| extras.masks.get(number))
     }
 
     pub fn options(&self, number: usize) -> Options<'_> {
         let condition = self.condition(number);
-        let [mask, label] = [&self.masks, &self.labels]
-            .map(|list| Some(list.get(number)).filter(|string| !string.is_empty()));
+        let label = self.extras.as_ref().map_or(&[][..], |extras| extras.labels.get(number));
+        let [mask, label] =
+            [self.mask(number), label].map(|it| Some(it).filter(|it| !it.is_empty()));
         Options {
             flags: condition.flags(),
             min_start: condition.min_start,
@@ -192,30 +212,36 @@ impl Patterns {
         self.conditions.iter().any(Condition::is_exception)
     }
 
-    pub fn has_masks(&self) -> bool {
-        self.masks.len() > 0
+    /// Its masks and its labels, if it has any.
+    fn extras(&self) -> impl Iterator<Item = &Strings> {
+        self.extras.iter().flat_map(|extras| extras.both())
     }
 
     pub fn has_options(&self) -> bool {
-        !self.conditions.is_empty() || self.has_masks() || self.labels.len() > 0
+        !self.conditions.is_empty() || self.extras().any(|list| list.len() > 0)
     }
 
     /// The bytes that count toward the limit.
     pub fn total_bytes(&self) -> usize {
-        self.bytes.total_bytes() + self.labels.total_bytes()
+        self.bytes.total_bytes()
+            + self.extras.as_ref().map_or(0, |extras| extras.labels.total_bytes())
     }
 
     /// Gives back spare room.
     pub fn tighten(&mut self, budget: &Budget) -> Result<()> {
-        [&mut self.bytes, &mut self.masks, &mut self.labels]
-            .into_iter()
-            .try_for_each(|list| list.tighten(budget))?;
+        let extras =
+            self.extras.as_deref_mut().into_iter().flat_map(|it| [&mut it.masks, &mut it.labels]);
+        [&mut self.bytes].into_iter().chain(extras).try_for_each(|list| list.tighten(budget))?;
         budget.tighten(&mut self.conditions)?;
         budget.tighten(&mut self.values)
     }
 
     fn options_memory_usage(&self) -> usize {
-        self.conditions.memory_usage() + self.masks.memory_usage() + self.labels.memory_usage()
+        self.conditions.memory_usage()
+            + self
+                .extras()
+                .map(|list| size_of::<(Strings, u32)>() + list.memory_usage())
+                .sum::<usize>()
     }
 
     pub fn memory_usage(&self) -> usize {
@@ -239,18 +265,22 @@ impl Patterns {
 
     pub fn save_options<'a>(&'a self, sections: &mut Sections<'a>) {
         sections.table(&self.conditions);
-        self.masks.save(sections);
-        self.labels.save(sections);
+        match &self.extras {
+            Some(extras) => extras.both().into_iter().for_each(|list| list.save(sections)),
+            None => (0..2).for_each(|_| Strings::save_none(sections)),
+        }
     }
 
     pub fn load_options(&mut self, reader: &mut Reader) -> Result<()> {
         self.conditions = reader.table()?;
-        (self.masks, self.labels) = (Strings::load(reader)?, Strings::load(reader)?);
+        let (masks, labels) = (Strings::load(reader)?, Strings::load(reader)?);
+        let (masked, labelled) = (masks.len(), labels.len());
+        self.extras =
+            (masked + labelled > 0).then(|| boxed(Extras { masks, labels })).transpose()?;
         let known = |condition: &Condition| u64::from(condition.flags().bits()) == condition.flags;
         ensure(self.conditions.iter().all(known), Error::NewerFile)?;
-        let sound = self.conditions.len().max(self.masks.len()).max(self.labels.len())
-            <= self.len()
-            && (0..self.masks.len())
+        let sound = self.conditions.len().max(masked).max(labelled) <= self.len()
+            && (0..masked)
                 .all(|number| self.options(number).check(self.bytes.get(number).len()).is_ok());
         ensure(sound, Error::DamagedFile)
     }

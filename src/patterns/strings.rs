@@ -71,6 +71,12 @@ impl Strings {
         sections.table(&self.bytes);
     }
 
+    /// Writes an empty list.
+    pub fn save_none(sections: &mut Sections) {
+        sections.table::<u32>(&[]);
+        sections.table::<u8>(&[]);
+    }
+
     pub fn load(reader: &mut Reader) -> Result<Self> {
         let (ends, bytes) = (reader.table::<u32>()?, reader.table::<u8>()?);
         let last = ends.last().map_or(0, |&last| last as usize);

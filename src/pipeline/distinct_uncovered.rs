@@ -47,7 +47,11 @@ impl Consumer for DistinctUncovered<'_, '_> {
             let goes_on =
                 output.len > map.covered() && self.goes_further(id.pattern(), map.covered())?;
             if goes_on && self.reported.insert(id.pattern())? {
-                (self.sink)(&[output.found(id, map.start(end, output.len), map.end(end))])?;
+                (self.sink)(&[self.outputs.found(
+                    id,
+                    output,
+                    map.start(end, output.len)..map.end(end),
+                )])?;
             }
             Ok(goes_on)
         })

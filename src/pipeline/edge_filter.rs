@@ -222,7 +222,7 @@ impl EdgeFilter {
         let map = first.map(segment);
         in_order(outputs, &mut sooner, |end, id, output| {
             if rank(id) < bar && map.allows_start(end, output.len) {
-                sink(&[output.found(id, map.start(end, output.len), first.end)])?;
+                sink(&[outputs.found(id, output, map.start(end, output.len)..first.end)])?;
             }
             Ok(rank(id) < bar)
         })

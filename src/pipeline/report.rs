@@ -97,7 +97,7 @@ fn by_chain(outputs: &Outputs, hits: &mut [Hit], map: &impl OffsetMap, sink: &mu
                 sink(&batch)?;
                 batch.clear();
             }
-            batch.push(output.found(id, map.start(end, output.len), map.end(end)));
+            batch.push(outputs.found(id, output, map.start(end, output.len)..map.end(end)));
         }
         Ok(output.len > map.covered())
     })?;
@@ -127,8 +127,12 @@ fn by_level(
     let (output_of, prefetch) = (outputs.look_up(), outputs.prefetcher());
     while let [Hit { end: first_end, .. }, ..] = *hits {
         let mut fill = |Owed { id, end, slot }, output: &Output| {
-            batch[slot as usize % CROWDED_BATCH] =
-                output.found(id, map.start(end, output.len), map.end(end));
+            batch[slot as usize % CROWDED_BATCH] = Match {
+                start: map.start(end, output.len),
+                end: map.end(end),
+                pattern: id.pattern(),
+                value: output.value,
+            };
             prefetch(output.next);
             Owed { id: output.next, end, slot: slot + 1 }
         };
@@ -174,8 +178,8 @@ fn by_level(
     Ok(())
 }
 
-/// Sorts each chain that begins at one of `ties` in among the matches with its end before it, and
-/// leaves out the patterns that were removed.
+/// Sorts each chain that begins at one of `ties` in among the matches with its end before it,
+/// leaves out the patterns that were removed, and turns slots into numbers.
 #[inline]
 fn tidy<'a>(outputs: &Outputs, batch: &'a mut [Match], ties: &[u16]) -> &'a [Match] {
     let rank = |found: &Match| (found.end, found.start, found.pattern);
@@ -188,14 +192,23 @@ fn tidy<'a>(outputs: &Outputs, batch: &'a mut [Match], ties: &[u16]) -> &'a [Mat
             }
         }
     }
-    let Some(removed) = outputs.removed() else { return batch };
-    let Some(first) = batch.iter().position(|found| has(removed, found.pattern)) else {
-        return batch;
+    let batch = match outputs.removed() {
+        Some(removed) => without(removed, batch),
+        None => batch,
     };
+    if let Some(numbering) = outputs.numbering() {
+        batch.iter_mut().for_each(|found| found.pattern = numbering.number(found.pattern));
+    }
+    batch
+}
+
+#[inline]
+fn without<'a>(removed: &[u64], batch: &'a mut [Match]) -> &'a mut [Match] {
+    let first = batch.iter().position(|found| has(removed, found.pattern)).unwrap_or(batch.len());
     let mut kept = first;
     for index in first..batch.len() {
         batch[kept] = batch[index];
         kept += usize::from(!has(removed, batch[kept].pattern));
     }
-    &batch[..kept]
+    &mut batch[..kept]
 }

@@ -41,7 +41,8 @@ impl Consumer for First<'_> {
             if !map.allows_start(end, output.len) {
                 return Ok(true);
             }
-            self.found = Some(output.found(id, map.start(end, output.len), map.end(end)));
+            self.found =
+                Some(self.outputs.found(id, output, map.start(end, output.len)..map.end(end)));
             Err(Halt::Stopped)
         })
     }
@@ -155,7 +156,11 @@ impl Consumer for Distinct<'_, '_> {
         in_order(self.outputs, hits, |end, id, output| {
             let is_new = self.seen.insert(id.pattern())?;
             if is_new {
-                (self.sink)(&[output.found(id, map.start(end, output.len), map.end(end))])?;
+                (self.sink)(&[self.outputs.found(
+                    id,
+                    output,
+                    map.start(end, output.len)..map.end(end),
+                )])?;
             }
             Ok(is_new)
         })
@@ -178,7 +183,7 @@ impl<'a> Tally<'a> {
 
     /// Until the end, a count may lie below zero.
     fn add(&mut self, id: OutputId, more: u64) {
-        let count = &mut self.counts[id.pattern() as usize];
+        let count = &mut self.counts[self.outputs.number(id) as usize];
         *count = count.wrapping_add(more);
     }
 
@@ -186,11 +191,11 @@ impl<'a> Tally<'a> {
         for id in std::mem::take(&mut self.order).into_iter().rev() {
             let next = self.outputs[id].next;
             if next.is_some() {
-                let passed = self.counts[id.pattern() as usize];
+                let passed = self.counts[self.outputs.number(id) as usize];
                 self.add(next, passed);
             }
             if self.outputs.is_removed(id) {
-                self.counts[id.pattern() as usize] = 0;
+                self.counts[self.outputs.number(id) as usize] = 0;
             }
         }
     }

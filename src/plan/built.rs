@@ -8,7 +8,7 @@ use crate::engines::{Storage, Walker};
 use crate::flags::Flags;
 use crate::memory::Arc;
 use crate::outputs::hit::Hit;
-use crate::outputs::{MAX_LAYERS, OutputId, Outputs, Removed};
+use crate::outputs::{MAX_LAYERS, Numbering, OutputId, Outputs, Removed};
 use crate::patterns::Condition;
 use crate::rules::Rules;
 use crate::tuning::{Tuning, cost};
@@ -53,13 +53,14 @@ impl Built {
         rules: Arc<Rules>,
         layers: Layers,
         removed: Option<Removed>,
+        numbering: Option<Arc<Numbering>>,
         tuning: Tuning,
     ) -> Self {
         let (oldest, later) = (&layers[0], layers[1..].iter());
         let Facts { longest, longest_history, longest_block, has_offsets, pattern_flags, .. } =
             later.clone().fold(oldest.facts, |facts, layer| facts.with(layer.facts));
         let later = later.map(|layer| (layer.first, layer.chains.clone()));
-        let outputs = Outputs::new(oldest.chains.clone(), later, removed);
+        let outputs = Outputs::new(oldest.chains.clone(), later, removed, numbering);
         let parts = || layers.iter().flat_map(|layer| &layer.parts);
         let sifted = parts().filter(|part| part.sieve.is_some()).map(Part::walkers);
         let is_slow = sifted

@@ -76,9 +76,9 @@ impl<'a> Planner<'a> {
         for is_bounded in [starts_late, ends] {
             let is_bounded = |pattern| is_bounded(keys.offsets(pattern));
             let are_few = 2 * all.patterns().filter(|&it| is_bounded(it)).count() <= all.len();
-            let is_rare =
-                |it| keys.get(it).longest_run() >= cost::RARE_KEY && !keys.get(it).is_periodic();
-            self.add(all.split_off(|it| is_bounded(it) && !(are_few && is_rare(it)), budget)?)?;
+            self.add(
+                all.split_off(|it| is_bounded(it) && !(are_few && is_rare(&keys, it)), budget)?,
+            )?;
         }
         Ok(())
     }
@@ -93,9 +93,8 @@ impl<'a> Planner<'a> {
         let may_go_alone = is_forced || self.force == Force::Nothing;
         let is_tame = |pattern| {
             let key = keys.get(pattern);
-            key.bytes.len() <= REACH
-                && lead(&key) == 0
-                && (is_forced || group.len() == 1 || !key.is_periodic())
+            let is_rare = is_forced || group.len() == 1 || is_rare(&keys, pattern);
+            key.bytes.len() <= REACH && lead(&key) == 0 && is_rare
         };
         let alone = if !group.masked.is_empty() {
             let are_few = group.len() <= (1 + cost::MOST_UNMASKED_FOR_EACH) * group.masked.len();
@@ -321,6 +320,12 @@ impl<'a> Planner<'a> {
         self.parts.push(part);
         Ok(())
     }
+}
+
+/// Whether no text can have the key of `pattern` every few bytes.
+fn is_rare(keys: &Keys, pattern: u32) -> bool {
+    let key = keys.get(pattern);
+    key.longest_run() >= cost::RARE_KEY && !key.is_periodic()
 }
 
 /// Whether the keys are like a dictionary's: so many are tiny that the others, and so any text like

@@ -71,7 +71,8 @@ impl Leftmost {
                 let rival = self.first_ending_after(start);
                 // A rival that is as long came from another hit with this end.
                 let beats = |held: &Match| {
-                    held.pattern < id.pattern() && (self.first_wins || held.end == map.end(hit.end))
+                    held.pattern < outputs.number(id)
+                        && (self.first_wins || held.end == map.end(hit.end))
                 };
                 let blocked_until = match self.held.get(rival) {
                     _ if start < self.floor => self.floor,
@@ -80,7 +81,7 @@ impl Leftmost {
                     _ if !map.allows_start(hit.end, output.len) => start + 1,
                     _ => {
                         self.held.truncate(rival);
-                        self.held.try_push(output.found(id, start, map.end(hit.end)))?;
+                        self.held.try_push(outputs.found(id, output, start..map.end(hit.end)))?;
                         break;
                     }
                 };

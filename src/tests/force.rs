@@ -1,4 +1,4 @@
-//! The fuzzers' way to every path. No ordinary build has it.
+//! The fuzzers' way to every path, and to the count of work. No ordinary build has it.
 
 use crate::Automaton;
 use crate::kernels::Cpu;
@@ -6,6 +6,11 @@ use crate::memory::Arc;
 use crate::tuning::{Force, Tuning};
 
 impl Automaton {
+    /// The work of `search`, in rough cycles.
+    pub fn work_of(search: impl FnOnce()) -> u64 {
+        crate::work::of(search)
+    }
+
     /// Makes the current build and later ones take the path that the low 5 bits of `choice` pick,
     /// and later ones follow the `plan`.
     pub fn force_path(&mut self, choice: u8, plan: u8) {

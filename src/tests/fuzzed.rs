@@ -2,6 +2,7 @@
 
 use super::answers::{Answers, add_random_exceptions, add_random_options};
 use super::editing::edit_at_random;
+use super::linear;
 use super::naive::Naive;
 use crate::{Automaton, Flags};
 use fastrand::Rng;
@@ -47,6 +48,9 @@ pub fn search(input: &[u8]) {
     }
     if options & 64 != 0 {
         add_random_exceptions(&mut Rng::with_seed(u64::from(*options)), &mut naive);
+    }
+    if options % 8 == 1 {
+        return linear::check(&naive, &text, 1 + usize::from(*path));
     }
     let mut automaton = Automaton::new(flags).unwrap();
     automaton.force_path(*path, *stretch);

@@ -1,7 +1,7 @@
 //! Tests that force each engine and CPU path, which the public API does not allow.
 //!
 //! The fuzzers and `tests/promises` include some of these files by path. Those use only the public
-//! API and `force_path`.
+//! API and that of `force`.
 
 #[cfg(test)]
 mod agreement;
@@ -25,6 +25,8 @@ mod fuzzed;
 #[allow(unsafe_code)]
 mod guard_pages;
 #[cfg(test)]
+mod linear;
+#[cfg(test)]
 mod naive;
 #[cfg(test)]
 mod paths;
@@ -36,3 +38,5 @@ mod replay;
 mod sample;
 #[cfg(test)]
 mod word_lists;
+#[cfg(test)]
+mod work;

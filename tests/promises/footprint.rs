@@ -79,15 +79,72 @@ fn other_streams_hold_no_more_than_the_manual_says() {
 }
 
 #[test]
-fn one_pattern_takes_2_kib() {
+fn one_pattern_takes_1_kib() {
     for pattern in ["content-length:", "aaaaaaaaaaaaaaa", "猫が好きだ"] {
         for rule in [Flags::NONE, Flags::FOLD_ASCII, Flags::WHOLE_WORDS, Flags::LEFTMOST_FIRST] {
             let [fast, compact] = ENGINES.map(|engine| {
                 let (automaton, usage) = measure(|| built(engine | rule, [pattern]));
                 automaton.memory_usage().max(size_of::<Automaton>() + usage.kept as usize)
             });
-            assert!(fast <= 2048 && compact <= fast, "{pattern} {rule:?}: {fast} {compact}");
+            assert!(fast <= 1024 && compact <= fast, "{pattern} {rule:?}: {fast} {compact}");
         }
+    }
+}
+
+#[test]
+fn one_pattern_with_its_own_case_and_offsets_takes_1_kib_too() {
+    let mut naive = Naive::new(Flags::NONE, "", vec!["content-length:".into()]);
+    naive.options = vec![Own { flags: Flags::FOLD_ASCII, max_end: Some(90), ..Own::default() }];
+    let (automaton, usage) = measure(|| naive.automaton());
+    assert!(automaton.memory_usage().max(size_of::<Automaton>() + usage.kept as usize) <= 1024);
+}
+
+#[test]
+fn short_folded_patterns_take_little_memory() {
+    let rng = &mut Rng::with_seed(4);
+    let patterns = (0..20_000).map(|_| (0..3).map(|_| rng.u8(..)).collect()).collect();
+    let options = vec![Own { flags: Flags::FOLD_ASCII, ..Own::default() }; 20_000];
+    let naive = Naive { options, ..Naive::new(Flags::NONE, "", patterns) };
+    for (flags, most) in ENGINES.into_iter().zip([16 << 20, 4 << 20]) {
+        let usage = Naive { flags, ..naive.clone() }.automaton().memory_usage();
+        assert!(usage < most, "{flags:?} {usage}");
+    }
+}
+
+#[test]
+fn a_plain_stream_holds_256_bytes_where_most_keys_have_no_walker() {
+    let rng = &mut Rng::with_seed(5);
+    let mut patterns = words(rng, 2500, 128..129);
+    patterns.push([&[0; 120][..], b"qzjxkvwy"].concat());
+    patterns.push([&[b'a'; 120][..], b"qzjxkvwy"].concat());
+    patterns.push([&b"et".repeat(60)[..], b"qzjxkvwy"].concat());
+    let automaton = built(Flags::COMPACT | Flags::FOLD_ASCII, &patterns);
+    assert!(automaton.memory_usage() < 12 * 2500 * 128);
+    for text in [vec![0; 8192], b"aA".repeat(4096)] {
+        assert!(most_held(&automaton, &text) <= 256);
+    }
+}
+
+#[test]
+fn a_list_that_is_edited_all_day_does_not_grow() {
+    let name = |number: u32| format!("<{number:05}>");
+    let mut automaton = built(Flags::NONE, (0..100).map(name));
+    let fresh = automaton.memory_usage();
+    for number in 100..20_000 {
+        assert_eq!(automaton.insert(name(number), 0), Ok(number));
+        // The first pattern stays.
+        automaton.remove(number - 99).unwrap();
+        if number % 100 == 0 {
+            automaton.build().unwrap();
+            assert!(automaton.memory_usage() < 2 * fresh);
+        }
+    }
+    automaton.build().unwrap();
+    let text = [0, 7, 19_999].map(name).concat();
+    for automaton in [&automaton, &Automaton::from_bytes(&automaton.to_bytes().unwrap()).unwrap()] {
+        let found = automaton.find_all(&text).unwrap();
+        assert!(found.iter().map(|found| found.pattern).eq([0, 19_999]));
+        assert!(automaton.pattern(7).is_err() && automaton.pattern_count() == 20_000);
     }
 }
 
