@@ -7,7 +7,7 @@ use crate::matches::{Labeller, count_characters};
 use crate::memory::{self, Object, TryGrow};
 use crate::rewrite::{self, Replacement, Replacer};
 use crate::rows::{Found, Keep, Packed, Rows};
-use crate::set::{Set, Shared};
+use crate::set::{Build, Set, Shared};
 use crate::signals::Steps;
 use crate::stream::Stream;
 use crate::text::{Kind, Text, to_bytes};
@@ -152,7 +152,7 @@ impl Core {
     }
 
     fn merge(&self, py: Python) -> Result<()> {
-        self.set.build(py, Automaton::merge).map(drop)
+        self.set.build(py, Build::Merge).map(drop)
     }
 
     fn pattern<'py>(&self, py: Python<'py>, pattern: u32) -> Result<Object<'py>> {

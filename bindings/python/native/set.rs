@@ -7,7 +7,7 @@ use acmatch::{Automaton, Options};
 use pyo3::prelude::*;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 
-/// With fewer bytes than this, a set builds or loads in a fraction of a second.
+/// With less weight or fewer bytes than this, a set builds or loads in a fraction of a second.
 pub const LARGE: usize = 4 << 20;
 
 /// An automaton, and what Python needs to know of its patterns without reading them all.
@@ -16,13 +16,14 @@ pub struct Set {
     pub automaton: Automaton,
     census: Census,
     is_built: bool,
+    /// The weight of the patterns inserted and removed since the last build from scratch.
+    edited: usize,
 }
 
 /// How many patterns there are of each sort.
 #[derive(Clone, Copy, Default)]
 struct Census {
     all: isize,
-    /// Their bytes, and 16 for each: about in proportion to the time of a build.
     weight: isize,
     labelled: isize,
     /// Not UTF-8. They can match part of a character, which has no offset in a `str`.
@@ -31,13 +32,18 @@ struct Census {
     bytewise: isize,
 }
 
+/// About in proportion to the time that it adds to a build.
+fn weight(pattern: &[u8]) -> usize {
+    16 + pattern.len()
+}
+
 impl Census {
     fn add(&mut self, count: isize, automaton: &Automaton, number: u32) -> Result<()> {
         let (pattern, options) = (automaton.pattern(number)?.0, automaton.pattern_options(number)?);
         let is_bytewise =
             options.mask.is_some() || options.min_start > 0 || options.max_end.is_some();
         self.all += count;
-        self.weight += count * (16 + pattern.len() as isize);
+        self.weight += count * weight(pattern) as isize;
         self.labelled += count * isize::from(options.label.is_some());
         self.binary += count * isize::from(str::from_utf8(pattern).is_err());
         self.bytewise += count * isize::from(is_bytewise);
@@ -52,12 +58,13 @@ impl Set {
             // It fails for a pattern that was removed.
             let _ = census.add(1, &automaton, number);
         }
-        Self { automaton, census, is_built: false }
+        Self { automaton, census, is_built: false, edited: 0 }
     }
 
     pub fn insert(&mut self, pattern: &[u8], options: &Options) -> Result<u32> {
         let number = self.automaton.insert_with(pattern, 0, options)?;
         self.is_built = false;
+        self.edited += weight(pattern);
         self.census.add(1, &self.automaton, number)?;
         Ok(number)
     }
@@ -66,6 +73,7 @@ impl Set {
         let mut census = self.census;
         census.add(-1, &self.automaton, number)?;
         self.automaton.remove(number)?;
+        self.edited += self.census.weight.abs_diff(census.weight);
         (self.census, self.is_built) = (census, false);
         Ok(())
     }
@@ -77,6 +85,24 @@ impl Set {
 
     pub fn is_large(&self) -> bool {
         self.census.weight as usize >= LARGE
+    }
+
+    /// The library folds the edits into the older tables only once those are at most 32 times as
+    /// heavy. Until then a build takes less time than starting a thread would.
+    fn may_build_long(&self, build: Build) -> bool {
+        self.is_large() && (build == Build::Merge || self.edited >= LARGE / 32)
+    }
+
+    fn build(&mut self, build: Build) -> Result<()> {
+        match build {
+            Build::Edits => self.automaton.build()?,
+            Build::Merge => self.automaton.merge()?,
+        }
+        if build == Build::Merge || self.edited >= self.census.weight as usize {
+            self.edited = 0;
+        }
+        self.is_built = true;
+        Ok(())
     }
 
     pub fn has_labels(&self) -> bool {
@@ -103,6 +129,14 @@ impl Set {
             None
         }
     }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Build {
+    /// No more than the edits call for.
+    Edits,
+    /// From all the patterns.
+    Merge,
 }
 
 /// The current set. A search takes a reference to it and lets go of the lock. An edit that finds it
@@ -142,22 +176,16 @@ impl Shared {
                 return Ok(set.clone());
             }
         }
-        self.build(py, Automaton::build)
+        self.build(py, Build::Edits)
     }
 
     /// After Ctrl-C the build goes on, and the next call has its result.
     #[cold]
-    pub fn build(
-        &self,
-        py: Python,
-        build: fn(&mut Automaton) -> acmatch::Result<()>,
-    ) -> Result<Arc<Set>> {
-        let (is_large, shared) = (self.lock(py)?.is_large(), self.0.clone());
-        on_worker(py, is_large, move || {
+    pub fn build(&self, py: Python, build: Build) -> Result<Arc<Set>> {
+        let (is_long, shared) = (self.lock(py)?.may_build_long(build), self.0.clone());
+        on_worker(py, is_long, move || {
             let mut current = shared.lock().unwrap_or_else(PoisonError::into_inner);
-            let set = Arc::make_mut(&mut current);
-            build(&mut set.automaton)?;
-            set.is_built = true;
+            Arc::make_mut(&mut current).build(build)?;
             Ok(current.clone())
         })
     }

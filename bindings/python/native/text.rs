@@ -68,6 +68,10 @@ impl<'a> Text<'a> {
             })
         } else if let Ok(bytes) = object.cast::<PyBytes>() {
             Some(Self::Bytes(bytes.as_bytes()))
+        } else if object.is_exact_instance_of::<PyByteArray>()
+            || object.is_exact_instance_of::<PyMemoryView>()
+        {
+            View::of(object)?.map(Self::Buffer)
         } else {
             Self::of_other(object)?
         })
@@ -107,10 +111,6 @@ impl<'a> Text<'a> {
 
 /// What `object` holds, if it is an item of a pyarrow array.
 pub fn arrow_scalar<'py>(object: &Object<'py>) -> PyResult<Option<Object<'py>>> {
-    // The look-up would cost these more than the search of a line.
-    if object.is_instance_of::<PyByteArray>() || object.is_instance_of::<PyMemoryView>() {
-        return Ok(None);
-    }
     let name = intern!(object.py(), "as_py");
     // A pandas series would answer for a row of that name, so the class is asked.
     object.get_type().hasattr(name)?.then(|| object.call_method0(name)).transpose()
