@@ -1,10 +1,11 @@
 //! The options of an automaton.
 
 use crate::error::{Error, Result, ensure};
+use std::fmt;
 use std::ops::{BitOr, BitOrAssign};
 
 /// Options, combined with `|`. They have the same values as in C.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Flags(u32);
 
 impl Flags {
@@ -99,6 +100,17 @@ impl Flags {
         self.0
     }
 
+    /// What `|` gives, for a `const`.
+    ///
+    /// ```
+    /// # use acmatch::Flags;
+    /// const WORDS: Flags = Flags::FOLD_ASCII.union(Flags::WHOLE_WORDS);
+    /// assert_eq!(format!("{WORDS:?}"), "FOLD_ASCII | WHOLE_WORDS");
+    /// ```
+    pub const fn union(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
     /// Whether all of `flags` are set.
     pub const fn contains(self, flags: Self) -> bool {
         self.0 & flags.0 == flags.0
@@ -172,11 +184,43 @@ impl Flags {
     }
 }
 
+/// Their names, joined by `|`.
+impl fmt::Display for Flags {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        /// In the order of their bits.
+        const NAMES: [&str; Flags::KNOWN.count_ones() as usize] = [
+            "LEFTMOST_LONGEST",
+            "LEFTMOST_FIRST",
+            "FOLD_ASCII",
+            "FOLD_UNICODE",
+            "WHOLE_WORDS",
+            "COMPACT",
+            "NORMALIZE",
+            "IGNORE_ACCENTS",
+            "AT_START",
+            "AT_END",
+            "WHOLE_LINES",
+            "WHOLE_HOSTS",
+            "ANY_SPACE",
+            "EXCEPTION",
+        ];
+        let mut names = (0..).zip(NAMES).filter(|(bit, _)| self.0 >> bit & 1 == 1).map(|it| it.1);
+        formatter.write_str(names.next().unwrap_or("NONE"))?;
+        names.try_for_each(|name| write!(formatter, " | {name}"))
+    }
+}
+
+impl fmt::Debug for Flags {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}
+
 impl BitOr for Flags {
     type Output = Self;
 
     fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
+        self.union(other)
     }
 }
 

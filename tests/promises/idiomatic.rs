@@ -166,6 +166,19 @@ fn matches_have_a_length_and_sort_as_they_are_found() {
 }
 
 #[test]
+fn flags_combine_in_a_const_and_print_the_names_of_the_header() {
+    const BOTH: Flags = Flags::ANY_SPACE.union(Flags::LEFTMOST_FIRST);
+    assert_eq!(format!("{BOTH:?}, {}", Flags::NONE), "LEFTMOST_FIRST | ANY_SPACE, NONE");
+    let header = include_str!("../../include/acmatch.h");
+    let known: Vec<_> = (0..32).filter_map(|bit| Flags::from_bits(1 << bit).ok()).collect();
+    assert!(known.contains(&Flags::EXCEPTION));
+    for flag in known {
+        let line = format!("#define ACMATCH_{flag} {}", flag.bits());
+        assert!(header.lines().any(|defined| defined == line), "{line}");
+    }
+}
+
+#[test]
 fn a_text_in_pieces_gives_what_it_gives_whole() {
     let gather = |all: &mut Vec<Match>, matches: &[Match]| {
         all.extend(matches);
