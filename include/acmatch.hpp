@@ -72,12 +72,15 @@ inline constexpr rules fold_ascii{ACMATCH_FOLD_ASCII};
 inline constexpr rules fold_unicode{ACMATCH_FOLD_UNICODE};
 inline constexpr rules normalize{ACMATCH_NORMALIZE};
 inline constexpr rules ignore_accents{ACMATCH_IGNORE_ACCENTS};
+inline constexpr rules any_space{ACMATCH_ANY_SPACE};
 inline constexpr rules whole_words{ACMATCH_WHOLE_WORDS};
 inline constexpr rules whole_lines{ACMATCH_WHOLE_LINES};
 inline constexpr rules whole_hosts{ACMATCH_WHOLE_HOSTS};
 inline constexpr rules at_start{ACMATCH_AT_START};
 inline constexpr rules at_end{ACMATCH_AT_END};
 inline constexpr rules compact{ACMATCH_COMPACT};
+// Only for one pattern.
+inline constexpr rules exception{ACMATCH_EXCEPTION};
 } // namespace rule
 
 // The options of one pattern, all off to begin with.

@@ -105,6 +105,16 @@ static void passing_rules() {
     REFUSED(ACMATCH_ERROR_NOT_FOR_ONE_PATTERN, words.insert("x", rule::normalize));
 }
 
+static void spaces_and_exceptions() {
+    automaton words({"Ann Lee", "rat"}, rule::any_space);
+    CHECK(words.insert("pirate", rule::exception | rule::fold_ascii) == 2);
+    words.build();
+    const auto loaded = automaton::from_bytes(words.to_bytes());
+    CHECK(loaded.mask("Pirate Ann\r\nLee's rat") == "Pirate ********'s ***");
+    CHECK(loaded.find("a pirate's rat") == match{11, 14, 1, 0});
+    REFUSED(ACMATCH_ERROR_ONLY_FOR_ONE_PATTERN, automaton{rule::exception});
+}
+
 static void editing_from_a_callback() {
     automaton words{"a", "b"};
     int calls = 0;
@@ -298,6 +308,7 @@ int main(int count, char **arguments) {
     const automaton pets{"cat", "猫"};
     making();
     passing_rules();
+    spaces_and_exceptions();
     editing_a_copy(pets);
     editing_from_a_callback();
     assigning_from_a_callback();

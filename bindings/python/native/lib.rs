@@ -34,7 +34,7 @@ mod text;
 use acmatch::Flags;
 use pyo3::prelude::*;
 
-const FLAGS: [(&str, Flags); 12] = [
+const FLAGS: [(&str, Flags); 14] = [
     ("LEFTMOST_LONGEST", Flags::LEFTMOST_LONGEST),
     ("LEFTMOST_FIRST", Flags::LEFTMOST_FIRST),
     ("FOLD_ASCII", Flags::FOLD_ASCII),
@@ -47,6 +47,8 @@ const FLAGS: [(&str, Flags); 12] = [
     ("AT_END", Flags::AT_END),
     ("WHOLE_LINES", Flags::WHOLE_LINES),
     ("WHOLE_HOSTS", Flags::WHOLE_HOSTS),
+    ("ANY_SPACE", Flags::ANY_SPACE),
+    ("EXCEPTION", Flags::EXCEPTION),
 ];
 
 #[pymodule(gil_used = true)]

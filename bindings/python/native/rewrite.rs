@@ -32,7 +32,7 @@ impl<'a, 'py> Replacement<'a, 'py> {
             Ok(Self::Mapping(object))
         } else if object.is_callable() {
             Ok(Self::Function(object))
-        } else if object.len()? == set.automaton.pattern_count() {
+        } else if set.is_covered_by(object.len()?) {
             Ok(Self::List(object))
         } else {
             Err(acmatch::Error::ReplacementCount.into())

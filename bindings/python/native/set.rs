@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::signals::{on_worker, wait_until};
 use crate::text::Kind;
-use acmatch::{Automaton, Options};
+use acmatch::{Automaton, Flags, Options};
 use pyo3::prelude::*;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 
@@ -18,6 +18,10 @@ pub struct Set {
     is_built: bool,
     /// The weight of the patterns inserted and removed since the last build from scratch.
     edited: usize,
+    /// Whether the next build may have to bring back patterns that leftmost-first left out.
+    may_unhide: bool,
+    /// One more than the number of the last pattern that is no exception.
+    reported_count: usize,
 }
 
 /// How many patterns there are of each sort.
@@ -37,6 +41,10 @@ fn weight(pattern: &[u8]) -> usize {
     16 + pattern.len()
 }
 
+fn is_exception(options: &Options) -> bool {
+    options.flags.contains(Flags::EXCEPTION)
+}
+
 impl Census {
     fn add(&mut self, count: isize, automaton: &Automaton, number: u32) -> Result<()> {
         let (pattern, options) = (automaton.pattern(number)?.0, automaton.pattern_options(number)?);
@@ -53,18 +61,26 @@ impl Census {
 
 impl Set {
     pub fn new(automaton: Automaton) -> Self {
-        let mut census = Census::default();
-        for number in 0..automaton.pattern_count() as u32 {
+        let (mut census, numbers) = (Census::default(), 0..automaton.pattern_count() as u32);
+        for number in numbers.clone() {
             // It fails for a pattern that was removed.
             let _ = census.add(1, &automaton, number);
         }
-        Self { automaton, census, is_built: false, edited: 0 }
+        let is_reported =
+            |&number: &u32| automaton.pattern_options(number).is_ok_and(|it| !is_exception(&it));
+        let reported_count = numbers.rev().find(is_reported).map_or(0, |last| last as usize + 1);
+        Self { automaton, census, is_built: false, edited: 0, may_unhide: false, reported_count }
     }
 
     pub fn insert(&mut self, pattern: &[u8], options: &Options) -> Result<u32> {
         let number = self.automaton.insert_with(pattern, 0, options)?;
         self.is_built = false;
         self.edited += weight(pattern);
+        if is_exception(options) {
+            self.may_unhide |= self.hides();
+        } else {
+            self.reported_count = number as usize + 1;
+        }
         self.census.add(1, &self.automaton, number)?;
         Ok(number)
     }
@@ -74,6 +90,7 @@ impl Set {
         census.add(-1, &self.automaton, number)?;
         self.automaton.remove(number)?;
         self.edited += self.census.weight.abs_diff(census.weight);
+        self.may_unhide |= self.hides();
         (self.census, self.is_built) = (census, false);
         Ok(())
     }
@@ -83,6 +100,16 @@ impl Set {
         self.census.all as usize
     }
 
+    /// Whether a list of this length has an entry for each pattern that can match. Exceptions at
+    /// the end need none.
+    pub fn is_covered_by(&self, entries: usize) -> bool {
+        (self.reported_count..=self.automaton.pattern_count()).contains(&entries)
+    }
+
+    fn hides(&self) -> bool {
+        self.automaton.flags().contains(Flags::LEFTMOST_FIRST)
+    }
+
     pub fn is_large(&self) -> bool {
         self.census.weight as usize >= LARGE
     }
@@ -90,7 +117,7 @@ impl Set {
     /// The library folds the edits into the older tables only once those are at most 32 times as
     /// heavy. Until then a build takes less time than starting a thread would.
     fn may_build_long(&self, build: Build) -> bool {
-        self.is_large() && (build == Build::Merge || self.edited >= LARGE / 32)
+        self.is_large() && (build == Build::Merge || self.may_unhide || self.edited >= LARGE / 32)
     }
 
     fn build(&mut self, build: Build) -> Result<()> {
@@ -101,7 +128,7 @@ impl Set {
         if build == Build::Merge || self.edited >= self.census.weight as usize {
             self.edited = 0;
         }
-        self.is_built = true;
+        (self.is_built, self.may_unhide) = (true, false);
         Ok(())
     }
 

@@ -132,11 +132,15 @@ def test_a_pipe_that_nobody_opens(tmp_path):
     pipe, automaton = tmp_path / "pipe", Automaton(["first"])
     os.mkfifo(pipe)
 
+    def ctrl_c_once_it_waits():
+        while not workers():
+            time.sleep(0.01)
+        os.kill(os.getpid(), signal.SIGUSR1)
+
     def ctrl_c_in(call):
-        threading.Timer(0.1, os.kill, [os.getpid(), signal.SIGUSR1]).start()
         with pytest.raises(KeyboardInterrupt):
+            threading.Timer(0.2, ctrl_c_once_it_waits).start()
             call()
-            time.sleep(60)
 
     previous = signal.signal(signal.SIGUSR1, signal.default_int_handler)
     try:

@@ -48,6 +48,58 @@ def test_normalizing():
     assert Automaton(["cafe"], ignore_accents=True).mask(text) == "**** ***** ****"
 
 
+def test_any_space_counts_each_character_of_a_run():
+    names, text = Automaton(["Ann Lee", "é "], any_space=True), "猫 Ann\u3000\r\nLee, AnnLee é\t "
+    assert (starts(names, text), names.find_all(text)[1]) == ([2], Match(20, 23, 1))
+    assert names.mask_column([text, "Ann", " Lee"]).to_list() == [
+        "猫 *********, AnnLee ***",
+        "Ann",
+        " Lee",
+    ]
+
+
+def test_each_way_to_give_an_exception(tmp_path):
+    inserted = Automaton(["rat"])
+    inserted.insert("pirate", exception=True)
+    inserted.save(tmp_path / "saved")
+    for automaton in [
+        Automaton(["rat"], exceptions=iter(["pirate"])),
+        Automaton(["rat"], exceptions=[Pattern("pirate")]),
+        Automaton(["rat", Pattern("pirate", exception=True)]),
+        inserted,
+        Automaton.load(tmp_path / "saved"),
+    ]:
+        text = "猫 pirate rat"
+        assert starts(automaton, text) == [9] and automaton.count_each(text * 9000) == [9000, 0]
+        assert automaton.options(1) == Pattern(b"pirate", exception=True)
+        for replacement in ["cat", ["cat"], ["cat", "unused"], {0: "cat"}]:
+            assert automaton.replace(text, replacement) == "猫 pirate cat"
+        assert automaton.contains_column(["pi", "rat", "e", "pirate"]).to_list() == [0, 1, 0, 0]
+        for replacement in [[], ["a", "b", "c"]]:
+            with pytest.raises(Error, match="wrong number"):
+                automaton.replace(text, replacement)
+        automaton.remove(1)
+        assert starts(automaton, text) == [4, 9]
+
+
+def test_an_exception_keeps_its_own_options_and_a_bad_one_is_named():
+    automaton = Automaton(["cat"], exceptions=[Pattern("catalog", whole_words=True)])
+    assert starts(automaton, "catalog catalogue") == [8]
+    with pytest.raises(Error, match="(?s)empty pattern.*in exception number 1"):
+        Automaton(["cat"], exceptions=["catalog", ""])
+    with pytest.raises(TypeError, match="exceptions must be an iterable"):
+        Automaton(["cat"], exceptions="catalog")
+
+
+def test_a_pattern_that_was_pickled_before_there_were_exceptions_loads():
+    pickled = (
+        b"\x80\x02cacmatch._pattern\nPattern\nq\x00)\x81q\x01]q\x02(X\x03\x00\x00\x00catq\x03K\x07"
+        b"N\x89\x89\x88\x89\x89K\x00NNeb."
+    )
+    assert pickle.loads(pickled) == Pattern("cat", label=7, at_end=True)
+    assert pickle.loads(pickle.dumps(Pattern("cat", exception=True))).exception
+
+
 def test_windows_and_masks():
     patterns = [
         Pattern(b"ab", min_start=1, max_end=5, label="window"),

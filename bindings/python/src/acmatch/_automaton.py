@@ -1,6 +1,5 @@
 """The public face of the extension module's Core."""
 
-import dataclasses
 import os
 from collections.abc import Iterable, Mapping
 from functools import partial
@@ -35,10 +34,12 @@ class Automaton:
         self,
         patterns: Iterable[Text | Pattern] | Listable = (),
         *,
+        exceptions: Iterable[Text | Pattern] | Listable = (),
         leftmost: Literal["longest", "first"] | None = None,
         fold: Literal["ascii", "unicode"] | None = None,
         normalize: bool = False,
         ignore_accents: bool = False,
+        any_space: bool = False,
         ignore: str = "",
         whole_words: bool = False,
         whole_lines: bool = False,
@@ -52,10 +53,13 @@ class Automaton:
 
         Args:
             patterns: If it is a dict, each value is the label of its pattern.
+            exceptions: A match that lies within one of these is dropped. They are numbered after
+                the patterns.
             leftmost: No overlaps: the earliest start wins, then the longest or the first pattern.
             fold: Case does not matter, for A-Z or by Unicode case folding.
             normalize: Text that Unicode counts as the same is equal.
             ignore_accents: That, and accents do not count.
+            any_space: A run of white space equals one space.
             ignore: Characters that are dropped from patterns and skipped in texts.
             whole_words: Only matches with a word boundary at both edges.
             whole_lines: Only matches that are a whole line.
@@ -74,6 +78,7 @@ class Automaton:
         flags |= switches(
             normalize=normalize,
             ignore_accents=ignore_accents,
+            any_space=any_space,
             whole_words=whole_words,
             whole_lines=whole_lines,
             whole_hosts=whole_hosts,
@@ -88,6 +93,12 @@ class Automaton:
                 _pattern.insert(core, pattern, label)
             except (TypeError, ValueError) as error:
                 error.add_note(f"in pattern number {number}")
+                raise
+        for number, pattern in enumerate(many("exceptions", exceptions)):
+            try:
+                _pattern.insert(core, _pattern.with_options(pattern, exception=True))
+            except (TypeError, ValueError) as error:
+                error.add_note(f"in exception number {number}")
                 raise
         core.build()
         self._core = core
@@ -204,8 +215,7 @@ class Automaton:
     def insert(self, pattern: Text | Pattern, **options: Unpack[Options]) -> int:
         """Adds a pattern, with any of the keywords of a Pattern, and returns its number."""
         if options:
-            plain = pattern if isinstance(pattern, Pattern) else Pattern(pattern)
-            pattern = dataclasses.replace(plain, **options)
+            pattern = _pattern.with_options(pattern, **options)
         return _pattern.insert(self._core, pattern)
 
     def remove(self, number: int) -> None:

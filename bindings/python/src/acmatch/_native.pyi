@@ -5,9 +5,11 @@ from typing import Any, Self, TypeAlias, final
 from typing_extensions import Buffer
 
 __all__ = [
+    "ANY_SPACE",
     "AT_END",
     "AT_START",
     "COMPACT",
+    "EXCEPTION",
     "FOLD_ASCII",
     "FOLD_UNICODE",
     "IGNORE_ACCENTS",
@@ -40,6 +42,8 @@ AT_START: int
 AT_END: int
 WHOLE_LINES: int
 WHOLE_HOSTS: int
+ANY_SPACE: int
+EXCEPTION: int
 
 # The flags, min_start, max_end and mask of a pattern.
 _Options: TypeAlias = tuple[int, int, int | None, bytes | None]

@@ -1,8 +1,8 @@
 """A pattern with options of its own."""
 
 import operator
-from dataclasses import KW_ONLY, dataclass
-from typing import Any, Literal, TypedDict
+from dataclasses import KW_ONLY, dataclass, fields, replace
+from typing import Any, Literal, TypedDict, Unpack
 
 from . import _native
 from ._arguments import choose, flag, switches
@@ -10,7 +10,7 @@ from ._native import Core, to_bytes
 from ._types import Buffer, Text
 
 _FOLD = {None: 0, "ascii": _native.FOLD_ASCII}
-_SWITCHES = ["whole_words", "at_start", "at_end", "whole_lines", "whole_hosts"]
+_SWITCHES = ["whole_words", "at_start", "at_end", "whole_lines", "whole_hosts", "exception"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +23,7 @@ class Pattern:
         whole_words, at_start, at_end, whole_lines, whole_hosts: As for an Automaton.
         min_start, max_end: A match must lie within these offsets, in bytes.
         mask: A byte for each of the pattern's. Only its set bits must agree.
+        exception: It is never reported, and drops each match that lies within one of its own.
     """
 
     text: Text
@@ -37,6 +38,18 @@ class Pattern:
     min_start: int = 0
     max_end: int | None = None
     mask: Buffer | None = None
+    exception: bool = False
+
+
+def _unpickle(pattern: Pattern, values: list[Any]) -> None:
+    """A pickle of an earlier release lacks the later fields."""
+    for index, field in enumerate(fields(Pattern)):
+        value = values[index] if index < len(values) else field.default
+        object.__setattr__(pattern, field.name, value)
+
+
+# Before Python 3.11.4, a dataclass with slots would replace a method of this name.
+Pattern.__setstate__ = _unpickle  # type: ignore[attr-defined]
 
 
 class Options(TypedDict, total=False):
@@ -52,6 +65,13 @@ class Options(TypedDict, total=False):
     min_start: int
     max_end: int | None
     mask: Buffer | None
+    exception: bool
+
+
+def with_options(pattern: Text | Pattern, /, **options: Unpack[Options]) -> Pattern:
+    if isinstance(pattern, Pattern):
+        return replace(pattern, **options)
+    return Pattern(pattern, **options)
 
 
 def insert(core: Core, pattern: Text | Pattern, label: object = None) -> int:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeAlias, TypeVar
 
 from ._arguments import refuse_table
-from ._native import Core, Error, is_text
+from ._native import EXCEPTION, Core, Error, is_text
 from ._types import ArrayLike
 
 T = TypeVar("T")
@@ -93,8 +93,12 @@ def _goes_by_index(core: Core, series: Any) -> bool:
     # A key that comes twice is no trouble while each row stands where its pattern does.
     return bool(
         index.is_unique
-        or len(index) != core.pattern_count()
-        or any(index[number] not in names for number, names in _names(core))
+        or len(index) > core.pattern_count()
+        or any(
+            not core.options(number)[0] & EXCEPTION
+            and (number >= len(index) or index[number] not in names)
+            for number, names in _names(core)
+        )
     )
 
 
