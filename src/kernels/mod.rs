@@ -12,7 +12,7 @@ pub use cpu::simd::Simd;
 pub use passes::ascii_filter::{AsciiFilter, Copied, Copying};
 pub use passes::character_set::{CharacterSet, PLACES};
 pub use passes::grams::{CASELESS, Grams, Hashing, Shape};
-pub use passes::live::Live;
+pub use passes::live::{Kept, Live};
 pub use passes::pair::Pair;
 pub use passes::shuffle::{Shuffle, Sought};
 pub use words::{Padded, Tail, Words};
@@ -161,7 +161,7 @@ impl Cpu {
         self.0 != Level::Portable
     }
 
-    /// Whether `keep_live` takes far less time than walking `chd` does.
+    /// Whether it has an instruction that leaves bytes out of a vector.
     pub fn packs_quickly(self) -> bool {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
@@ -232,25 +232,26 @@ impl Cpu {
     }
 
     /// Whether `text` starts with so few live bytes that keeping them takes less time than walking
-    /// `chd` over the others, even on a CPU that does not pack quickly.
+    /// `chd` over the others.
     #[inline]
     pub fn has_little_live(self, live: &Live, text: &[u8]) -> bool {
         const TASTE: usize = 256;
+        let (shortest, most_live) =
+            if self.packs_quickly() { (TASTE, 3 * TASTE / 4) } else { (4 * TASTE, TASTE / 5) };
         self.has_vectors()
             && !live.is_everything()
-            && text.len() >= 4 * TASTE
-            && with_simd!(self, |simd| live.count(simd, &text[..TASTE])) <= TASTE / 5
+            && text.len() >= shortest
+            && with_simd!(self, |simd| live.count(simd, &text[..TASTE])) <= most_live
     }
 
     /// Copies `text` through `id`, if any, leaving out bytes that are not live. The first byte
-    /// stays, and so does the separator after each live run. The `output` gets the bytes and their
-    /// places. Returns how many there are.
+    /// stays, and so does the separator after each live run. Returns how many there are.
     pub fn keep_live(
         self,
         live: &Live,
         id: Option<&[u8; 256]>,
         text: &[u8],
-        output: (&mut [u8], &mut [u16]),
+        output: Kept,
     ) -> usize {
         prefer_avx512!(self, avx512::keep_live(live, id, text, output));
         let id = id.unwrap_or(&live::SAME);

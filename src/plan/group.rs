@@ -49,6 +49,12 @@ impl Kind {
     }
 }
 
+/// The nodes and the columns of an automaton.
+pub struct Size {
+    pub nodes: usize,
+    pub width: usize,
+}
+
 pub struct Group<'a> {
     /// None of these is empty.
     pub kinds: ArrayVec<(Kind, Sorted<'a>), KINDS>,
@@ -109,10 +115,12 @@ impl<'a> Group<'a> {
         self.kinds.iter().map(|(_, sorted)| sorted).max_by_key(|sorted| sorted.nodes)
     }
 
-    /// The nodes and the columns of each of its walkers.
-    pub fn sizes(&self) -> ArrayVec<(usize, usize), KINDS> {
-        let size =
-            |(kind, keys): &(Kind, Sorted)| (keys.nodes, Alphabet::new(keys, kind.folds).width);
+    /// That of each of its walkers.
+    pub fn sizes(&self) -> ArrayVec<Size, KINDS> {
+        let size = |(kind, keys): &(Kind, Sorted)| Size {
+            nodes: keys.nodes,
+            width: Alphabet::new(keys, kind.folds).width,
+        };
         self.kinds.iter().map(size).collect()
     }
 

@@ -9,7 +9,6 @@ mod group;
 mod layer;
 pub mod part;
 mod planner;
-mod split;
 
 pub use built::{Built, Layers, PLAIN_PROGRESS};
 pub use group::KINDS;

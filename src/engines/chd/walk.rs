@@ -5,20 +5,20 @@ use super::grid::Entry;
 use super::{Node, ROOT};
 use crate::engines::lanes::{SHORT_TEXT, Walk, mend};
 use crate::error::Result;
-use crate::kernels::{BLOCK, Live, SLACK};
+use crate::kernels::{BLOCK, Kept, Live, SLACK};
 use crate::memory::{List, Scratch, carve, prefetch, room};
 use crate::outputs::hit::Hit;
+use std::array::from_fn;
 use std::cell::Cell;
 
 /// Enough to hide the wait for a load, and few enough to stay in registers.
 const LANES: usize = 8;
+const SHORT_LANES: usize = 4;
 /// Each lane runs this far into the next, by when that one has nearly always found the true node.
 const OVERRUN: usize = 6;
 
 /// Up to this many bytes are walked one after another.
 const TINY_TEXT: usize = 16;
-/// This much of a block shows whether it has bytes enough to leave out.
-const TASTE: usize = 512;
 
 impl Dense {
     #[inline]
@@ -46,7 +46,7 @@ fn walk_any<E: Entry>(
 ) -> Result<Node> {
     let (Walk { mut node, block, first, .. }, (dense, chd)) = (walk, typed.parts());
     if block.len() > SHORT_TEXT {
-        let packs = walk.cpu.packs_quickly() || walk.cpu.has_little_live(live, block);
+        let packs = walk.cpu.has_little_live(live, block);
         let packing = if packs { 3 * (block.len() + SLACK) } else { 0 };
         let bytes = block.len() * size_of::<E>() + packing;
         return scratch
@@ -76,7 +76,7 @@ fn walk_any<E: Entry>(
     Ok(trail[block.len() - 1].into())
 }
 
-/// Leaves out the bytes that are not `live`, if that is given and they are many.
+/// Leaves out the bytes that are not `live`, if that is given.
 fn walk_long<E: Entry>(
     typed: Typed<E>,
     Walk { cpu, node, mut block, first, .. }: Walk,
@@ -89,14 +89,8 @@ fn walk_long<E: Entry>(
     let mut origins: &[u16] = &[];
     if let Some(live) = live {
         let places = carve::<u16>(&mut scratch, block.len() + SLACK);
-        let taste = &block[..block.len().min(TASTE)];
-        let mut len = cpu.keep_live(live, None, taste, (scratch, places));
-        if 4 * len <= 3 * taste.len() {
-            if taste.len() < block.len() {
-                len = cpu.keep_live(live, None, block, (scratch, places));
-            }
-            (block, origins) = (&scratch[..len], places);
-        }
+        let len = cpu.keep_live(live, None, block, Kept { columns: scratch, places });
+        (block, origins) = (&scratch[..len], places);
     }
     let trail = &mut trail[..block.len()];
     Lanes { typed, node: E::of(node), block, trail }.finish();
@@ -152,7 +146,7 @@ impl<E: Entry> Lanes<'_, E> {
     }
 }
 
-/// Walks a text too short for more in two lanes, and writes the node after each byte. Returns
+/// Walks a text too short for more in a few lanes, and writes the node after each byte. Returns
 /// whether any has an output.
 #[inline]
 fn walk_short<E: Entry>(typed: Typed<E>, node: Node, text: &[u8], trail: &mut [E]) -> bool {
@@ -165,19 +159,21 @@ fn walk_short<E: Entry>(typed: Typed<E>, node: Node, text: &[u8], trail: &mut [E
         highest = highest.max(next.into());
         next
     };
-    let second = text.len().saturating_sub(OVERRUN) / 2;
-    let (mut front, mut back) = (node, ROOT);
+    let stretch = text.len().saturating_sub(OVERRUN) / SHORT_LANES;
+    let steps = text.len() - (SHORT_LANES - 1) * stretch;
     let slots = Cell::from_mut(trail).as_slice_of_cells();
-    for (in_front, in_back) in
-        text.iter().zip(slots).zip(text[second..].iter().zip(&slots[second..]))
-    {
-        for (node, (&byte, slot)) in [(&mut back, in_back), (&mut front, in_front)] {
-            slot.set(step(*node, byte));
-            *node = slot.get().into();
+    let lanes: [_; SHORT_LANES] =
+        from_fn(|lane| (&text[lane * stretch..][..steps], &slots[lane * stretch..][..steps]));
+    let mut nodes: [_; SHORT_LANES] = from_fn(|lane| if lane == 0 { node } else { ROOT });
+    for at in 0..steps {
+        // Where lanes overlap, the earlier one has read more, so it writes last.
+        for (node, (text, slots)) in nodes.iter_mut().zip(lanes).rev() {
+            slots[at].set(step(*node, text[at]));
+            *node = slots[at].get().into();
         }
     }
-    let seam = [text.len() - second].into_iter();
-    mend(text, trail, seam, E::of(node), |node, byte| step(node.into(), byte));
+    let seams = (0..SHORT_LANES - 1).map(|lane| lane * stretch + steps);
+    mend(text, trail, seams, E::of(node), |node, byte| step(node.into(), byte));
     highest > dense.last_silent()
 }
 

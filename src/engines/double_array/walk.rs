@@ -5,7 +5,7 @@ use crate::engines::chd::{NO_CHILD, Node, ROOT};
 use crate::engines::lanes::{SHORT_TEXT, Walk, mend};
 use crate::engines::trie::Alphabet;
 use crate::error::Result;
-use crate::kernels::{BLOCK, Live, SLACK};
+use crate::kernels::{BLOCK, Kept, Live, SLACK};
 use crate::memory::{List, Scratch, carve, prefetch};
 use crate::outputs::OutputId;
 use crate::outputs::hit::Hit;
@@ -42,7 +42,7 @@ impl DoubleArray {
         scratch.lend(room * (size_of::<Visit>() + size_of::<u16>() + 1), |mut scratch| {
             let trail = carve::<Visit>(&mut scratch, room);
             let (places, columns) = (carve::<u16>(&mut scratch, room), &mut scratch[..room]);
-            let len = cpu.keep_live(live, Some(&alphabet.id), block, (columns, places));
+            let len = cpu.keep_live(live, Some(&alphabet.id), block, Kept { columns, places });
             // Whatever was there need not be a column.
             columns[len..][..len / LANES + 1].fill(0);
 

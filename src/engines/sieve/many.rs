@@ -73,7 +73,7 @@ pub fn estimate(
     }
     let len = table_len(counts, shape);
     let dropped_bits = 16 - shape.end_bits[0] - shape.end_bits[1];
-    let likeness = LIKENESS * (1.0 + f32::from(dropped_bits) / 16.0);
+    let likeness = LIKENESS * (1.0 + f32::from(dropped_bits) / 8.0);
     let passing = (0..4).map(|class| {
         let by_luck = filled(counts[class], len);
         let grams = chances[class].iter().take(shape.grams(class).count());

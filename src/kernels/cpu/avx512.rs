@@ -4,7 +4,7 @@
 use super::simd::list_places;
 use crate::kernels::passes::ascii_filter::{Copied, Copying, SPACES};
 use crate::kernels::passes::shuffle::with_depth;
-use crate::kernels::{AsciiFilter, Entry, Live, Piece, Positions, Shuffle};
+use crate::kernels::{AsciiFilter, Entry, Kept, Live, Piece, Positions, Shuffle};
 use crate::memory::{List, prefetch};
 use bytemuck::Pod;
 use std::arch::x86_64::*;
@@ -95,11 +95,10 @@ pub fn keep_live(
     live: &Live,
     id: Option<&[u8; 256]>,
     text: &[u8],
-    output: (&mut [u8], &mut Positions),
+    Kept { columns, places }: Kept,
 ) -> usize {
     // The last bytes of each vector only show whether a key fits after the others.
     const GROUP: usize = 57;
-    let (columns, places) = output;
     let [first, second, third] = [1, 2, 4].map(|span| live.shortest.saturating_sub(span).min(span));
     let (mut count, mut was_live) = (0, 1);
     let mut at = 0;

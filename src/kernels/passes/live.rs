@@ -18,7 +18,10 @@ pub const SAME: [u8; 256] = {
 };
 
 /// The columns of the bytes that are kept, and their places.
-type Output<'a> = (&'a mut [u8], &'a mut [u16]);
+pub struct Kept<'a> {
+    pub columns: &'a mut [u8],
+    pub places: &'a mut [u16],
+}
 
 pub struct Live {
     /// What each byte can do in a key.
@@ -91,7 +94,7 @@ impl Live {
     }
 
     /// As `keep`, without vectors. It keeps the runs that are too short as well.
-    pub fn keep_each(&self, id: &[u8; 256], text: &[u8], (columns, places): Output) -> usize {
+    pub fn keep_each(&self, id: &[u8; 256], text: &[u8], Kept { columns, places }: Kept) -> usize {
         let places = &mut places[..columns.len()];
         let (mut count, mut was_live) = (0, true);
         for (place, &byte) in (0..).zip(text) {
@@ -110,7 +113,7 @@ impl Live {
         simd: impl Simd,
         id: &[u8; 256],
         text: &[u8],
-        (columns, places): Output,
+        Kept { columns, places }: Kept,
     ) -> usize {
         // Writing this many at a time, needed or not, makes the loop predictable.
         const GROUP: usize = 8;
@@ -138,7 +141,7 @@ impl Live {
     }
 }
 
-pub fn keep_all(id: &[u8; 256], text: &[u8], (columns, places): Output) -> usize {
+pub fn keep_all(id: &[u8; 256], text: &[u8], Kept { columns, places }: Kept) -> usize {
     let (columns, places) = (&mut columns[..text.len()], &mut places[..text.len()]);
     places.iter_mut().enumerate().for_each(|(at, place)| *place = at as u16);
     columns.copy_from_slice(text);

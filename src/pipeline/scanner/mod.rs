@@ -12,6 +12,8 @@
 
 mod lone_block;
 mod progress;
+mod rest;
+mod seam;
 mod step;
 
 use super::Want;
@@ -22,12 +24,10 @@ use crate::memory::{Boxed, List, Scratch, boxed, room};
 use crate::outputs::hit::{Flow, Hit};
 use crate::plan::part::Part;
 use crate::plan::{Built, Layer, PLAIN_PROGRESS};
-use crate::tuning::cost;
-use crate::work;
-use progress::{Begun, Progress};
+use progress::Progress;
+use rest::Rest;
 use smallvec::SmallVec;
-use std::iter::repeat_n;
-use step::{Block, Step};
+use step::{Block, Sifted};
 
 /// A text or chunk up to this long, such as a packet, is searched with no allocation.
 const PACKET: usize = 1600;
@@ -35,8 +35,6 @@ const PACKET: usize = 1600;
 const MOST_REPEATS: usize = 1024;
 /// A search for the first match starts with a block of this length, and then takes longer ones.
 const FIRST_BLOCK: usize = 192;
-/// A rest is counted in units of this many bytes.
-const REST_UNIT: usize = 16;
 
 /// Each function that takes this has its own room for hits. None is inlined, so that only one such
 /// room is on the stack at a time.
@@ -59,16 +57,6 @@ pub struct Scanner {
     want: Want,
     /// Whether it scans many texts as one, so that offsets mean nothing to it.
     spans_texts: bool,
-}
-
-/// A sieve that has given up leaves some blocks to the walkers, twice as many after each failure in
-/// a row.
-#[derive(Clone, Copy, Default)]
-struct Rest {
-    /// A bit for each part that rests. The ninth shares that of the first, and so on.
-    parts: u8,
-    blocks: u8,
-    units_left: u16,
 }
 
 /// What lasts for one call.
@@ -248,46 +236,6 @@ impl Scanner {
         if is_last { Ok(()) } else { Ok(self.keep_history(built, chunk)?) }
     }
 
-    /// Scans the `head` of a chunk with the history before it. If the chunk `goes_on`, no progress
-    /// reaches back past its start afterwards.
-    #[inline]
-    fn scan_seam(&mut self, call: &mut Call, head: &[u8], goes_on: bool) -> Flow {
-        let (built, earlier) = (call.built, usize::from(self.repeats) + self.history.len());
-        if self.history.len() > REACH {
-            // Copying a long history for each small chunk would cost more than the search.
-            let mut seam = std::mem::take(&mut self.history);
-            seam.try_reserve(head.len()).map_err(|_| Error::OutOfMemory)?;
-            seam.extend_from_slice(head);
-            self.blocks(call, &seam, earlier, earlier)?;
-            let needed = self.pause(built, &seam, 0);
-            if seam.len() > 2 * needed {
-                seam.drain(..seam.len() - needed);
-            }
-            self.history = seam;
-            return Ok(());
-        }
-        let seam = &mut room::<u8, { MOST_REPEATS + REACH + PACKET }>();
-        let mut seam = List::new(seam);
-        seam.reserve(earlier + head.len())?;
-        self.spell_history(&mut seam);
-        seam.extend_from_slice(head);
-        self.blocks(call, &seam, earlier, earlier)?;
-        if goes_on {
-            self.pause(built, &seam, 0);
-        } else if !call.is_last {
-            self.keep_history(built, &seam)?;
-        }
-        Ok(())
-    }
-
-    #[inline]
-    fn spell_history<'a>(&self, seam: &'a mut List<u8>) -> &'a [u8] {
-        seam.extend(repeat_n(self.history[0], self.repeats.into()));
-        seam.extend_from_slice(&self.history);
-        work::add(seam.len() / 16);
-        seam
-    }
-
     /// Scans `text` from `start` on. The chunk begins at `chunk_start`, from which ends are to count.
     #[inline]
     fn blocks(
@@ -312,8 +260,7 @@ impl Scanner {
             };
             self.block(call, block)?;
             self.scanned += (end - start) as u64;
-            self.rest.units_left =
-                self.rest.units_left.saturating_sub((end - start).div_ceil(REST_UNIT) as u16);
+            self.rest.pass(end - start);
             if chunk_start > 0 {
                 call.hits.iter_mut().for_each(|hit| hit.end -= chunk_start as u32);
             }
@@ -331,17 +278,17 @@ impl Scanner {
                 let progress = all.split_off_mut(..part.progress_len()).unwrap_or_default();
                 if let Some(mut step) = block.step(layer, part) {
                     let pending = self.pending.as_mut().map(|pending| &mut pending[number]);
-                    let bit = 1 << (number % u8::BITS as usize);
-                    let rests = self.rest.parts & bit != 0 && self.rest.units_left > 0;
-                    let tries = !(rests || call.walks) || part.walkers().is_empty();
+                    let tries =
+                        !(call.walks || self.rest.includes(number)) || part.walkers().is_empty();
+                    let Call { scratch, hits, .. } = call;
                     let sifted = if tries {
-                        sift(call, &mut step, progress, pending)?
+                        step.sift_on(progress, pending, scratch, hits)?
                     } else {
                         Sifted::NotTried
                     };
-                    self.rest.note(sifted, bit, step.places.len());
+                    self.rest.note(number, sifted, step.places.len());
                     if sifted != Sifted::Done {
-                        step.walk(progress, &mut call.scratch, &mut call.hits)?;
+                        step.walk(progress, scratch, hits)?;
                     }
                     if step.is_last {
                         progress[0] = Progress::default();
@@ -352,97 +299,6 @@ impl Scanner {
         }
         Ok(())
     }
-
-    /// Gets the parts ready to go on after `text`, and returns how much of it they need for that.
-    #[inline]
-    fn pause(&mut self, built: &Built, text: &[u8], most_repeats: usize) -> usize {
-        let mut all = &mut self.progress[..];
-        let each = built.parts().map(|(_, part)| {
-            let progress = all.split_off_mut(..part.progress_len()).unwrap_or_default();
-            progress::pause(part, progress, text, most_repeats)
-        });
-        each.fold(0, usize::max)
-    }
-
-    #[inline]
-    fn keep_history(&mut self, built: &Built, text: &[u8]) -> Result<()> {
-        let needed = &text[text.len() - self.pause(built, text, MOST_REPEATS)..];
-        self.repeats = progress::leading_repeats(needed, MOST_REPEATS) as u16;
-        self.history.clear();
-        if needed.is_empty() {
-            Ok(())
-        } else {
-            append(&mut self.history, &needed[self.repeats.into()..])
-        }
-    }
-}
-
-/// How an attempt to sift a block went.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Sifted {
-    Done,
-    NotTried,
-    GaveUp,
-}
-
-impl Rest {
-    /// Notes how the part with this `bit` did on `len` bytes.
-    #[inline]
-    fn note(&mut self, sifted: Sifted, bit: u8, len: usize) {
-        match sifted {
-            Sifted::Done if self.parts & bit != 0 => {
-                (self.parts, self.blocks) = (self.parts & !bit, self.blocks / 2)
-            }
-            Sifted::Done | Sifted::NotTried => {}
-            Sifted::GaveUp => {
-                self.parts |= bit;
-                self.blocks = (2 * self.blocks).clamp(1, cost::LONGEST_REST);
-                self.units_left = ((usize::from(self.blocks) * BLOCK + len) / REST_UNIT) as u16;
-            }
-        }
-    }
-}
-
-/// Adds the hits of `step` with its sieve, if that goes well. Otherwise `step` is what is left to walk.
-#[inline]
-fn sift(
-    call: &mut Call,
-    step: &mut Step,
-    progress: &mut [Progress],
-    pending: Option<&mut Pending>,
-) -> Result<Sifted> {
-    let part = step.part;
-    let Some(sieve) = step.sieve() else { return Ok(Sifted::NotTried) };
-    let begun = match progress[0].begun() {
-        // Sifting so much again would take longer than the block itself.
-        Begun::Within(bytes)
-            if bytes > step.places.len().max(REACH) && !part.walkers().is_empty() =>
-        {
-            return Ok(Sifted::GaveUp);
-        }
-        Begun::Within(bytes) => bytes,
-        Begun::At(_) => {
-            let (start, end) = (step.places.start, step.places.end);
-            let Some(len) = progress::handover(part, progress, &step.text()[start..]) else {
-                return Ok(Sifted::NotTried);
-            };
-            step.places.end = start + len;
-            step.walk(progress, &mut call.scratch, &mut call.hits)?;
-            step.places = start + len..end;
-            if step.places.is_empty() {
-                return Ok(Sifted::NotTried);
-            }
-            len
-        }
-    };
-    let masked_history = part.masked_history();
-    let pending = pending.filter(|_| masked_history.is_some());
-    let Some(open) = step.sift(sieve, begun, pending, &mut call.hits)? else {
-        return Ok(Sifted::GaveUp);
-    };
-    let within = masked_history.map_or(open, |most| most.min(begun + step.places.len()));
-    progress[0] = Progress::new(Begun::Within(within));
-    Ok(Sifted::Done)
 }
 
 fn append<A: smallvec::Array<Item: Copy>>(list: &mut SmallVec<A>, items: &[A::Item]) -> Result<()> {

@@ -1,8 +1,8 @@
 //! One part's search of one block, by its sieve or by its walkers.
 
-use super::progress::{Begun, Progress, node_after};
+use super::progress::{Begun, Progress, handover, node_after};
 use crate::engines::Walk;
-use crate::engines::sieve::{Pending, Sieve, Sift};
+use crate::engines::sieve::{Pending, REACH, Sieve, Sift};
 use crate::error::Result;
 use crate::kernels::Padded;
 use crate::memory::{List, Scratch};
@@ -37,6 +37,14 @@ pub struct Step<'a> {
     pub is_last: bool,
 }
 
+/// How an attempt to sift a block went.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sifted {
+    Done,
+    NotTried,
+    GaveUp,
+}
+
 impl<'a> Block<'a> {
     /// None if the offsets of the part's keys keep them out of the block.
     #[inline(always)]
@@ -57,14 +65,58 @@ impl<'a> Step<'a> {
         self.part.sieve_at(Pace::of(&self.block.built.tuning))
     }
 
-    pub fn text(&self) -> &[u8] {
+    fn text(&self) -> &[u8] {
         &self.block.text.all()[..self.places.end]
+    }
+
+    /// Goes on from `progress` with the sieve, if that goes well. Otherwise its places are what is left
+    /// to walk.
+    #[inline]
+    pub fn sift_on(
+        &mut self,
+        progress: &mut [Progress],
+        pending: Option<&mut Pending>,
+        scratch: &mut Scratch,
+        hits: &mut List<Hit>,
+    ) -> Result<Sifted> {
+        let part = self.part;
+        let Some(sieve) = self.sieve() else { return Ok(Sifted::NotTried) };
+        let begun = match progress[0].begun() {
+            // Sifting so much again would take longer than the block itself.
+            Begun::Within(bytes)
+                if bytes > self.places.len().max(REACH) && !part.walkers().is_empty() =>
+            {
+                return Ok(Sifted::GaveUp);
+            }
+            Begun::Within(bytes) => bytes,
+            Begun::At(_) => {
+                let (start, end) = (self.places.start, self.places.end);
+                let Some(len) = handover(part, progress, &self.text()[start..]) else {
+                    return Ok(Sifted::NotTried);
+                };
+                self.places.end = start + len;
+                self.walk(progress, scratch, hits)?;
+                self.places = start + len..end;
+                if self.places.is_empty() {
+                    return Ok(Sifted::NotTried);
+                }
+                len
+            }
+        };
+        let masked_history = part.masked_history();
+        let pending = pending.filter(|_| masked_history.is_some());
+        let Some(open) = self.sift(sieve, begun, pending, hits)? else {
+            return Ok(Sifted::GaveUp);
+        };
+        let within = masked_history.map_or(open, |most| most.min(begun + self.places.len()));
+        progress[0] = Progress::new(Begun::Within(within));
+        Ok(Sifted::Done)
     }
 
     /// Adds the hits that the sieve finds, of keys that start up to `begun` bytes earlier. Returns
     /// how many of the last bytes may begin a key that goes on, or None if it gave up.
     #[inline(always)]
-    pub fn sift(
+    fn sift(
         &self,
         sieve: &Sieve,
         begun: usize,
