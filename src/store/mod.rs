@@ -15,7 +15,7 @@ use header::Header;
 
 /// The version of all that `Layer::save` writes. Raise it with any change to a table or its
 /// meaning: files with another are rebuilt from their patterns.
-const LAYOUT: u32 = 3;
+const LAYOUT: u32 = 4;
 
 /// Tables hold only for the Unicode data that their build consulted.
 fn layout(flags: Flags) -> [u32; 2] {

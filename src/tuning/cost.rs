@@ -33,6 +33,11 @@ pub const FEW_CANDIDATES: usize = 6;
 pub const GLANCED_CANDIDATES: usize = 16;
 pub const MOST_GLANCED: usize = 64;
 
+/// The gram pass, for each byte. A stride of 1 measures slower than its lookups alone explain.
+pub fn probing(stride: u8) -> f32 {
+    if stride == 1 { PROBE + 0.6 } else { PROBE / f32::from(stride) }
+}
+
 /// What to expect of a cost that was `guessed` without a text. Real texts cost more than a low
 /// guess says, and less than a high one.
 pub fn tempered(guessed: f32) -> f32 {

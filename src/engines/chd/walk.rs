@@ -9,7 +9,6 @@ use crate::kernels::{BLOCK, Kept, Live, SLACK};
 use crate::memory::{List, Scratch, carve, prefetch, room};
 use crate::outputs::hit::Hit;
 use std::array::from_fn;
-use std::cell::Cell;
 
 /// Enough to hide the wait for a load, and few enough to stay in registers.
 const LANES: usize = 8;
@@ -161,15 +160,13 @@ fn walk_short<E: Entry>(typed: Typed<E>, node: Node, text: &[u8], trail: &mut [E
     };
     let stretch = text.len().saturating_sub(OVERRUN) / SHORT_LANES;
     let steps = text.len() - (SHORT_LANES - 1) * stretch;
-    let slots = Cell::from_mut(trail).as_slice_of_cells();
-    let lanes: [_; SHORT_LANES] =
-        from_fn(|lane| (&text[lane * stretch..][..steps], &slots[lane * stretch..][..steps]));
     let mut nodes: [_; SHORT_LANES] = from_fn(|lane| if lane == 0 { node } else { ROOT });
-    for at in 0..steps {
-        // Where lanes overlap, the earlier one has read more, so it writes last.
-        for (node, (text, slots)) in nodes.iter_mut().zip(lanes).rev() {
-            slots[at].set(step(*node, text[at]));
-            *node = slots[at].get().into();
+    for first in 0..steps {
+        // Where lanes overlap, the earlier one comes later, with more behind it.
+        for lane in (0..SHORT_LANES).rev() {
+            let at = first + lane * stretch;
+            trail[at] = step(nodes[lane], text[at]);
+            nodes[lane] = trail[at].into();
         }
     }
     let seams = (0..SHORT_LANES - 1).map(|lane| lane * stretch + steps);

@@ -84,7 +84,7 @@ pub fn estimate(
     let stride = f32::from(shape.stride);
     // The later tables leave the caches too.
     let bulk = (fragments as f32 / 300_000.0).min(1.0);
-    slowness(len) * (cost::PROBE / stride + cost::tempered(confirming / stride)) + bulk
+    slowness(len) * (cost::probing(shape.stride) + cost::tempered(confirming / stride)) + bulk
 }
 
 pub fn build(members: &[u32], shape: Shape, materials: Materials) -> Result<Sieve> {
