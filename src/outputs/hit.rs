@@ -39,11 +39,11 @@ pub fn sort_by_end(hits: &mut [Hit]) {
 pub fn drop_repeats(hits: &mut [Hit], outputs: &Outputs) -> usize {
     let (mut next, mut kept) = (0, 0);
     while let Some(&hit) = hits.get(next) {
-        let tied = hits[next..].iter().take_while(|other| other.end == hit.end).count();
-        if tied == 1 {
+        if hits.get(next + 1).is_none_or(|other| other.end != hit.end) {
             (hits[kept], kept, next) = (hit, kept + 1, next + 1);
             continue;
         }
+        let tied = hits[next..].iter().take_while(|other| other.end == hit.end).count();
         let rank = |hit: &Hit| (Reverse(outputs[hit.output].len), hit.output.pattern());
         hits[next..next + tied].sort_unstable_by_key(rank);
         // A part has few walkers, and each has at most one longest chain here.

@@ -2,6 +2,7 @@
 
 use super::offset_filter::within_offsets;
 use super::{Consumer, Flow, Pipeline, Scanner, reads_text};
+use crate::kernels::BLOCK;
 use crate::plan::Built;
 use crate::rules::offset_map::Plain;
 
@@ -34,7 +35,8 @@ pub fn search_for(want: Want, built: &Built, text: &[u8], consumer: &mut impl Co
     if text.len() < built.first_end as usize {
         return Ok(());
     }
-    if built.has_one_key {
+    // Where every match is wanted this only rules a text out, so a long one would be read twice.
+    if built.has_one_key && (want != Want::All || text.len() <= BLOCK) {
         let Some(hit) = built.first_hit_of_only_key(text) else { return Ok(()) };
         if want != Want::All {
             consumer.take(&mut [hit], &Plain(0))?;

@@ -39,6 +39,9 @@ pub struct Built {
     pub first_end: u32,
     pub last_end: u64,
     pub has_masks: bool,
+    /// Whether each part has walkers, for the whole of a text, and their progress fits a stream.
+    pub is_walkable: bool,
+    pub has_sieve: bool,
     /// Whether any rule or option reads the text itself, beside the engines.
     pub reads_text: bool,
     /// Whether all it has is a sieve for one key.
@@ -69,14 +72,22 @@ impl Built {
         let has_one_key = |part: &Part| {
             part.walkers().is_empty() && part.sieve.as_ref().and_then(Sieve::only_pattern).is_some()
         };
+        let is_walkable = |part: &Part| {
+            !part.walkers().is_empty()
+                && part.bounds.first_place == 0
+                && part.bounds.last_end == u64::MAX
+        };
+        let progress_len: usize = parts().map(Part::progress_len).sum();
         Self {
             small_chunk: if is_slow { cost::TINY_CHUNK } else { cost::SMALL_CHUNK } as u8,
-            progress_len: parts().map(Part::progress_len).sum::<usize>() as u16,
+            progress_len: progress_len as u16,
             first_end: parts().map(|part| part.bounds.first_end).fold(u32::MAX, u32::min),
             last_end: parts().map(|part| part.bounds.last_end).fold(0, u64::max),
             reads_text: rules.normalizes()
                 || pattern_flags.contains(Flags::EXCEPTION)
                 || (rules.flags | pattern_flags).tests_edges(),
+            is_walkable: progress_len <= PLAIN_PROGRESS && parts().all(is_walkable),
+            has_sieve: parts().any(|part| part.sieve.is_some()),
             has_masks: parts().any(|part| part.masked_history().is_some()),
             has_one_key: parts().count() == 1 && parts().all(has_one_key),
             rules,

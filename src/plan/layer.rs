@@ -8,6 +8,7 @@ use crate::engines::Keys;
 use crate::error::{Error, Result, ensure};
 use crate::memory::{Arc, Budget, Reader, Sections, Table, share};
 use crate::outputs::Chains;
+use crate::outputs::hit::Hit;
 use crate::patterns::{Patterns, Strings};
 use crate::rules::Rules;
 use crate::rules::exception_keys::ExceptionKeys;
@@ -105,6 +106,14 @@ impl Layer {
             patterns: &self.patterns,
             flags: rules.flags,
             is_normalized: rules.normalizes(),
+        }
+    }
+
+    /// Its engines know its patterns by their numbers within it. This gives `hits` those among all.
+    #[inline]
+    pub fn renumber(&self, hits: &mut [Hit]) {
+        if self.first > 0 {
+            hits.iter_mut().for_each(|hit| hit.output = hit.output.after(self.first));
         }
     }
 

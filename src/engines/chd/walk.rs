@@ -8,11 +8,10 @@ use crate::error::Result;
 use crate::kernels::{BLOCK, Kept, Live, SLACK};
 use crate::memory::{List, Scratch, carve, prefetch, room};
 use crate::outputs::hit::Hit;
-use std::array::from_fn;
+use std::cell::Cell;
 
 /// Enough to hide the wait for a load, and few enough to stay in registers.
 const LANES: usize = 8;
-const SHORT_LANES: usize = 4;
 /// Each lane runs this far into the next, by when that one has nearly always found the true node.
 const OVERRUN: usize = 6;
 
@@ -145,7 +144,7 @@ impl<E: Entry> Lanes<'_, E> {
     }
 }
 
-/// Walks a text too short for more in a few lanes, and writes the node after each byte. Returns
+/// Walks a text too short for more in two lanes, and writes the node after each byte. Returns
 /// whether any has an output.
 #[inline]
 fn walk_short<E: Entry>(typed: Typed<E>, node: Node, text: &[u8], trail: &mut [E]) -> bool {
@@ -158,19 +157,19 @@ fn walk_short<E: Entry>(typed: Typed<E>, node: Node, text: &[u8], trail: &mut [E
         highest = highest.max(next.into());
         next
     };
-    let stretch = text.len().saturating_sub(OVERRUN) / SHORT_LANES;
-    let steps = text.len() - (SHORT_LANES - 1) * stretch;
-    let mut nodes: [_; SHORT_LANES] = from_fn(|lane| if lane == 0 { node } else { ROOT });
-    for first in 0..steps {
-        // Where lanes overlap, the earlier one comes later, with more behind it.
-        for lane in (0..SHORT_LANES).rev() {
-            let at = first + lane * stretch;
-            trail[at] = step(nodes[lane], text[at]);
-            nodes[lane] = trail[at].into();
+    let second = text.len().saturating_sub(OVERRUN) / 2;
+    let (mut front, mut back) = (node, ROOT);
+    let slots = Cell::from_mut(trail).as_slice_of_cells();
+    for (in_front, in_back) in
+        text.iter().zip(slots).zip(text[second..].iter().zip(&slots[second..]))
+    {
+        for (node, (&byte, slot)) in [(&mut back, in_back), (&mut front, in_front)] {
+            slot.set(step(*node, byte));
+            *node = slot.get().into();
         }
     }
-    let seams = (0..SHORT_LANES - 1).map(|lane| lane * stretch + steps);
-    mend(text, trail, seams, E::of(node), |node, byte| step(node.into(), byte));
+    let seam = [text.len() - second].into_iter();
+    mend(text, trail, seam, E::of(node), |node, byte| step(node.into(), byte));
     highest > dense.last_silent()
 }
 

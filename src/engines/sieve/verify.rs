@@ -103,9 +103,14 @@ impl<'a> Sift<'a, '_> {
 
     #[inline(never)]
     pub(super) fn verify_all(&mut self, suspects: &[(usize, &Entry)], extent: &Extent) {
-        for &(at, entry) in suspects {
-            self.verify(entry, at, extent);
-        }
+        self.cpu.accelerate(
+            #[inline(always)]
+            || {
+                for &(at, entry) in suspects {
+                    self.verify(entry, at, extent);
+                }
+            },
+        );
     }
 
     /// Compares what is not yet known of a key that it `suspects`, and adds its hit if it has one.

@@ -49,11 +49,15 @@ impl Pair {
         {
             prefetch(firsts.as_ptr().wrapping_add(BLOCK));
             let halves = [
-                self.test(simd, firsts, seconds),
-                self.test(simd, &firsts[WIDTH..], &seconds[WIDTH..]),
+                self.equal(simd, firsts, seconds),
+                self.equal(simd, &firsts[WIDTH..], &seconds[WIDTH..]),
             ];
-            if let found @ Some(_) = first_of(halves[0] | halves[1] << WIDTH, at) {
-                return found;
+            if simd.nonzero(simd.or(halves[0], halves[1])) != 0 {
+                let bits = u64::from(simd.nonzero(halves[0]))
+                    | u64::from(simd.nonzero(halves[1])) << WIDTH;
+                if let found @ Some(_) = first_of(bits, at) {
+                    return found;
+                }
             }
             at += WORD;
         }
@@ -85,14 +89,19 @@ impl Pair {
         (0..4).fold(0, |all, word| all | (bits >> (8 * word) & 0xff) << starts[word])
     }
 
+    /// A bit for each of a vector of places where it begins.
     #[inline(always)]
     fn test(self, simd: impl Simd, firsts: &[u8], seconds: &[u8]) -> u64 {
+        simd.nonzero(self.equal(simd, firsts, seconds)).into()
+    }
+
+    #[inline(always)]
+    fn equal<S: Simd>(self, simd: S, firsts: &[u8], seconds: &[u8]) -> S::Vector {
         let firsts = simd.and(simd.load(firsts), simd.splat(self.masks[0]));
         let seconds = simd.and(simd.load(seconds), simd.splat(self.masks[1]));
-        let both = simd.and(
+        simd.and(
             simd.equal(firsts, simd.splat(self.bytes[0])),
             simd.equal(seconds, simd.splat(self.bytes[1])),
-        );
-        simd.nonzero(both).into()
+        )
     }
 }

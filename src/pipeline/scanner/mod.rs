@@ -15,6 +15,7 @@ mod progress;
 mod rest;
 mod seam;
 mod step;
+mod walk;
 
 use super::Want;
 use crate::engines::sieve::{Pending, REACH};
@@ -157,11 +158,15 @@ impl Scanner {
         if self.progress.is_empty() {
             self.begin(built)?;
         }
+        if built.is_walkable && self.history.is_empty() && self.walks(built, chunk, is_last) {
+            self.scanned += chunk.len() as u64;
+            return walk::walk_all(built, chunk, &mut self.progress, &mut on_block);
+        }
         self.scan_chunk(built, chunk, is_last, &mut on_block)
     }
 
     /// The same for a whole text. One of a single block needs no scanner, which would cost a line of
-    /// a log as much as its search, and then `on_block` is called only if there are hits.
+    /// a log as much as its search, and then `on_block` may be left out if there are no hits.
     #[inline]
     pub fn scan_whole(
         built: &Built,
@@ -172,6 +177,14 @@ impl Scanner {
         let most = if want == Want::First { 2 * FIRST_BLOCK } else { BLOCK };
         if text.len() > most.min(built.longest_block.into()) {
             return Self::scan_blocks_of_whole(built, text, want, &mut on_block);
+        }
+        if !built.has_sieve && built.is_walkable {
+            return walk::walk_all(
+                built,
+                text,
+                &mut [Progress::default(); PLAIN_PROGRESS],
+                &mut on_block,
+            );
         }
         lone_block::search(built, text, want, &mut on_block)
     }
@@ -184,6 +197,13 @@ impl Scanner {
         on_block: &mut OnBlock,
     ) -> Flow {
         Self { want, ..Self::default() }.scan(built, text, true, on_block)
+    }
+
+    /// Whether `chunk` is too small to be worth sifting with the history before it.
+    #[inline]
+    fn walks(&self, built: &Built, chunk: &[u8], is_last: bool) -> bool {
+        chunk.len() <= built.longest_block.min(built.small_chunk.into()).into()
+            && (!is_last || self.scanned > 0)
     }
 
     fn begin(&mut self, built: &Built) -> Result<()> {
@@ -208,7 +228,7 @@ impl Scanner {
         on_block: &mut OnBlock,
     ) -> Flow {
         let hits = &mut room::<Hit, PACKET>();
-        let walks = chunk.len() <= built.small_chunk.into() && (!is_last || self.scanned > 0);
+        let walks = self.walks(built, chunk, is_last);
         let call = &mut Call {
             built,
             walks,

@@ -1,7 +1,7 @@
 //! One part's search of one block, by its sieve or by its walkers.
 
-use super::progress::{Begun, Progress, handover, node_after};
-use crate::engines::Walk;
+use super::progress::{Begun, Progress, handover};
+use super::walk::Walkers;
 use crate::engines::sieve::{Pending, REACH, Sieve, Sift};
 use crate::error::Result;
 use crate::kernels::Padded;
@@ -179,7 +179,7 @@ impl<'a> Step<'a> {
     /// Takes the sieve's hits, from `first` on, in among the others.
     #[inline(never)]
     fn put_in_order(&self, hits: &mut List<Hit>, first: usize) -> Result<()> {
-        self.renumber(&mut hits[first..]);
+        self.layer.renumber(&mut hits[first..]);
         if hits.len() > first + 1 {
             sort_by_end(&mut hits[first..]);
             let kept = drop_repeats(&mut hits[first..], &self.block.built.outputs);
@@ -196,24 +196,7 @@ impl<'a> Step<'a> {
         scratch: &mut Scratch,
         hits: &mut List<Hit>,
     ) -> Result<()> {
-        let (earlier, block) = self.text().split_at(self.places.start);
-        let (sifted, cpu) = (progress[0], self.block.built.tuning.cpu);
-        for (walker, progress) in self.part.walkers().iter().zip(progress) {
-            let (node, before) = (node_after(walker, sifted.or(*progress), earlier), hits.len());
-            let walk =
-                Walk { chains: &self.layer.chains, cpu, node, block, first: earlier.len() as u32 };
-            *progress = Progress::new(Begun::At(walker.walk(walk, scratch, hits)?));
-            self.renumber(&mut hits[before..]);
-            merge(hits, before)?;
-        }
-        Ok(())
-    }
-
-    /// An engine knows its patterns by their numbers within the layer.
-    #[inline]
-    fn renumber(&self, hits: &mut [Hit]) {
-        if self.layer.first > 0 {
-            hits.iter_mut().for_each(|hit| hit.output = hit.output.after(self.layer.first));
-        }
+        let walkers = Walkers { built: self.block.built, layer: self.layer, part: self.part };
+        walkers.walk(self.text(), self.places.start, progress, scratch, hits)
     }
 }
