@@ -3,11 +3,14 @@
 //!
 //! A [`Stream`](crate::Stream) would not do. It visits every match, so counting `a`, `aa`, `aaa`, ...
 //! on it takes quadratic time, and it cannot give the matches that `replace` replaces.
+//!
+//! Each search picks its consumer as `search/query.rs` does, and must change with it.
 
 use crate::automaton::Automaton;
 use crate::error::Result;
 use crate::found::Match;
 use crate::memory::TryGrow;
+use crate::pipeline::distinct_uncovered::DistinctUncovered;
 use crate::pipeline::report::{Report, choice};
 use crate::pipeline::summary::{Any, Count, Distinct, Seen, Tally, reports_whole_chains};
 use crate::pipeline::{Consumer, Flow, Pipeline, Sink, obey, outcome};
@@ -87,7 +90,11 @@ impl InPieces<'_, '_> {
         let (built, mut seen, mut all) = (self.automaton.built()?, Seen::default(), Vec::new());
         let flow = if reports_whole_chains(built) {
             let sink = &mut |matches: &[Match]| Ok(all.try_extend(matches)?);
-            self.search(built, &mut Distinct { outputs: &built.outputs, seen, sink })
+            if built.has_exceptions() {
+                self.search(built, &mut DistinctUncovered::new(&built.outputs, sink))
+            } else {
+                self.search(built, &mut Distinct { outputs: &built.outputs, seen, sink })
+            }
         } else {
             self.report(&mut |matches| {
                 for &found in matches {

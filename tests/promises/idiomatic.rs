@@ -1,6 +1,6 @@
 //! The Rust conveniences give what the calls beneath them give.
 
-use acmatch::{Automaton, Error, Flags, Match, Writer};
+use acmatch::{Automaton, Error, Flags, Match, Options, Writer};
 use std::io::{self, ErrorKind, Write};
 use std::ops::ControlFlow;
 
@@ -178,14 +178,39 @@ fn flags_combine_in_a_const_and_print_the_names_of_the_header() {
     }
 }
 
+/// Sets under every flag, in which some patterns have a flag of their own and some were removed.
+fn edited_sets() -> impl Iterator<Item = (Automaton, String)> {
+    let mut chance = fastrand::Rng::with_seed(18);
+    let flags: Vec<_> = (0..32).filter_map(|bit| Flags::from_bits(1 << bit).ok()).collect();
+    (0..600).map(move |_| {
+        let letters = ['a', 'a', 'é', ' '];
+        let rule = if chance.bool() { Flags::NONE } else { flags[chance.usize(..flags.len())] };
+        // A flag that is only for one pattern is refused here, and one for a whole set below.
+        let mut automaton = Automaton::new(rule).or(Automaton::new(Flags::NONE)).unwrap();
+        for _ in 0..8 {
+            let mut options = Options::default();
+            options.flags = match chance.usize(..10) {
+                0 => flags[chance.usize(..flags.len())],
+                1 | 2 => Flags::EXCEPTION,
+                _ => Flags::NONE,
+            };
+            let _ = automaton.insert_with(words(&mut chance, &letters, 4), 0, &options);
+        }
+        automaton.build().unwrap();
+        if chance.bool() {
+            automaton.remove(0).and_then(|()| automaton.build()).unwrap();
+        }
+        (automaton, words(&mut chance, &letters, 100))
+    })
+}
+
 #[test]
 fn a_text_in_pieces_gives_what_it_gives_whole() {
     let gather = |all: &mut Vec<Match>, matches: &[Match]| {
         all.extend(matches);
         ControlFlow::Continue(())
     };
-    for (flags, patterns, text) in cases() {
-        let automaton = Automaton::from_patterns(flags, &patterns).unwrap();
+    for (automaton, text) in edited_sets() {
         let pieces = || text.as_bytes().chunks(5);
         assert_eq!(automaton.in_pieces(&mut pieces()).contains(), automaton.contains(&text));
         assert_eq!(automaton.in_pieces(&mut pieces()).count(), automaton.count(&text));

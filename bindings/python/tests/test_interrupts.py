@@ -186,7 +186,14 @@ def test_a_long_text_is_still_counted_without_visiting_each_match():
 
 @pytest.mark.parametrize(
     "rules",
-    [{}, {"leftmost": "first"}, {"whole_words": True}, {"ignore_accents": True, "ignore": "."}],
+    [
+        {},
+        {"leftmost": "first"},
+        {"whole_words": True},
+        {"ignore_accents": True, "ignore": "."},
+        {"exceptions": ["aaé", "猫a", "aa"]},
+        {"any_space": True},
+    ],
     ids=str,
 )
 def test_a_long_text_gives_the_matches_of_its_lines(rules):
@@ -209,3 +216,8 @@ def test_a_long_text_gives_the_matches_of_its_lines(rules):
     digits = list("01234")
     assert automaton.replace(text, digits) == "".join(automaton.replace(x, digits) for x in lines)
     assert automaton.contains("\n" * 100_000 + "a") and not automaton.contains("\n" * 100_000)
+
+
+def test_a_dropped_match_does_not_hide_a_later_one_in_a_long_text():
+    automaton = Automaton(["b", "xab"], exceptions=["ab"])
+    assert automaton.find_distinct("xab b" + " " * 100_000) == [Match(0, 3, 1), Match(4, 5, 0)]
