@@ -87,7 +87,7 @@ impl Matcher {
             has_missed: AtomicBool::new(false),
             automaton,
             has_empty,
-            takes_lines_apart: options.load.is_some(),
+            takes_lines_apart: options.load.is_some() || options.spelling.any_space,
             edges,
             locale,
             case_locale,
@@ -263,10 +263,16 @@ fn build(
     patterns::for_each(options, &mut |pattern, entry| {
         has_empty |= pattern.is_empty();
         if !pattern.is_empty() && !pattern.contains(&options.line_end()) {
-            inserter.insert_text(&Raised::new(pattern, case_locale).text, entry, own_edges)?;
+            // We test the edges of words ourselves, but never see the match of an exception.
+            let edges =
+                own_edges | flag(entry.is_exception && options.word_regexp, Flags::WHOLE_WORDS);
+            inserter.insert_text(&Raised::new(pattern, case_locale).text, entry, edges)?;
         }
         Ok(())
     })?;
+    if options.layout.host_list {
+        inserter.remove_allowed_hosts()?;
+    }
     Ok((inserter.build()?, has_empty))
 }
 

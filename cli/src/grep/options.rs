@@ -2,7 +2,7 @@
 
 use crate::console;
 use crate::input::Filters;
-use crate::list::Layout;
+use crate::list::{Exceptions, Layout};
 use crate::ordered::Ordered;
 use crate::patterns::SpellingOptions;
 use clap::{ArgAction, Command, ValueEnum};
@@ -47,6 +47,9 @@ pub struct Options {
     /// Use an automaton that `acmatch build` saved, with the rules that it was built with
     #[arg(long, value_name = "FILE", conflicts_with_all = SAVED)]
     pub load: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub exceptions: Exceptions,
 
     /// Let upper and lower case match
     #[arg(short, short_alias = 'y', long, overrides_with = "no_ignore_case")]
@@ -125,7 +128,8 @@ pub struct Options {
     pub null: bool,
 
     /// Print NUM lines after each selected line
-    #[arg(short = 'A', long, value_name = "NUM")]
+    // grep takes --a for this, which would otherwise be short for --any-space too.
+    #[arg(short = 'A', long, alias = "a", value_name = "NUM")]
     pub after_context: Option<u64>,
 
     /// Print NUM lines before each selected line

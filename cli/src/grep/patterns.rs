@@ -32,6 +32,8 @@ pub fn for_each(options: &Options, each: Each) -> Result<()> {
             }
         }
     }
+    let insert = |entry: Entry| each(entry.pattern.as_bytes(), entry);
+    layout.read_exceptions(&options.exceptions, Encodings::default(), &mut lint, insert)?;
     if !options.no_messages {
         lint.warn();
     }

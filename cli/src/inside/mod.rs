@@ -88,6 +88,7 @@ fn warn_of_unseen_rules(patterns: &Patterns) {
         (has(Flags::AT_START), "the start of the text"),
         (has(Flags::AT_END), "the end of the text"),
         (has(Flags::NORMALIZE) || has(Flags::IGNORE_ACCENTS), "whole characters with their marks"),
+        (has(Flags::EXCEPTION), "exceptions"),
         (patterns.is_leftmost(), "the choice among overlaps"),
         (any(&|options| options.mask.is_some()), "wildcards"),
         (any(&|options| options.min_start > 0 || options.max_end.is_some()), "offsets"),

@@ -16,7 +16,7 @@ pub use column::Column;
 pub use file::{Encodings, List, read_bytes};
 pub use foreign::binary_advice;
 pub use lint::Lint;
-pub use sources::{Source, Sources};
+pub use sources::{Exceptions, Source, Sources};
 
 use crate::unsupported::Unsupported;
 use acmatch::Flags;
@@ -26,7 +26,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 /// The options that say how pattern files are laid out.
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 #[group(id = "layout")]
 pub struct Layout {
     /// Read lists of hosts in any usual form: plain, a hosts file, Adblock or dnsmasq. They match
@@ -180,6 +180,29 @@ impl Layout {
         }
         lint.end_file(file, list.text().as_bytes());
         outcome
+    }
+
+    /// The same for exceptions. Their files are plain lists, even where the patterns are in a table.
+    pub fn read_exceptions(
+        &self,
+        exceptions: &Exceptions,
+        encodings: Encodings,
+        lint: &mut Lint,
+        mut each: impl FnMut(Entry) -> Result<()>,
+    ) -> Result<()> {
+        let plain = Self {
+            table: false,
+            column: Vec::new(),
+            separator: None,
+            header: false,
+            ..self.clone()
+        };
+        let mut each = |entry: Entry| each(Entry { is_exception: true, ..entry });
+        (exceptions.sources())
+            .try_for_each(|source| {
+                plain.read(&List::read(&source, encodings)?, Extras::default(), lint, &mut each)
+            })
+            .context("in the exceptions")
     }
 
     /// Takes a line or a cell as it was written.

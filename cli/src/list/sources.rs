@@ -43,3 +43,22 @@ impl FromOrder for Sources {
         Self { lists, saved: options.load }
     }
 }
+
+/// The patterns that are never reported, and drop the matches within their own.
+#[derive(Args)]
+pub struct Exceptions {
+    /// Drop the matches that lie within one of PATTERN, as rape does in grape; may be repeated
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true, conflicts_with = "load")]
+    except: Vec<OsString>,
+
+    /// Take each line of FILE as a pattern for --except; may be repeated
+    #[arg(long, value_name = "FILE", conflicts_with = "load")]
+    pub except_file: Vec<PathBuf>,
+}
+
+impl Exceptions {
+    pub fn sources(&self) -> impl Iterator<Item = Source> {
+        let arguments = self.except.iter().cloned().map(Source::Argument);
+        arguments.chain(self.except_file.iter().cloned().map(Source::File))
+    }
+}

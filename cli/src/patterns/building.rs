@@ -26,7 +26,8 @@ impl PatternOptions {
     /// Takes signatures that vary too, for a caller that will join them.
     pub fn build_for_joining(&self, choice: &ChoiceOptions) -> Result<Patterns> {
         // The library would apply these rules to the anchors.
-        let has_rules = choice.edges() | choice.leftmost() != Flags::NONE;
+        let has_rules = choice.edges() | choice.leftmost() != Flags::NONE
+            || self.exceptions.sources().next().is_some();
         self.load_or_read(choice, has_rules.then_some("with an option that chooses among matches"))
     }
 
@@ -88,16 +89,19 @@ impl PatternOptions {
         lint.normalizes = self.spelling.normalizes();
         let encodings = Encodings { of_patterns: self.pattern_encoding, of_texts: self.encoding };
         let extras = Extras { label_column: self.label_column.as_ref(), ..extras };
+        let mut insert = |entry: Entry| {
+            let number = match &mut signatures {
+                Some(signatures) => signatures.insert(entry, &mut inserter)?,
+                None => Some(inserter.insert_text(entry.pattern.as_bytes(), entry, own_edges)?),
+            };
+            number.filter(|_| !entry.is_exception).map_or(Ok(()), |number| on_insert(number, entry))
+        };
         for source in &self.sources.lists {
-            layout.read(&List::read(source, encodings)?, extras, &mut lint, |entry| {
-                let number = match &mut signatures {
-                    Some(signatures) => signatures.insert(entry, &mut inserter)?,
-                    None => {
-                        Some(inserter.insert_text(entry.pattern.as_bytes(), entry, own_edges)?)
-                    }
-                };
-                number.map_or(Ok(()), |number| on_insert(number, entry))
-            })?;
+            layout.read(&List::read(source, encodings)?, extras, &mut lint, &mut insert)?;
+        }
+        layout.read_exceptions(&self.exceptions, encodings, &mut lint, insert)?;
+        if layout.host_list {
+            inserter.remove_allowed_hosts()?;
         }
         lint.warn();
         let plan = signatures.map(Signatures::finish).unwrap_or_default();
@@ -122,7 +126,7 @@ impl PatternOptions {
             is_ascii &= bytes.is_ascii();
             is_binary |= value == HEX_VALUE || !is_ascii && str::from_utf8(bytes).is_err();
         }
-        if longest == 0 {
+        if all(&automaton).all(|(.., options)| options.flags.contains(Flags::EXCEPTION)) {
             console::warn("there are no patterns, so nothing can match");
         }
         let charset = match self.encoding {

@@ -1,13 +1,13 @@
 //! Filling an automaton, with each pattern once.
 
-use super::flag;
+use super::{all, flag};
 use crate::list::Entry;
 use crate::progress::{self, Stage};
 use acmatch::{Automaton, Flags, Options};
 use anyhow::Result;
 use hashbrown::DefaultHashBuilder;
 use hashbrown::hash_table::{self, HashTable};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::hash::BuildHasher;
 
 /// It tells repeats by the automaton's own copy of the patterns, so a long list is not held twice.
@@ -29,12 +29,9 @@ impl Inserter {
 
     /// Inserts the `text` of an entry, which has these `edges` unless it is encoded.
     pub fn insert_text(&mut self, text: &[u8], entry: Entry, edges: Flags) -> Result<u32> {
-        if entry.is_exception {
-            return crate::unsupported::unsupported("an exception");
-        }
         let mut options = Options::default();
         options.label = (!entry.label.is_empty()).then_some(entry.label.as_bytes());
-        options.flags = flag(!entry.is_encoded, edges);
+        options.flags = flag(!entry.is_encoded, edges) | flag(entry.is_exception, Flags::EXCEPTION);
         if !entry.is_encoded {
             self.last_original = self.insert(text, 0, &options)?;
             return Ok(self.last_original);
@@ -68,6 +65,25 @@ impl Inserter {
                 new.insert((hash, automaton.insert_with(pattern, value, options)?)).get().1
             }
         })
+    }
+
+    /// To allow `example.com` is to allow `ads.example.com`, whose match the library would keep,
+    /// since it is not within that of the exception.
+    pub fn remove_allowed_hosts(&mut self) -> Result<()> {
+        let exceptions =
+            all(&self.automaton).filter(|(.., options)| options.flags.contains(Flags::EXCEPTION));
+        let allowed: HashSet<Vec<u8>> = exceptions.map(|(host, ..)| host.into()).collect();
+        for number in (0..self.automaton.pattern_count() as u32).filter(|_| !allowed.is_empty()) {
+            let (host, _) = self.automaton.pattern(number)?;
+            // An allowed top-level domain has its dot.
+            let is_in_allowed =
+                |dot| allowed.contains(&host[dot..]) || allowed.contains(&host[dot + 1..]);
+            // An exception stays, even under another.
+            if !allowed.contains(host) && memchr::memchr_iter(b'.', host).any(is_in_allowed) {
+                self.automaton.remove(number)?;
+            }
+        }
+        Ok(())
     }
 
     pub fn build(self) -> Result<Automaton> {

@@ -2,7 +2,7 @@
 
 use super::flag;
 use crate::input::Input;
-use crate::list::{Column, Layout, Source, Sources};
+use crate::list::{Column, Exceptions, Layout, Source, Sources};
 use crate::ordered::Ordered;
 use crate::signature::Syntax;
 use crate::text::encoding;
@@ -10,7 +10,7 @@ use acmatch::Flags;
 use anyhow::{Result, ensure};
 use clap::{ArgGroup, Args};
 use encoding_rs::Encoding;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 const NOT_FOR_BYTES: [&str; 5] = ["ignore", "encoding", "spelling", "host_list", "encoded"];
 
@@ -19,6 +19,9 @@ const NOT_FOR_BYTES: [&str; 5] = ["ignore", "encoding", "spelling", "host_list",
 pub struct PatternOptions {
     #[command(flatten)]
     pub(super) sources: Ordered<Sources>,
+
+    #[command(flatten)]
+    pub(super) exceptions: Exceptions,
 
     /// Let upper and lower case match, in any script; with --hex or --signatures, only in ASCII
     #[arg(short, long, conflicts_with = "load")]
@@ -60,10 +63,11 @@ pub struct PatternOptions {
 impl PatternOptions {
     /// The pattern files.
     pub fn lists(&self) -> impl Iterator<Item = &Path> {
-        self.sources.lists.iter().filter_map(|source| match source {
+        let files = self.sources.lists.iter().filter_map(|source| match source {
             Source::File(path) => Some(path.as_path()),
             Source::Argument(_) => None,
-        })
+        });
+        files.chain(self.exceptions.except_file.iter().map(PathBuf::as_path))
     }
 
     /// Those, or the saved automaton.
@@ -89,6 +93,10 @@ impl PatternOptions {
 #[derive(Args)]
 #[group(id = "spelling")]
 pub struct SpellingOptions {
+    /// Let a space match any run of white space, such as a tab or a line end
+    #[arg(long)]
+    pub any_space: bool,
+
     /// Let text that Unicode counts as the same match: composed and decomposed accents, no-break
     /// spaces, full-width letters
     #[arg(long)]
@@ -105,7 +113,9 @@ impl SpellingOptions {
     }
 
     pub fn flags(&self) -> Flags {
-        flag(self.normalize, Flags::NORMALIZE) | flag(self.ignore_accents, Flags::IGNORE_ACCENTS)
+        flag(self.any_space, Flags::ANY_SPACE)
+            | flag(self.normalize, Flags::NORMALIZE)
+            | flag(self.ignore_accents, Flags::IGNORE_ACCENTS)
     }
 }
 

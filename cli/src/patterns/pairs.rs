@@ -59,7 +59,10 @@ impl Pairs {
                 earlier.place,
             ));
         }
-        Ok(chosen.into_iter().flatten().map(|pair| pair.replacement.clone()).collect())
+        // An exception has none.
+        let replacement =
+            |pair: Option<&Pair>| pair.map_or(Vec::new(), |pair| pair.replacement.clone());
+        Ok(chosen.into_iter().map(replacement).collect())
     }
 }
 

@@ -1,12 +1,12 @@
 //! Putting signatures into an automaton: a fixed one whole, and one that varies by its anchors.
 
-use super::{HEX_VALUE, Inserter};
+use super::{HEX_VALUE, Inserter, flag};
 use crate::console::Tally;
 use crate::join::Plan;
 use crate::list::Entry;
 use crate::signature::Syntax;
 use crate::unsupported::unsupported;
-use acmatch::Options;
+use acmatch::{Flags, Options};
 use anyhow::Result;
 
 pub struct Signatures {
@@ -31,6 +31,7 @@ impl Signatures {
         let has_file_type = signature.has_file_type;
 
         let number = if let Some((bytes, mut options)) = signature.as_pattern() {
+            options.flags |= flag(entry.is_exception, Flags::EXCEPTION);
             options.label = name.map(str::as_bytes);
             Some(inserter.insert(bytes, HEX_VALUE, &options)?)
         } else if let Some(obstacle) = self.obstacle {

@@ -212,7 +212,7 @@ impl<'a> Job<'a> {
         Ok(count)
     }
 
-    /// The library's rewriter is the faster, and has no limit on the reach of a match.
+    /// The library's rewriter is the faster.
     fn print_utf_8(
         &self,
         mut text: Text,

@@ -63,15 +63,15 @@ impl<'a> Splicer<'a> {
         suspicion: &mut Suspicion,
         out: &mut dyn Write,
     ) -> Result<u64> {
-        let patterns = &self.job.patterns;
-        let mut stream = patterns.automaton.stream()?;
+        let mut stream = self.job.patterns.automaton.stream()?;
         while text.advance()? {
             ensure!(!system::is_interrupted(), "interrupted");
             suspicion.observe(&text);
             let _ = stream.feed(text.piece(), |matches| self.add(matches))?;
-            let spent = text.spent(patterns.reach);
-            self.write_before(&text, spent, out)?;
-            text.forget_before(spent);
+            // The next piece of a pipe may be long in coming, so nothing waits that need not.
+            let settled = stream.settled();
+            self.write_before(&text, settled, out)?;
+            text.forget_before(settled);
         }
         let _ = stream.finish(|matches| self.add(matches))?;
         self.write_before(&text, text.window().end, out)?;
@@ -103,7 +103,6 @@ impl<'a> Splicer<'a> {
         let mut gathered = Vec::new();
         while let Some(first) = self.waiting.first_entry().filter(|first| *first.key() < horizon) {
             let found = first.remove();
-            text.check_reach(found.start)?;
             let overlaps = found.start < self.written;
             let new = text.slice(found.start.max(self.written)..found.end.max(self.written));
             let copies = match self.job.edit {

@@ -195,10 +195,10 @@ impl Text {
         self.decoding.as_ref().map_or(&self.bytes, |decoding| &decoding.raw)
     }
 
-    /// Refuses a match that has left the window, which only ignored characters can bring about.
+    /// Refuses a match that has left the window, as only ignored characters or white space can make it.
     pub fn check_reach(&self, start: u64) -> Result<()> {
         if start < self.start {
-            bail!("a match has over 1 MiB of ignored characters in or after it: ignore fewer");
+            bail!("a match has over 1 MiB of ignored characters or white space in or after it");
         }
         Ok(())
     }

@@ -208,7 +208,13 @@ fn each_syntax_has_its_own_spellings() {
         shell.run("scan --signatures yara --json -f p t").json()[0]["pattern"],
         "61 62 [-] 41"
     );
-    for command in ["replace --mask t", "build -o saved", "scan -w t", "scan --longest t"] {
+    for command in [
+        "replace --mask t",
+        "build -o saved",
+        "scan -w t",
+        "scan --longest t",
+        "scan --except 00 t",
+    ] {
         shell
             .run(&format!("{command} --signatures yara -f p"))
             .says(2, &["p: line 1", "varying gap"]);

@@ -94,3 +94,30 @@ fn a_line_that_is_not_a_host_is_an_error_or_is_counted() {
         }
     }
 }
+
+#[test]
+fn an_allowed_host_allows_all_that_is_under_it() {
+    let shell = Shell::new();
+    let hosts = "ads.example good.ads.example a.good.ads.example nogood.ads.example x.fine.example";
+    shell
+        .write("t", hosts.replace(' ', "\n"))
+        .write("allowed", "good.ads.example\n||fine.example^");
+    let blocked = "||ads.example^\n||a.good.ads.example^\n0.0.0.0 x.fine.example\n";
+    shell
+        .write("p", blocked)
+        .write("both", format!("{blocked}@@||good.ads.example^\n@@||Fine.example^"));
+    for lists in [
+        "-f both",
+        "-f p --except-file allowed",
+        "-f p --except good.ads.example --except *.fine.example",
+    ] {
+        let found = shell.run(&format!("grep --host-list {lists} t")).text();
+        assert_eq!(found, "ads.example\nnogood.ads.example\n");
+        shell.run(&format!("build --host-list {lists} -o saved")).text();
+        assert_eq!(
+            shell.run("scan --load saved t").text(),
+            "t:1:1:ads.example\nt:4:8:ads.example\n"
+        );
+    }
+    shell.run("scan --host-list -e @@||ads.example^ t").says(1, &["no patterns"]);
+}

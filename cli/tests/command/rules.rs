@@ -101,3 +101,58 @@ fn a_word_that_a_colour_code_hides_gets_a_warning() {
         shell.pipe("replace --mask -w -e secret -e 猫", text).text();
     }
 }
+
+#[test]
+fn any_space_finds_a_name_across_lines_but_grep_keeps_to_one() {
+    let shell = Shell::new();
+    shell
+        .write("p", "Ann Lee\n of \n")
+        .write("t", "Ann\r\nLee, AnnLee\nAnn \t Lee of\ntea  of \nx\n");
+    let listing = "t:1:1:Ann\r\\nLee\nt:3:1:Ann \t Lee\nt:3:10: of\\n\nt:4:4:  of \\n\n";
+    assert_eq!(shell.run("scan --verbatim --any-space -f p t").text(), listing);
+    shell.run("build --verbatim --any-space -f p -o saved").text();
+    assert_eq!(shell.run("scan --load saved t").text(), listing);
+    for cover in ["", "--cover"] {
+        let replaced = shell.run(&format!("replace --load saved --with X {cover} t")).text();
+        assert_eq!(replaced, "X, AnnLee\nXXteaXx\n");
+    }
+    for patterns in ["--verbatim --any-space -f p", "--load saved"] {
+        assert_eq!(shell.run(&format!("grep -no {patterns} t")).text(), "3:Ann \t Lee\n4:  of \n");
+    }
+    let far = format!("Ann{}Lee", "\n".repeat(3 << 20));
+    assert_eq!(shell.pipe("replace --load saved --with X --cover", far).text(), "X");
+    assert_eq!(shell.run("grep --a=0 -c Ann t").text(), "3\n");
+    assert_eq!(shell.run("scan --any-space --hex -e 20 t").status, 2);
+}
+
+#[test]
+fn an_exception_drops_the_matches_within_it() {
+    let shell = Shell::new();
+    shell.write("t", "Grapes\nrapeseed\ndrape\n").write("allowed", "GRAPE\r\n\r\ndrape\r\n");
+    shell.write("table", "word,new\nrape,X\n");
+    for exceptions in ["--except grape --except drape", "--except-file allowed"] {
+        let run = |command| shell.run(&format!("{command} -i {exceptions} t")).text();
+        assert_eq!(run("scan -e rape"), "t:2:1:rape\n");
+        assert_eq!(run("grep -n rape"), "2:rapeseed\n");
+        for replace in [
+            "replace -e rape --with X",
+            "replace -e rape --with X --cover",
+            "replace -f table --column word --replacement-column new",
+        ] {
+            assert_eq!(run(replace), "Grapes\nXseed\ndrape\n");
+        }
+        shell.run(&format!("build -i -e rape {exceptions} -o saved")).text();
+        assert_eq!(shell.run("grep --load saved t").text(), "rapeseed\n");
+    }
+    shell.run("tables --load saved").says(0, &["cannot show", "exceptions"]);
+    assert_eq!(shell.run("scan -c --hex -e 7261 --except 647261 t").text(), "2\n");
+    for command in ["scan", "grep"] {
+        let words = format!("{command} -cw -e b --except a-b");
+        assert_eq!(shell.pipe(&words, "a-b\naa-b\n").text(), "1\n");
+    }
+    shell
+        .run("replace -e rape --mask --except-file allowed --in-place allowed")
+        .says(0, &["left as it is"]);
+    shell.run("scan -e a --except-file missing t").says(2, &["exceptions", "missing"]);
+    assert_eq!(shell.run("scan --load saved --except a t").status, 2);
+}

@@ -3,6 +3,7 @@
 use crate::shell::{Outcome, Shell, peak_memory, unicode_forms};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Write};
+use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
@@ -40,6 +41,43 @@ fn a_line_is_answered_before_the_input_ends() {
         BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
         assert_eq!(line, answer);
         Outcome::of(child).text();
+    }
+}
+
+#[test]
+fn replace_holds_back_only_what_may_be_part_of_a_match() {
+    let shell = Shell::new();
+    let steps = [
+        ("$ ", "$ "),
+        ("server ready\n", "server ready\n"),
+        ("Password: ", "Password: "),
+        ("a fake-tok", "a "),
+        ("en-0123456789abcdef! fa", "X! "),
+        ("il", "fail"),
+    ];
+    for options in [
+        "",
+        "--cover",
+        "--count",
+        "--decompress",
+        "--encoding latin1",
+        "--count --except 0fake-token-0123456789abcdef",
+    ] {
+        let command = format!("replace -e fake-token-0123456789abcdef --with X {options}");
+        let mut child = shell.command(&command).spawn().unwrap();
+        let (out, (sender, bytes)) =
+            (BufReader::new(child.stdout.take().unwrap()), mpsc::channel());
+        thread::spawn(move || out.bytes().try_for_each(|byte| sender.send(byte.unwrap())));
+        for (input, output) in steps {
+            child.stdin.as_mut().unwrap().write_all(input.as_bytes()).unwrap();
+            let next = |_| bytes.recv_timeout(Duration::from_secs(120)).expect(&command);
+            assert_eq!(
+                output.bytes().map(next).collect::<Vec<_>>(),
+                output.as_bytes(),
+                "{command}"
+            );
+        }
+        assert_eq!((Outcome::of(child).status, bytes.iter().count()), (0, 0));
     }
 }
 
