@@ -33,7 +33,9 @@ pub struct Joiner<'a> {
     /// The matches of fixed signatures, which are kept to be put in order with the rest.
     fixed: Vec<Match>,
     /// For each segment, the places where it may end that have not been tried.
-    ends: BTreeMap<usize, Vec<Range<u64>>>,
+    ends: Vec<Vec<Range<u64>>>,
+    /// The segments that have any.
+    pending: Vec<usize>,
     /// The recent starts of first segments, since a later end may lead to one again.
     begun: BTreeSet<(u64, usize)>,
     waiting: BTreeMap<usize, Waiting>,
@@ -46,12 +48,14 @@ pub struct Joiner<'a> {
 
 impl<'a> Joiner<'a> {
     pub fn new(plan: &'a Plan, automaton: &'a Automaton) -> Self {
-        let (fixed, ends, begun, waiting, crowded) = Default::default();
+        let ends = vec![Vec::new(); plan.segments.len()];
+        let (fixed, pending, begun, waiting, crowded) = Default::default();
         Self {
             plan,
             automaton,
             fixed,
             ends,
+            pending,
             begun,
             waiting,
             waiting_count: 0,
@@ -69,7 +73,10 @@ impl<'a> Joiner<'a> {
             }
             for clue in clues {
                 let new = found.end + clue.after.least..found.end + clue.after.most + 1;
-                let ends = self.ends.entry(clue.segment).or_default();
+                let ends = &mut self.ends[clue.segment];
+                if ends.is_empty() {
+                    self.pending.push(clue.segment);
+                }
                 match ends.last_mut() {
                     Some(last) if (last.start..=last.end).contains(&new.start) => {
                         last.end = last.end.max(new.end)
@@ -96,15 +103,17 @@ impl<'a> Joiner<'a> {
         let window = Window { bytes: text.slice(text.window()), start: text.window().start, folds };
 
         // In the order of the segments, so that a start can pass several in one stride.
-        for (number, mut ends) in std::mem::take(&mut self.ends) {
+        self.pending.sort_unstable();
+        let mut spans = Vec::new();
+        for number in std::mem::take(&mut self.pending) {
             let segment = &plan.segments[number];
-            let mut spans = take_ends(&mut ends, searched);
-            if !ends.is_empty() {
-                self.ends.insert(number, ends);
+            take_ends(&mut self.ends[number], searched, &mut spans);
+            if !self.ends[number].is_empty() {
+                self.pending.push(number);
             }
             if segment.is_first {
                 window.go_back(&segment.steps, &mut spans);
-                for Span { start, end } in spans {
+                for &Span { start, end } in &spans {
                     if plan.signatures[segment.signature].starts.contains(&start)
                         && self.begun.insert((start, number))
                     {
@@ -113,7 +122,7 @@ impl<'a> Joiner<'a> {
                 }
             } else if let Some(waiting) = self.waiting.remove(&number) {
                 window.go_back(&segment.steps, &mut spans);
-                self.release(number, waiting, spans, &mut found);
+                self.release(number, waiting, &mut spans, &mut found);
             }
         }
         self.begun = self.begun.split_off(&(searched.saturating_sub(plan.longest), 0));
@@ -126,7 +135,7 @@ impl<'a> Joiner<'a> {
         &mut self,
         number: usize,
         mut waiting: Waiting,
-        mut spans: Vec<Span>,
+        spans: &mut [Span],
         found: &mut Vec<Found>,
     ) {
         spans.sort_by_key(|span| span.end);
@@ -165,8 +174,8 @@ impl<'a> Joiner<'a> {
     }
 }
 
-/// Takes the places up to `last` out of `ends`, each once and in order, as empty spans.
-fn take_ends(ends: &mut Vec<Range<u64>>, last: u64) -> Vec<Span> {
+/// Takes the places up to `last` out of `ends`, and makes them the `spans`: each once and in order.
+fn take_ends(ends: &mut Vec<Range<u64>>, last: u64, spans: &mut Vec<Span>) {
     ends.sort_by_key(|range| range.start);
     ends.dedup_by(|next, kept| {
         let overlaps = next.start <= kept.end;
@@ -175,11 +184,10 @@ fn take_ends(ends: &mut Vec<Range<u64>>, last: u64) -> Vec<Span> {
         }
         overlaps
     });
-    let places = ends.iter().flat_map(|range| range.start..range.end.min(last + 1));
-    let spans = places.map(|end| Span { start: end, end }).collect();
+    spans.clear();
     ends.retain_mut(|range| {
+        spans.extend((range.start..range.end.min(last + 1)).map(|end| Span { start: end, end }));
         range.start = range.start.max(last + 1);
         !range.is_empty()
     });
-    spans
 }

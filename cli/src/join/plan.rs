@@ -1,16 +1,14 @@
 //! Cutting signatures into segments, and choosing their anchors.
 
-use crate::signature::{Piece, Signature, Step, WHOLE};
+use super::rarity::Rarity;
+use crate::signature::{Piece, Signature, Step};
 use crate::unsupported::unsupported;
 use anyhow::Result;
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 use std::ops::{Add, RangeInclusive};
 
 /// This much of a text is kept in memory, to go back through a segment.
 const LONGEST_SEGMENT: u64 = 1 << 20;
-
-/// The bytes that fill programs and their strings, and so tell little.
-const FILLERS: [u8; 5] = [0x00, 0x20, 0x90, 0xcc, 0xff];
 
 /// The least and the most bytes that some steps can match.
 #[derive(Clone, Copy, Default)]
@@ -84,38 +82,47 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// `insert` makes a pattern of an anchor, and gives its number.
-    pub fn add(
-        &mut self,
-        signature: Signature,
-        name: &str,
-        mut insert: impl FnMut(&Piece) -> Result<u32>,
-    ) -> Result<()> {
+    pub fn add(&mut self, signature: Signature, name: &str) -> Result<()> {
         let segments = cut(signature.steps, self.signatures.len());
         let longest = segments.iter().map(|it| Length::of_all(&it.steps).most).fold(0, u64::max);
         if longest > LONGEST_SEGMENT {
             return unsupported("a stretch of over 1 MiB with no open gap in it");
         }
-        let anchors = segments.iter().map(|it| Anchors::of(&it.steps, Length::default()));
-        let Some(anchors) = anchors.collect::<Option<Vec<_>>>() else {
+        if !segments.iter().all(|segment| has_anchor(&segment.steps)) {
             return unsupported("a signature, or a side of an open gap, with no whole byte");
-        };
+        }
         let starts = signature.min_start..=signature.max_start.unwrap_or(u64::MAX);
         if !self.seen.insert((name.into(), signature.hex.into(), starts.clone())) {
             return Ok(());
-        }
-        for (anchors, segment) in anchors.into_iter().zip(self.segments.len()..) {
-            for (piece, after) in anchors.pieces {
-                let number = insert(piece)? as usize;
-                self.clues.resize_with(self.clues.len().max(number + 1), Vec::new);
-                self.clues[number].push(Clue { segment, after });
-            }
         }
         self.segments.extend(segments);
         self.signatures.push(Varying { name: name.into(), hex: signature.hex.into(), starts });
         self.longest = self.longest.max(longest);
         Ok(())
     }
+
+    /// For after the last signature. `insert` makes a pattern of an anchor, and gives its number.
+    pub fn choose_anchors(&mut self, mut insert: impl FnMut(&Piece) -> Result<u32>) -> Result<()> {
+        let mut rarity = Rarity::new();
+        self.segments.iter().for_each(|segment| rarity.learn(&segment.steps));
+        for (segment, Segment { steps, .. }) in self.segments.iter().enumerate() {
+            let anchors = Anchors::of(steps, Length::default(), &rarity);
+            for (piece, after) in anchors.expect("a segment has an anchor").pieces {
+                let number = insert(piece)? as usize;
+                self.clues.resize_with(self.clues.len().max(number + 1), Vec::new);
+                self.clues[number].push(Clue { segment, after });
+            }
+        }
+        Ok(())
+    }
+}
+
+fn has_anchor(steps: &[Step]) -> bool {
+    steps.iter().any(|step| match step {
+        Step::Piece(piece) => piece.has_whole_byte(),
+        Step::Either(all) => all.iter().all(|steps| has_anchor(steps)),
+        _ => false,
+    })
 }
 
 fn cut(steps: Vec<Step>, signature: usize) -> Vec<Segment> {
@@ -142,9 +149,9 @@ struct Anchors<'a> {
 
 impl<'a> Anchors<'a> {
     /// The best for `steps`, which have this length `after` them.
-    fn of(steps: &'a [Step], mut after: Length) -> Option<Self> {
+    fn of(steps: &'a [Step], mut after: Length, rarity: &Rarity) -> Option<Self> {
         let candidates = steps.iter().rev().filter_map(|step| {
-            let anchors = Self::of_one(step, after);
+            let anchors = Self::of_one(step, after, rarity);
             after = after + Length::of(step);
             anchors
         });
@@ -152,15 +159,15 @@ impl<'a> Anchors<'a> {
         candidates.min_by_key(|anchors| (std::cmp::Reverse(anchors.rarity), anchors.pieces.len()))
     }
 
-    fn of_one(step: &'a Step, after: Length) -> Option<Self> {
+    fn of_one(step: &'a Step, after: Length, rarity: &Rarity) -> Option<Self> {
         match step {
             Step::Piece(piece) if piece.has_whole_byte() => {
-                Some(Self { pieces: vec![(piece, after)], rarity: rarity(piece) })
+                Some(Self { pieces: vec![(piece, after)], rarity: rarity.bits(piece) })
             }
             Step::Either(all) => all.iter().try_fold(
                 Self { pieces: Vec::new(), rarity: u32::MAX },
                 |mut sum, steps| {
-                    let next = Self::of(steps, after)?;
+                    let next = Self::of(steps, after, rarity)?;
                     sum.pieces.extend(next.pieces);
                     Some(Self { rarity: sum.rarity.min(next.rarity), ..sum })
                 },
@@ -168,14 +175,4 @@ impl<'a> Anchors<'a> {
             _ => None,
         }
     }
-}
-
-/// Roughly the bits by which a match of `piece` is unlikely. A byte counts fully only once.
-fn rarity(piece: &Piece) -> u32 {
-    let mut seen = BTreeSet::from(FILLERS);
-    let bits = |(&byte, &mask): (&u8, &u8)| match mask {
-        WHOLE if seen.insert(byte) => 8,
-        _ => u32::from(mask != 0),
-    };
-    piece.bytes.iter().zip(&piece.mask).map(bits).sum()
 }

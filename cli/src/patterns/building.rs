@@ -104,7 +104,7 @@ impl PatternOptions {
             inserter.remove_allowed_hosts()?;
         }
         lint.warn();
-        let plan = signatures.map(Signatures::finish).unwrap_or_default();
+        let plan = signatures.map_or(Ok(Plan::default()), |all| all.finish(&mut inserter))?;
         let originals = std::mem::take(&mut inserter.originals);
         self.describe(inserter.build()?, plan, originals)
     }

@@ -39,12 +39,7 @@ impl Signatures {
                 "a varying gap, alternatives or a negated byte {obstacle}"
             ));
         } else {
-            // An anchor has no label, so it is never taken for a repeat of a signature.
-            self.plan.add(signature, name.unwrap_or_default(), |anchor| {
-                let mut options = Options::default();
-                options.mask = anchor.needed_mask();
-                inserter.insert(&anchor.bytes, HEX_VALUE, &options)
-            })?;
+            self.plan.add(signature, name.unwrap_or_default())?;
             None
         };
         if has_file_type {
@@ -53,9 +48,15 @@ impl Signatures {
         Ok(number)
     }
 
-    pub fn finish(self) -> Plan {
+    pub fn finish(mut self, inserter: &mut Inserter) -> Result<Plan> {
         self.with_file_type
             .warn("the signature is for one type of file, and is tried on every file");
-        self.plan
+        // An anchor has no label, so it is never taken for a repeat of a signature.
+        self.plan.choose_anchors(|anchor| {
+            let mut options = Options::default();
+            options.mask = anchor.needed_mask();
+            inserter.insert(&anchor.bytes, HEX_VALUE, &options)
+        })?;
+        Ok(self.plan)
     }
 }

@@ -55,6 +55,13 @@ impl Parser<'_> {
             if self.rest.is_empty() || self.rest.starts_with(['|', ')', '}']) {
                 return Ok(steps);
             }
+            // Most of a signature is bytes after bytes, which need no steps of their own.
+            if let Some(Step::Piece(last)) = steps.last_mut()
+                && let Some(rest) = last.push_digits(self.rest)
+            {
+                self.rest = rest;
+                continue;
+            }
             match (self.step()?, steps.last_mut()) {
                 (Step::Piece(next), Some(Step::Piece(last))) => last.append(next),
                 (Step::Gap { most: None, .. }, _) if self.depth > 0 => {
