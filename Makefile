@@ -3,7 +3,7 @@ CFLAGS ?= -O2
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 RELEASE := $(TARGET)/release
 
-.PHONY: all library demo test header workloads bench bench-library bench-command bench-python
+.PHONY: all library demo test test-long test-unicode test-all header workloads bench bench-library bench-command bench-python
 # Nothing may run beside a benchmark, and cargo uses every core by itself.
 .NOTPARALLEL:
 
@@ -17,8 +17,23 @@ demo: library
 		-L$(RELEASE) -lacmatch -Wl,-rpath,$(RELEASE)
 	@$(RELEASE)/demo
 
+UNICODE_DATA ?= /usr/share/unicode
+# All three targets share one build, which is quickest from scratch if it is not incremental.
+TEST := CARGO_INCREMENTAL=0 $(CARGO) test --workspace --locked --no-fail-fast
+
+# The property tests take every 17th of their cases here, and all of them in test-long.
 test:
-	$(CARGO) test --workspace --locked
+	ACMATCH_TEST_STEP=17 $(TEST)
+
+test-long:
+	ACMATCH_TEST_STEP=1 $(TEST) --lib --test promises
+	$(TEST) --test promises -- --ignored limits::
+
+# This needs Debian's unicode-data and bzip2, or the same files in the folder UNICODE_DATA.
+test-unicode:
+	UNICODE_DATA='$(UNICODE_DATA)' $(TEST) --test promises -- --ignored ::by_files::
+
+test-all: test test-long test-unicode
 
 WORKLOADS := $(TARGET)/workloads
 WORKLOAD_GROUPS := real sampled varied

@@ -23,6 +23,7 @@ fn untouched(len: usize) -> &'static mut [u8] {
 }
 
 #[test]
+#[ignore = "takes long: make test-long"]
 fn a_text_past_4_gib() {
     let pattern = b"a needle in a very large haystack";
     let text = untouched((1 << 32) + MIB);
@@ -84,6 +85,7 @@ fn two_hundred_million_nodes_are_the_limit() {
 }
 
 #[test]
+#[ignore = "takes long, and over 1 GiB: make test-long"]
 fn a_hundred_million_patterns_are_the_limit() {
     let mut automaton = unbuilt(Flags::NONE, repeat_n("a", 100_000_000));
     assert_eq!(automaton.insert("a", 0), Err(Error::TooLarge));
