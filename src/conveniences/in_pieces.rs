@@ -3,18 +3,14 @@
 //!
 //! A [`Stream`](crate::Stream) would not do. It visits every match, so counting `a`, `aa`, `aaa`, ...
 //! on it takes quadratic time, and it cannot give the matches that `replace` replaces.
-//!
-//! Each search picks its consumer as `search/query.rs` does, and must change with it.
 
 use crate::automaton::Automaton;
 use crate::error::Result;
 use crate::found::Match;
 use crate::memory::TryGrow;
-use crate::pipeline::distinct_uncovered::DistinctUncovered;
+use crate::pipeline::questions::{self, Text};
 use crate::pipeline::report::{Report, choice};
-use crate::pipeline::summary::{Any, Count, Distinct, Seen, Tally, reports_whole_chains};
-use crate::pipeline::{Consumer, Flow, Pipeline, Sink, obey, outcome};
-use crate::plan::Built;
+use crate::pipeline::{Want, obey, outcome};
 use crate::rules::leftmost::Leftmost;
 use std::ops::ControlFlow;
 
@@ -40,7 +36,8 @@ impl InPieces<'_, '_> {
         self,
         mut on_matches: impl FnMut(&[Match]) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>> {
-        outcome(self.report(&mut |matches| obey(on_matches(matches))))
+        let sink = &mut |matches: &[Match]| obey(on_matches(matches));
+        outcome(questions::report(Want::All, self.automaton.built()?, self.pieces, sink))
     }
 
     /// Gives the matches that [`Automaton::replace`] would replace.
@@ -48,81 +45,31 @@ impl InPieces<'_, '_> {
         self,
         mut on_matches: impl FnMut(&[Match]) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>> {
-        let choice = choice(self.automaton.flags()).unwrap_or_else(|| Leftmost::new(false));
-        outcome(self.report_chosen(Some(choice), &mut |matches| obey(on_matches(matches))))
+        let (built, sink) =
+            (self.automaton.built()?, &mut |matches: &[Match]| obey(on_matches(matches)));
+        let mut choice = choice(self.automaton.flags()).unwrap_or_else(|| Leftmost::new(false));
+        outcome(self.pieces.search(
+            Want::All,
+            built,
+            &mut Report { built, choice: Some(&mut choice), sink },
+        ))
     }
 
     pub fn contains(self) -> Result<bool> {
-        let built = self.automaton.built()?;
-        Ok(outcome(self.search(built, &mut Any(&built.outputs)))?.is_break())
+        questions::contains(self.automaton.built()?, self.pieces)
     }
 
     pub fn count(self) -> Result<u64> {
-        let built = self.automaton.built()?;
-        if reports_whole_chains(built) {
-            let mut count = Count { built, sink: None, total: 0 };
-            return outcome(self.search(built, &mut count)).map(|_| count.total);
-        }
-        let mut total = 0;
-        let flow = self.report(&mut |matches| {
-            total += matches.len() as u64;
-            Ok(())
-        });
-        outcome(flow).map(|_| total)
+        questions::query(self.automaton.built()?, self.pieces, 0, |_| ())
     }
 
     pub fn count_each(self) -> Result<Vec<u64>> {
-        let (built, mut counts) = (self.automaton.built()?, Vec::new());
-        counts.try_grow_to(built.outputs.pattern_count())?;
-        let flow = if reports_whole_chains(built) {
-            let mut tally = Tally::new(&built.outputs, &mut counts);
-            self.search(built, &mut tally).map(|()| tally.finish())
-        } else {
-            self.report(&mut |matches| {
-                matches.iter().for_each(|found| counts[found.pattern as usize] += 1);
-                Ok(())
-            })
-        };
-        outcome(flow).map(|_| counts)
+        questions::count_each(self.automaton.built()?, self.pieces)
     }
 
     pub fn find_distinct(self) -> Result<Vec<Match>> {
-        let (built, mut seen, mut all) = (self.automaton.built()?, Seen::default(), Vec::new());
-        let flow = if reports_whole_chains(built) {
-            let sink = &mut |matches: &[Match]| Ok(all.try_extend(matches)?);
-            if built.has_exceptions() {
-                self.search(built, &mut DistinctUncovered::new(&built.outputs, sink))
-            } else {
-                self.search(built, &mut Distinct { outputs: &built.outputs, seen, sink })
-            }
-        } else {
-            self.report(&mut |matches| {
-                for &found in matches {
-                    if seen.insert(found.pattern)? {
-                        all.try_push(found)?;
-                    }
-                }
-                Ok(())
-            })
-        };
-        outcome(flow).map(|_| all)
-    }
-
-    fn report(self, sink: &mut Sink) -> Flow {
-        let choice = choice(self.automaton.flags());
-        self.report_chosen(choice, sink)
-    }
-
-    fn report_chosen(self, mut choice: Option<Leftmost>, sink: &mut Sink) -> Flow {
-        let built = self.automaton.built()?;
-        self.search(built, &mut Report { built, choice: choice.as_mut(), sink })
-    }
-
-    fn search(self, built: &Built, consumer: &mut impl Consumer) -> Flow {
-        let mut pipeline = Pipeline::default();
-        for piece in self.pieces {
-            pipeline.feed(built, piece, false, consumer)?;
-        }
-        pipeline.feed(built, &[], true, consumer)
+        let mut all = Vec::new();
+        let sink = &mut |matches: &[Match]| Ok(all.try_extend(matches)?);
+        outcome(questions::distinct(self.automaton.built()?, self.pieces, sink)).map(|_| all)
     }
 }

@@ -6,17 +6,18 @@
 //!
 //! `whole` takes a text that is all there, and `feed` one that comes in chunks.
 
-pub mod distinct_uncovered;
+mod distinct_uncovered;
 mod edge_filter;
 mod exception_filter;
 mod feed;
 pub mod filters;
 mod latch;
 mod offset_filter;
+pub mod questions;
 mod recent;
 pub mod report;
 mod scanner;
-pub mod summary;
+mod summary;
 mod text_rules;
 mod whole;
 
