@@ -12,7 +12,7 @@ typedef struct {
     const char *ignored;
     uint32_t count;
     size_t shortest;
-    int has_options; /* With 2, some patterns are exceptions too. */
+    int has_options; /* With 2, some patterns are exceptions too. With 3, all have sparse masks. */
 } recipe;
 
 static const recipe recipes[] = {
@@ -24,6 +24,7 @@ static const recipe recipes[] = {
     {ACMATCH_LEFTMOST_FIRST | ACMATCH_FOLD_UNICODE | ACMATCH_WHOLE_WORDS, ".，", 60, 3, 0},
     {ACMATCH_IGNORE_ACCENTS | ACMATCH_FOLD_UNICODE | ACMATCH_WHOLE_HOSTS, "", 60, 3, 0},
     {0, "", 60, 3, 1},
+    {0, "", MOST_PATTERNS, 20, 3},
     {ACMATCH_LEFTMOST_LONGEST | ACMATCH_NORMALIZE, "", 60, 3, 1},
     {ACMATCH_ANY_SPACE, "", 60, 3, 2},
 };
@@ -45,10 +46,16 @@ static inline acmatch_status insert_spelled(acmatch_automaton *a, const recipe *
     static const uint32_t flags[] = {0, ACMATCH_FOLD_ASCII, ACMATCH_WHOLE_WORDS, ACMATCH_AT_START,
                                      ACMATCH_AT_END, ACMATCH_WHOLE_LINES, ACMATCH_WHOLE_HOSTS};
     static const uint8_t mask[32] = {0xff, 0, 0xff, 0xf0, 0xff, 0xff};
+    uint8_t sparse[32];
     char word[32];
     const size_t len = spell(r, number, word);
     acmatch_options options = {.size = sizeof options, .flags = flags[number % COUNT(flags)]};
     if (!r->has_options) return acmatch_insert(a, word, len, number);
+    if (r->has_options == 3) {
+        for (size_t i = 0; i < len; i++) sparse[i] = i % 2 ? 0 : 0xff;
+        options.flags = 0, options.mask = sparse;
+        return acmatch_insert_with(a, word, len, number, &options);
+    }
     if (number % 4 == 1) options.min_start = 100, options.max_end = 100 * number;
     if (number % 5 == 2 && r->flags == 0) options.mask = mask;
     if (number % 9 == 4 && r->has_options == 2) options.flags |= ACMATCH_EXCEPTION;

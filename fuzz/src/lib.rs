@@ -11,5 +11,6 @@ pub mod checks {
     pub mod fuzzed;
     pub mod linear;
     pub mod naive;
+    pub mod option_lists;
     pub mod word_lists;
 }

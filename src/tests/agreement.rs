@@ -3,6 +3,7 @@
 use super::answers::{Answers, add_random_exceptions, add_random_options};
 use super::editing::edit_at_random;
 use super::naive::{Naive, Own};
+use super::option_lists::pin_to_occurrences;
 use super::paths::{all_paths, all_rules};
 use super::sample::sampled;
 use crate::tuning::Force;
@@ -262,6 +263,24 @@ fn random_cases_with_exceptions() {
         Extras::Exceptions,
     );
     check_random_cases(IGNORED, &spaced, 1, &SPACED_ALPHABETS, Extras::Exceptions);
+}
+
+#[test]
+fn random_cases_with_offsets_that_pin_their_patterns() {
+    for seed in sampled(0..300) {
+        let rng = &mut Rng::with_seed(seed);
+        let flags =
+            rng.choice([Flags::NONE, Flags::NONE, Flags::FOLD_ASCII, Flags::LEFTMOST_FIRST]);
+        let (mut naive, text) = random_case(rng, flags.unwrap(), "", &ALPHABETS);
+        if rng.bool() {
+            add_random_options(rng, &mut naive, text.len());
+        }
+        pin_to_occurrences(rng, &mut naive, &text);
+        let answers = Answers::new(rng, &naive, text);
+        for path in [0; 3].map(|_| rng.choice(all_paths()).unwrap()) {
+            assert_eq!(answers.check(rng, &path.build(&naive)), Ok(()), "{seed} {path:?}");
+        }
+    }
 }
 
 #[test]

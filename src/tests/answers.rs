@@ -121,6 +121,7 @@ impl Answers {
         let matches = &self.matches;
         let agree = |call, agrees: bool| agrees.then_some(()).ok_or(call);
         agree("find_all", automaton.find_all(text).unwrap() == *matches)?;
+        agree("find", automaton.find(text).unwrap() == matches.first().copied())?;
         agree("contains", automaton.contains(text).unwrap() != matches.is_empty())?;
         agree("count", automaton.count(text).unwrap() == matches.len() as u64)?;
 

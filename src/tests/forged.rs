@@ -3,6 +3,7 @@
 use super::answers::{add_random_options, gather};
 use super::framing::{self, section};
 use super::naive::Naive;
+use super::option_lists::pinned_and_scattered;
 use super::word_lists::{one_for_each_engine, text_for};
 use crate::{Automaton, Error, Flags, Match};
 use fastrand::Rng;
@@ -18,8 +19,18 @@ struct Original {
     text: Vec<u8>,
 }
 
+impl Original {
+    fn new(automaton: &Automaton, text: Vec<u8>) -> Self {
+        let file = automaton.to_bytes().unwrap();
+        Self { version: framing::version(&file), sections: framing::split(&file), text }
+    }
+}
+
 static ORIGINALS: LazyLock<Vec<Original>> = LazyLock::new(|| {
     let mut all = Vec::new();
+    for (naive, text) in pinned_and_scattered(4500) {
+        all.push(Original::new(&naive.build(Automaton::new(Flags::NONE).unwrap()), text));
+    }
     // Left to choice, and with sieves forced: the shuffle, short grams, long ones, and alone.
     for (flags, path, plan) in [
         (Flags::NONE, 3, 1),
@@ -43,12 +54,7 @@ static ORIGINALS: LazyLock<Vec<Original>> = LazyLock::new(|| {
             lists.push(naive);
         }
         for naive in &lists {
-            let (file, text) = (build(naive).to_bytes().unwrap(), text_for(naive, 4500));
-            all.push(Original {
-                version: framing::version(&file),
-                sections: framing::split(&file),
-                text,
-            });
+            all.push(Original::new(&build(naive), text_for(naive, 4500)));
         }
     }
     all

@@ -4,6 +4,7 @@ use super::answers::{Answers, add_random_exceptions, add_random_options};
 use super::editing::edit_at_random;
 use super::linear;
 use super::naive::Naive;
+use super::option_lists::pin_to_occurrences;
 use crate::{Automaton, Flags};
 use fastrand::Rng;
 
@@ -45,6 +46,9 @@ pub fn search(input: &[u8]) {
     let mut naive = Naive::new(flags, ignored, patterns);
     if *options >= 128 {
         add_random_options(&mut Rng::with_seed(u64::from(*options)), &mut naive, text.len());
+    }
+    if options & 48 == 48 {
+        pin_to_occurrences(rng, &mut naive, &text);
     }
     if options & 64 != 0 {
         add_random_exceptions(&mut Rng::with_seed(u64::from(*options)), &mut naive);

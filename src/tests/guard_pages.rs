@@ -2,12 +2,13 @@
 
 use super::answers::Answers;
 use super::naive::Naive;
+use super::option_lists::pinned_and_scattered;
 use super::paths::{Path, all_paths};
 use super::sample::sampled;
 use super::word_lists::{one_for_each_engine, text_for};
 use crate::engines::sieve::Design;
 use crate::kernels::Cpu;
-use crate::tuning::{Force, Tuning};
+use crate::tuning::{Force, Tuning, cost};
 use crate::{Automaton, Flags, Unit, convert_offsets};
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
@@ -94,6 +95,26 @@ fn every_design_of_sieve_on_texts_of_every_length() {
                 let whole = &matches[..matches.partition_point(|found| found.end <= len as u64)];
                 island.on_both_shores(&source[..len], 0, |text| {
                     assert_eq!(automaton.find_all(text).unwrap(), whole, "{design:?} {cpu:?}");
+                });
+            }
+        }
+    }
+}
+
+#[test]
+fn pinned_and_scattered_keys_in_texts_of_every_length() {
+    let mut island = Island::new();
+    for (naive, source) in pinned_and_scattered(1200) {
+        let matches = naive.matches(&source);
+        for cpu in Cpu::supported() {
+            let tuning = Tuning { cpu, ..Tuning::default() };
+            let automaton = naive.build(Path { compact: false, tuning }.empty(Flags::NONE, 0));
+            let mut sieves = automaton.built().unwrap().parts().flat_map(|(_, part)| &part.sieve);
+            assert!(sieves.any(|it| it.is_pinned() || it.pass_cost(true) >= cost::LOOKUP));
+            for len in sampled(0..1200) {
+                let whole = &matches[..matches.partition_point(|found| found.end <= len as u64)];
+                island.on_both_shores(&source[..len], 0, |text| {
+                    assert_eq!(automaton.find_all(text).unwrap(), whole, "{cpu:?}");
                 });
             }
         }

@@ -29,6 +29,8 @@ mod linear;
 #[cfg(test)]
 mod naive;
 #[cfg(test)]
+mod option_lists;
+#[cfg(test)]
 mod paths;
 #[cfg(test)]
 mod promptness;
