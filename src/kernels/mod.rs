@@ -206,7 +206,7 @@ impl Cpu {
         with_simd!(self, |simd| shuffle.find(simd, classes, piece, found))
     }
 
-    /// The first place that `is_wanted`, of the first `len` of `text` where `pair` begins.
+    /// Asks `is_wanted` about each place below `len` at which `text` has `pair`, until one is.
     #[inline(always)]
     pub fn first_pair(
         self,

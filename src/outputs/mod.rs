@@ -104,7 +104,7 @@ impl Outputs {
         self.oldest.prefetcher()
     }
 
-    /// If there are any, the counts of the chains are too high.
+    /// The slots of the removed patterns, which the counts of the chains still include.
     #[inline]
     pub fn removed(&self) -> Option<&[u64]> {
         self.removed.as_ref().map(|removed| &removed.set[..])

@@ -187,6 +187,8 @@ impl Part {
             Backing::Walkers(walkers)
         } else {
             let patterns = reader.table::<u32>()?;
+            let is_bounded = sieve.as_ref().map(|it| it.can_go_alone(chains.pattern_count()));
+            ensure(is_bounded.transpose()? == Some(true), Error::DamagedFile)?;
             let are_known =
                 patterns.iter().all(|&pattern| (pattern as usize) < chains.pattern_count());
             ensure(

@@ -102,6 +102,22 @@ pub fn load(input: &[u8]) -> bool {
     }
 }
 
+/// Each copy of an entry is one more key to try and to keep, and such a sieve has no allowance.
+#[test]
+fn a_sieve_with_no_walker_may_not_list_a_key_over_and_over() {
+    const ENTRY: usize = 32;
+    let Original { version, sections, .. } = &ORIGINALS[1];
+    let loads_with = |copies: usize| {
+        let mut sections = sections.clone();
+        // The last part ends with its buckets, its entries and its patterns.
+        let [.., buckets, entries, _] = &mut sections[..] else { unreachable!() };
+        entries.extend(entries[..ENTRY].repeat(copies));
+        *buckets.last_chunk_mut().unwrap() = ((entries.len() / ENTRY) as u32).to_le_bytes();
+        Automaton::from_bytes(&framing::join_as(*version, &sections)).map(drop)
+    };
+    assert_eq!([1, 300].map(loads_with), [Ok(()), Err(Error::DamagedFile)]);
+}
+
 fn edit_section(sections: &mut Vec<Vec<u8>>, edit: [u8; EDIT_LEN]) {
     let [kind, number, low, high, value @ ..] = edit;
     let (number, place) =

@@ -56,6 +56,14 @@ fn a_long_near_miss_beside_a_folded_pattern() {
     assert!(for_a_byte(&automaton, &b" \0".repeat(LEN)) < 100);
 }
 
+/// The sieve looks back along a run for the start of such a pattern.
+#[test]
+fn a_pattern_that_starts_with_a_very_long_run() {
+    let automaton =
+        with(Flags::NONE, [plain([&vec![b'a'; 1 << 20][..], b"xyz"].concat())]).unforced();
+    assert!(counting(&automaton, &vec![0; 4 << 20]) < 30 * (4 << 20));
+}
+
 #[test]
 fn a_nest_beside_a_folded_or_a_masked_pattern() {
     let masked = (b"G?T ".to_vec(), Own { mask: Some(vec![255, 0, 255, 255]), ..Own::default() });
@@ -75,7 +83,8 @@ fn a_nest_and_a_crowd_beside_a_trie_too_large_to_build() {
     let crowd = (0..500).map(|_| plain([&start[..], &letters(rng, 2), &start].concat()));
     let automaton = with(Flags::COMPACT, nest(100).chain(long).chain(crowd)).unforced();
     assert!(automaton.memory_usage() < 20 << 20, "the trie alone would take 25 MB");
-    assert!(counting(&automaton, &[b'a'; LEN]) < 100 * LEN as u64);
+    let work = counting(&automaton, &vec![b'a'; 50 * LEN]) / (50 * LEN) as u64;
+    assert!(work < 100, "{work}");
     for text in [vec![b'a'; LEN], start.repeat(300)] {
         assert!(for_a_byte(&automaton, &text) < FOR_A_BYTE);
     }

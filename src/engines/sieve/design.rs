@@ -61,7 +61,7 @@ impl Design {
         match self {
             Self::Shuffle | Self::Pinned => 2.0 * cost::SHUFFLE,
             Self::Scattered => cost::LOOKUP,
-            Self::Grams(shape) => cost::PROBE / f32::from(shape.stride),
+            Self::Grams(shape) => cost::probing(shape.stride),
         }
     }
 }

@@ -141,7 +141,7 @@ impl Sieve {
             None | Some(Pass::Pinned(_)) => 2.0 * cost::SHUFFLE,
             Some(Pass::Shuffle(it, _)) if has_vectors => it[0].depth as f32 * cost::SHUFFLE,
             Some(Pass::Shuffle(it, _)) => it[0].depth.max(2) as f32 * 2.0,
-            Some(Pass::Grams(grams)) => cost::PROBE / f32::from(grams.shape().stride),
+            Some(Pass::Grams(grams)) => cost::probing(grams.shape().stride),
             Some(Pass::Scattered(classes)) => cost::LOOKUP * *classes as f32,
         }
     }
@@ -155,6 +155,18 @@ impl Sieve {
     /// The patterns in buckets of more than `most`, some of them several times.
     pub fn crowded(&self, most: usize) -> impl Iterator<Item = u32> {
         self.index().into_iter().flat_map(move |index| index.crowded(most))
+    }
+
+    /// Whether the work of a loaded sieve, for so many `patterns`, is bounded without a walker's
+    /// allowance. A forged one could list a key over and over.
+    pub fn can_go_alone(&self, patterns: usize) -> Result<bool> {
+        let mut counts = Table::<u8>::zeroed(patterns)?;
+        let mut entries = self.index().into_iter().flat_map(|index| index.entries.iter());
+        let is_modest = entries.all(|entry| {
+            let count = &mut counts[entry.output.pattern() as usize];
+            count.checked_add(1).map(|more| *count = more).is_some()
+        });
+        Ok(is_modest && !self.is_pinned())
     }
 
     /// The bytes that it holds outside itself.
@@ -220,9 +232,12 @@ impl Sieve {
             [4] => Pass::Scattered(reader.numbers::<1>()?[0].min(index::CLASSES as u32)),
             _ => return Err(Error::DamagedFile),
         };
-        if let Pass::Shuffle(_, by_place) = &pass {
-            ensure(by_place.is_empty() || by_place.len() >= Sought::TAIL, Error::DamagedFile)?;
-        }
+        let sound = match &pass {
+            Pass::Shuffle(_, by_place) => by_place.is_empty() || by_place.len() >= Sought::TAIL,
+            Pass::Pinned(lookups) => pinned::are_in_order(lookups),
+            Pass::Grams(_) | Pass::Scattered(_) => true,
+        };
+        ensure(sound, Error::DamagedFile)?;
         Self::of_many(pass, (Index::load(reader, chains)?, extent), &Budget::unlimited())
     }
 }

@@ -17,7 +17,7 @@ use bytemuck::{Pod, Zeroable};
 /// The length of the fragments of each class. Each class that is in use at a place costs a lookup.
 const SPANS: [usize; 5] = [1, 2, 3, 4, 8];
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
-/// Keys that start alike with more others than this are told apart by their ends.
+/// Where more keys than this start alike, they are told apart by their ends.
 const LARGEST_BUCKET: usize = 4;
 
 /// A place of the text, and how to hash the fragments of one class there.
@@ -72,6 +72,12 @@ pub fn look_up(
         }
     }
     end
+}
+
+/// Whether loaded `lookups` rise, with no more at one place than there are classes.
+pub fn are_in_order(lookups: &[Lookup]) -> bool {
+    lookups.is_sorted()
+        && lookups.windows(SPANS.len() + 1).all(|run| run[0].place < run[SPANS.len()].place)
 }
 
 /// The class with the longest fragments of at most `len` bytes.

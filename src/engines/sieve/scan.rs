@@ -57,7 +57,7 @@ impl Sieve {
         }
     }
 
-    /// Of a key that starts before this place, `text` has the whole fragment.
+    /// The first place of `text` at which a key could start and not have its whole fragment there.
     #[inline]
     pub fn first_unseen(&self, text: &[u8]) -> usize {
         let before = &text[..text.len().saturating_sub(self.extent.reach as usize - 1)];
@@ -103,9 +103,9 @@ pub(super) struct Search<'a, 'b, 'c> {
     pub index: &'a Index,
     pub extent: &'a Extent,
     pub sift: &'a mut Sift<'b, 'c>,
-    /// A bit for each entry of a small index that a distinct search has no more use for, and for each
-    /// class that has others.
+    /// A bit for each entry of a small index that a distinct search has no more use for.
     done: u64,
+    /// A bit for each class that has other entries.
     pub sought: u8,
 }
 

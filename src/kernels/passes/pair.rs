@@ -17,7 +17,7 @@ pub struct Pair {
 }
 
 impl Pair {
-    /// The first place that `is_wanted`, of the first `len` of `text` where it begins.
+    /// Asks `is_wanted` about each place below `len` at which `text` has the pair, until one is.
     #[inline(always)]
     pub fn first(
         self,

@@ -76,8 +76,9 @@ pub fn handover(part: &Part, progress: &[Progress], text: &[u8]) -> Option<usize
     each.try_fold(0, |most, walked| Some(walked?.max(most)))
 }
 
-/// Makes `progress` rely on as little of `text` as it can. Returns on how much it does, which is more
-/// than `REACH` only for masked keys, or if it is within `repeats` more of one byte.
+/// Returns how many of the last bytes of `text` the part needs to go on after it. Where that would be
+/// more than `REACH`, its walkers read them now, and their nodes are kept instead. Two cases may
+/// still need more: masked keys, and a run of one byte, of which up to `repeats` are just counted.
 #[inline]
 pub fn pause(part: &Part, progress: &mut [Progress], text: &[u8], repeats: usize) -> usize {
     let Begun::Within(bytes @ 1..) = progress[0].begun() else { return 0 };
@@ -97,8 +98,8 @@ pub fn pause(part: &Part, progress: &mut [Progress], text: &[u8], repeats: usize
     0
 }
 
-/// How many of the first of `bytes` need not be kept to have `REACH` left, if they are up to `most`
-/// repeats of the first that is kept. Otherwise 0.
+/// If `bytes` are too many to keep, but all before their last `REACH` repeat the first of those, this
+/// is their number. It is 0 if they do not, or are more than `most`.
 #[inline]
 pub fn leading_repeats(bytes: &[u8], most: usize) -> usize {
     match bytes.len().saturating_sub(REACH) {

@@ -127,7 +127,7 @@ impl<'a> Step<'a> {
         let open = match pending {
             _ if self.is_last => 0,
             Some(_) => usize::MAX,
-            None => sieve.first_unseen(self.text()).max(from),
+            None => from + sieve.first_unseen(&self.text()[from..]),
         };
         let before = hits.len();
         let mut sift = Sift { from, open, pending, ..self.whole_sift(hits) };
