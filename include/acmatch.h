@@ -343,7 +343,8 @@ acmatch_status acmatch_rewriter_open_mask(const struct acmatch_automaton *a,
                                           struct acmatch_rewriter **out);
 
 // Gives out as much of the new text as this chunk decides. It holds back only text that could still
-// be part of a match: up to the longest pattern, with any ignored characters inside it.
+// be part of a match: the beginning of a pattern, with any ignored characters and white space
+// inside it, or a match that more text could still change.
 acmatch_status acmatch_rewriter_feed(struct acmatch_rewriter *r,
                                      const void *chunk,
                                      size_t len,

@@ -185,7 +185,8 @@ pub extern "C" fn acmatch_rewriter_open_mask(
 }
 
 /// Gives out as much of the new text as this chunk decides. It holds back only text that could still
-/// be part of a match: up to the longest pattern, with any ignored characters inside it.
+/// be part of a match: the beginning of a pattern, with any ignored characters and white space
+/// inside it, or a match that more text could still change.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn acmatch_rewriter_feed(
     r: *mut acmatch_rewriter,

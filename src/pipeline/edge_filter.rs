@@ -241,6 +241,19 @@ impl EdgeFilter {
         exceptions.map(|hit| hit.start(built)).min().unwrap_or(isize::MAX)
     }
 
+    /// The first offset from `floor` on where a waiting key starts and may do so.
+    pub fn first_start(&self, built: &Built, segment: &Segment, floor: u64) -> u64 {
+        let tests = built.rules.flags.start_tests();
+        let starts = self.waiting.iter().filter_map(|hit| {
+            let place = |len: u32| hit.place - len as isize;
+            let head =
+                built.outputs.skip_until(hit.output, |len| segment.start_at(place(len)) >= floor);
+            let mut places = built.outputs.chain(head).map(|(_, key)| place(key.len));
+            places.find(|&place| segment.may_start_at(place, tests))
+        });
+        starts.min().map_or(u64::MAX, |place| segment.start_at(place))
+    }
+
     /// Moves on to a segment that begins `places` later.
     pub fn advance(&mut self, places: usize) {
         self.waiting.iter_mut().for_each(|hit| hit.place -= places as isize);

@@ -1,6 +1,7 @@
 //! The pipeline with its state kept between chunks.
 
 use super::offset_filter::within_offsets;
+use super::open_keys;
 use super::text_rules::{TextRules, reads_text};
 use super::{Consumer, Flow, Halt, Scanner};
 use crate::error::Result;
@@ -47,12 +48,14 @@ impl Pipeline {
         self.settled
     }
 
-    /// The same, as late as can be told. The last feed must have gone well, and the consumer must
-    /// hold nothing back.
+    /// The same, as late as can be told. The last feed must have gone well. What the consumer holds
+    /// back does not count.
     pub fn settled_exactly(&self, built: &Built) -> u64 {
-        let back =
-            if reads_text(built) { usize::MAX } else { self.scanner.reaches_back_exactly(built) };
-        self.settled.max(self.offset.saturating_sub(back as u64))
+        let reach = self.scanner.reaches_back_exactly(built);
+        self.settled.max(match &self.text_rules {
+            Some(text_rules) => text_rules.horizon(built, reach),
+            None => self.offset.saturating_sub(reach as u64),
+        })
     }
 
     /// Searches the next `chunk`. After the last, it must be restarted.
@@ -98,12 +101,16 @@ impl Pipeline {
                 }
                 consumer.settle(map.start(end as u32, built.longest as u32))
             })?;
+            open_keys::remember(built, text, consumer)?;
             if chunk.is_empty() {
-                let before = |back: usize| self.offset.saturating_sub(back as u64);
-                let horizon = match consumer.holds_text() {
-                    _ if is_last => u64::MAX,
-                    true => before(self.scanner.reaches_back_exactly(built)),
-                    false => before(self.scanner.reaches_back(built)),
+                if !is_last && consumer.recent().is_some() {
+                    let reach = self.scanner.reaches_back_exactly(built);
+                    return open_keys::settle(built, &Plain(self.offset), reach, consumer);
+                }
+                let horizon = if is_last {
+                    u64::MAX
+                } else {
+                    self.offset.saturating_sub(self.scanner.reaches_back(built) as u64)
                 };
                 return consumer.settle(horizon).map(|()| horizon);
             }

@@ -2,7 +2,7 @@
 
 use super::edge_filter::EdgeFilter;
 use super::exception_filter::ExceptionFilter;
-use super::{Consumer, Flow, Halt};
+use super::{Consumer, Flow};
 use crate::error::Result;
 use crate::memory::{Boxed, boxed};
 use crate::outputs::hit::Hit;
@@ -74,7 +74,7 @@ impl Filters {
     }
 
     /// Hands over all that is decided once the bytes of `segment` are `scanned`, given that no key has
-    /// begun more than `reach` bytes back. Returns the first place where a match that is left starts.
+    /// begun more than `reach` bytes back.
     pub fn pause(
         &mut self,
         built: &Built,
@@ -82,19 +82,32 @@ impl Filters {
         scanned: &[u8],
         reach: usize,
         consumer: &mut impl Consumer,
-    ) -> Result<isize, Halt> {
+    ) -> Flow {
         let Some(exceptions) = exception_filter(&mut self.exceptions, built)? else {
             if let Some(sink) = consumer.sink_of_every_match() {
                 self.edges.report_sooner(built, segment, sink)?;
             }
-            return Ok(self.edges.horizon(built));
+            return Ok(());
         };
         exceptions.remember(built, scanned)?;
         let open =
             exceptions.first_open(built, segment, segment.place(scanned.len() as u32), reach);
         exceptions.close_until(open.min(self.edges.horizon_of_exceptions(built)));
-        exceptions.admit(built, &mut [], segment, consumer)?;
-        Ok(exceptions.horizon(built).min(self.edges.horizon(built)))
+        exceptions.admit(built, &mut [], segment, consumer)
+    }
+
+    /// After a pause, the first place where a match starts that they hold.
+    pub fn horizon(&self, built: &Built) -> isize {
+        let held = self.exceptions.as_ref().map_or(isize::MAX, |it| it.horizon(built));
+        held.min(self.edges.horizon(built))
+    }
+
+    /// The same as an offset, without the keys that may not start where they do, or start before `floor`.
+    pub fn first_start(&self, built: &Built, segment: &Segment, floor: u64) -> u64 {
+        let held =
+            self.exceptions.as_ref().map(|it| it.horizon(built)).filter(|&it| it < isize::MAX);
+        let waiting = self.edges.first_start(built, segment, floor);
+        held.map_or(waiting, |place| waiting.min(segment.horizon_at(place)))
     }
 
     /// Hands over all that is left when the text ends with `segment`, and gets ready for a new text.

@@ -1,7 +1,7 @@
 //! The one way from a text to matches.
 //!
 //! ```text
-//! text -> normalize -> scanner -> tests of edges and offsets -> consumer
+//! text -> normalize -> scanner -> tests of offsets and edges -> exceptions -> consumer
 //! ```
 //!
 //! `whole` takes a text that is all there, and `feed` one that comes in chunks.
@@ -13,6 +13,7 @@ mod feed;
 pub mod filters;
 mod latch;
 mod offset_filter;
+mod open_keys;
 pub mod questions;
 mod recent;
 pub mod report;
@@ -23,6 +24,7 @@ mod whole;
 
 pub use feed::Pipeline;
 pub use latch::Latch;
+pub use recent::Recent;
 pub use scanner::Scanner;
 pub use text_rules::reads_text;
 pub use whole::{Want, search, search_for};
@@ -63,9 +65,14 @@ pub trait Consumer {
         None
     }
 
-    /// Whether it keeps the text after the horizon, which is then worth telling exactly.
-    fn holds_text(&self) -> bool {
-        false
+    /// If it holds the text after the horizon, that is worth telling exactly. It then lends this room.
+    fn recent(&mut self) -> Option<&mut Recent> {
+        None
+    }
+
+    /// It has no more use for a match that starts before this offset.
+    fn floor(&self) -> u64 {
+        0
     }
 
     /// Learns that no further match will start before `horizon`.

@@ -4,6 +4,7 @@
 //! only once it is whole. Where nothing is normalized it is scanned at once, and not again.
 
 use super::filters::Filters;
+use super::open_keys::{self, Pause};
 use super::{Consumer, Halt, Scanner};
 use crate::error::Result;
 use crate::plan::Built;
@@ -11,7 +12,8 @@ use crate::rules::earlier_starts::EarlierStarts;
 use crate::rules::normalize::Normalizer;
 use crate::rules::offset_map::PlaceMap;
 use crate::rules::segment::{Border, Segment};
-use crate::rules::unit::LONGEST_UNIT;
+use crate::rules::unit::{LONGEST_UNIT, SURE_LEN};
+use crate::rules::utf8::complete_len;
 use arrayvec::ArrayVec;
 
 /// A unit, and the start of a character that may yet join it.
@@ -58,6 +60,15 @@ impl TextRules {
 
     pub fn memory_usage(&self) -> usize {
         size_of::<(Self, usize)>() + self.earlier.memory_usage() + self.filters.memory_usage()
+    }
+
+    /// Between feeds, an offset before which no later match starts, if no key has begun more than
+    /// `reach` bytes back.
+    pub fn horizon(&self, built: &Built, reach: usize) -> u64 {
+        let mut tail = Segment::new(&built.rules, &self.tail, self.border, false);
+        tail.whole_len = 0;
+        let end = if built.rules.normalizes() { 0 } else { self.tail.len() as isize };
+        tail.after(&self.earlier).horizon_at(self.filters.horizon(built).min(end - reach as isize))
     }
 
     /// Searches the next `chunk`. Returns an offset before which no later match starts.
@@ -126,8 +137,12 @@ impl TextRules {
             }
         };
         let end = segment.place(scanned.len() as u32);
+        let tail = &text[whole.len()..];
         let ends_in_space = scanned.last().map_or(is_in_run, |&last| last == b' ');
-        segment.open_run = (rules.flags.joins_spaces() && ends_in_space && !is_last).then_some(end);
+        if rules.flags.joins_spaces() && ends_in_space && !is_last {
+            let may_go_on = rules.sure_spelling(tail).first().is_none_or(|&next| next == b' ');
+            segment.open_run = may_go_on.then_some(end);
+        }
         let map = &segment.after(&self.earlier);
 
         filters.resume(built, map, *consumer)?;
@@ -142,13 +157,83 @@ impl TextRules {
             return consumer.settle(u64::MAX).map(|()| 0);
         }
 
-        let reach = scanner.reaches_back(built);
-        let held = filters.pause(built, map, scanned, reach, *consumer)?;
-        let first_needed = held.min(end - reach as isize);
-        *horizon = map.horizon_at(first_needed);
+        let holds_text = consumer.recent().is_some();
+        let reach = if holds_text {
+            scanner.reaches_back_exactly(built)
+        } else {
+            scanner.reaches_back(built)
+        };
+        filters.pause(built, map, scanned, reach, *consumer)?;
+        let first_needed = filters.horizon(built).min(end - reach as isize);
+        if holds_text {
+            open_keys::remember(built, scanned, *consumer)?;
+            let pause = SegmentEnd::new(built, map, filters, tail, end);
+            *horizon = open_keys::settle(built, &pause, reach, *consumer)?;
+        } else {
+            *horizon = map.horizon_at(first_needed);
+            consumer.settle(*horizon)?;
+        }
         self.border = segment.retire(first_needed, built.pattern_flags, &mut self.earlier)?;
         filters.advance(segment.places())?;
-        consumer.settle(*horizon)?;
-        Ok(text.len() - whole.len())
+        Ok(tail.len())
+    }
+}
+
+/// The end of a segment. Marks may yet join its tail, but what they cannot change may show that the
+/// tail is in no match.
+struct SegmentEnd<'a> {
+    built: &'a Built,
+    segment: &'a Segment<'a>,
+    filters: &'a Filters,
+    /// The place up to which it was scanned.
+    scanned: isize,
+    /// The whole characters of the tail, in bytes, and what is sure of their spelling.
+    unit_len: usize,
+    sure: ArrayVec<u8, SURE_LEN>,
+    /// Whether that begins with a space which belongs to the run before it.
+    joins_run: bool,
+}
+
+impl<'a> SegmentEnd<'a> {
+    fn new(
+        built: &'a Built,
+        segment: &'a Segment,
+        filters: &'a Filters,
+        tail: &[u8],
+        scanned: isize,
+    ) -> Self {
+        let unit_len = complete_len(tail);
+        let sure = built.rules.sure_spelling(tail);
+        let joins_run = segment.open_run.is_some() && sure.first() == Some(&b' ');
+        Self { built, segment, filters, scanned, unit_len, sure, joins_run }
+    }
+
+    /// None inside the tail, where no match can start.
+    fn place(&self, back: usize) -> Option<isize> {
+        let before_tail =
+            back.checked_sub(self.unscanned().len()).filter(|_| back >= self.sure.len());
+        before_tail.map(|bytes| self.scanned - bytes as isize)
+    }
+}
+
+impl Pause for SegmentEnd<'_> {
+    fn offset_at(&self, back: usize) -> u64 {
+        match self.place(back) {
+            Some(place) => self.segment.horizon_at(place),
+            None => self.segment.horizon_at(self.scanned) + self.unit_len as u64,
+        }
+    }
+
+    fn may_start_at(&self, back: usize) -> bool {
+        let tests = self.built.rules.flags.start_tests();
+        self.place(back).is_some_and(|place| self.segment.may_start_at(place, tests))
+    }
+
+    fn unscanned(&self) -> &[u8] {
+        &self.sure[usize::from(self.joins_run)..]
+    }
+
+    fn first_held(&self, floor: u64) -> u64 {
+        self.filters.first_start(self.built, self.segment, floor)
     }
 }

@@ -20,8 +20,7 @@ const PIECE: usize = 64 << 10;
 /// It keeps the build that it was opened on, and can be used for one text after another.
 pub struct Rewriter {
     built: Arc<Built>,
-    pipeline: Pipeline,
-    writer: Writer,
+    progress: Progress,
     /// None when masking with `mask`.
     replacements: Option<Replacements>,
     mask: char,
@@ -88,9 +87,9 @@ impl Automaton {
 
     fn rewriter(&self, replacements: Option<Replacements>, mask: char) -> Result<Rewriter> {
         let built = self.built()?.clone();
-        let (pipeline, writer) =
-            (Pipeline::default(), Writer::new(self.flags(), replacements.is_some()));
-        Ok(Rewriter { built, pipeline, writer, replacements, mask, latch: Latch::default() })
+        let writer = Writer::for_stream(self.flags(), replacements.is_some());
+        let progress = Progress { pipeline: Pipeline::default(), writer };
+        Ok(Rewriter { built, progress, replacements, mask, latch: Latch::default() })
     }
 
     fn check_replacements(&self, count: usize) -> Result<()> {
@@ -130,27 +129,35 @@ impl Automaton {
 
     fn rewrite(&self, text: &[u8], style: Style, output: &mut Output) -> Flow {
         let built = self.built()?;
-        let mut writer = Writer::new(self.flags(), matches!(style, Style::Replace(_)));
-        run(built, &mut Pipeline::default(), &mut writer, style, (text, true), output)
+        let writer = Writer::new(self.flags(), matches!(style, Style::Replace(_)));
+        Progress { pipeline: Pipeline::default(), writer }.feed(built, text, true, style, output)
     }
 }
 
-fn run(
-    built: &Built,
-    pipeline: &mut Pipeline,
-    writer: &mut Writer,
-    style: Style,
-    (mut chunk, is_last): (&[u8], bool),
-    output: &mut Output,
-) -> Flow {
-    loop {
-        let piece;
-        (piece, chunk) = chunk.split_at(chunk.len().min(PIECE));
-        let mut writing = writer.begin(piece, &built.outputs, style, output)?;
-        pipeline.feed(built, piece, is_last && chunk.is_empty(), &mut writing)?;
-        writing.flush()?;
-        if chunk.is_empty() {
-            return Ok(());
+/// How far the rewriting of one text has come.
+struct Progress {
+    pipeline: Pipeline,
+    writer: Writer,
+}
+
+impl Progress {
+    fn feed(
+        &mut self,
+        built: &Built,
+        mut chunk: &[u8],
+        is_last: bool,
+        style: Style,
+        output: &mut Output,
+    ) -> Flow {
+        loop {
+            let piece;
+            (piece, chunk) = chunk.split_at(chunk.len().min(PIECE));
+            let mut writing = self.writer.begin(piece, &built.outputs, style, output)?;
+            self.pipeline.feed(built, piece, is_last && chunk.is_empty(), &mut writing)?;
+            writing.flush()?;
+            if chunk.is_empty() {
+                return Ok(());
+            }
         }
     }
 }
@@ -172,8 +179,8 @@ impl Rewriter {
         on_output: impl FnMut(&[u8]) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>> {
         let flow = self.advance(&[], true, on_output);
-        self.pipeline.restart();
-        self.writer.clear();
+        self.progress.pipeline.restart();
+        self.progress.writer.clear();
         outcome(flow)
     }
 
@@ -183,16 +190,14 @@ impl Rewriter {
         is_last: bool,
         mut on_output: impl FnMut(&[u8]) -> ControlFlow<()>,
     ) -> Flow {
-        let Self { built, pipeline, writer, replacements, mask, latch } = self;
+        let Self { built, progress, replacements, mask, latch } = self;
         let replacement =
             replacements.as_ref().map(|all| |pattern: usize| all.get(pattern.min(all.count() - 1)));
         let style = replacement
             .as_ref()
             .map_or(Style::Mask(*mask), |replacement| Style::Replace(replacement));
         latch.guard(is_last, || {
-            run(built, pipeline, writer, style, (chunk, is_last), &mut |bytes| {
-                obey(on_output(bytes))
-            })
+            progress.feed(built, chunk, is_last, style, &mut |bytes| obey(on_output(bytes)))
         })
     }
 }

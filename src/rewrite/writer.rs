@@ -6,7 +6,7 @@ use crate::memory::TryGrow;
 use crate::outputs::Outputs;
 use crate::outputs::hit::Hit;
 use crate::pipeline::report::choice;
-use crate::pipeline::{Consumer, Flow};
+use crate::pipeline::{Consumer, Flow, Recent};
 use crate::rules::leftmost::Leftmost;
 use crate::rules::offset_map::OffsetMap;
 use crate::rules::utf8::complete_len;
@@ -31,6 +31,8 @@ pub(super) struct Writer {
     /// What is to be masked and is not yet written. No two ranges touch.
     covered: VecDeque<Range<u64>>,
     text: Unwritten,
+    /// None if all the text is there, so that nobody waits for the output.
+    recent: Option<Recent>,
     gathered: Vec<u8>,
 }
 
@@ -68,12 +70,19 @@ impl Unwritten {
 impl Writer {
     pub fn new(flags: Flags, replaces: bool) -> Self {
         let choice = choice(flags).or_else(|| replaces.then(|| Leftmost::new(false)));
-        Self { choice, covered: VecDeque::new(), text: Unwritten::default(), gathered: Vec::new() }
+        let (covered, text, gathered) = Default::default();
+        Self { choice, covered, text, recent: None, gathered }
+    }
+
+    /// One that holds no more text than it must.
+    pub fn for_stream(flags: Flags, replaces: bool) -> Self {
+        Self { recent: Some(Recent::default()), ..Self::new(flags, replaces) }
     }
 
     pub fn clear(&mut self) {
         self.choice.iter_mut().for_each(Leftmost::clear);
         self.covered.clear();
+        self.recent.iter_mut().for_each(Recent::clear);
         self.text.bytes.clear();
         (self.text.start, self.text.written) = (0, 0);
         self.gathered.clear();
@@ -88,13 +97,14 @@ impl Writer {
         output: &'a mut (dyn FnMut(&[u8]) -> Flow + 'a),
     ) -> Result<Writing<'a, 'b>> {
         self.text.append(piece)?;
-        let Self { choice, covered, text, gathered } = self;
+        let Self { choice, covered, text, recent, gathered } = self;
         Ok(Writing {
             outputs,
             style,
             choice,
             covered,
             text,
+            recent,
             gatherer: Gatherer { gathered, output },
         })
     }
@@ -106,6 +116,7 @@ pub(super) struct Writing<'a, 'b> {
     choice: &'a mut Option<Leftmost>,
     covered: &'a mut VecDeque<Range<u64>>,
     text: &'a mut Unwritten,
+    recent: &'a mut Option<Recent>,
     gatherer: Gatherer<'a>,
 }
 
@@ -114,25 +125,26 @@ impl Writing<'_, '_> {
         self.gatherer.flush()
     }
 
+    /// What is covered stays so, and is written even past the `horizon`.
     fn write_masked(&mut self, mask: char, horizon: u64) -> Flow {
-        // Characters are counted whole, so none is cut before the text ends.
-        let settled = self.text.until(horizon);
-        let limit = self.text.written
-            + if horizon == u64::MAX { settled.len() } else { complete_len(settled) } as u64;
         let mut buffer = [0; 4];
         let mask = mask.encode_utf8(&mut buffer).as_bytes();
-        while let Some(range) = self.covered.front().filter(|range| range.start < limit).cloned() {
+        while let Some(range) = self.covered.front().filter(|range| range.start <= horizon).cloned()
+        {
             self.gatherer.write(self.text.take_until(range.start))?;
-            for part in self.text.take_until(range.end.min(limit)).utf8_chunks() {
+            // Characters are counted whole, so none is cut while the range may still grow.
+            let (may_grow, bytes) = (range.end >= horizon, self.text.until(range.end));
+            let len = if may_grow { complete_len(bytes) } else { bytes.len() };
+            for part in self.text.take_until(self.text.written + len as u64).utf8_chunks() {
                 (0..part.valid().chars().count() + part.invalid().len())
                     .try_for_each(|_| self.gatherer.write(mask))?;
             }
-            if range.end > limit {
-                break;
+            if may_grow {
+                return Ok(());
             }
             self.covered.pop_front();
         }
-        self.gatherer.write(self.text.take_until(limit))
+        self.gatherer.write(self.text.take_until(horizon))
     }
 }
 
@@ -147,10 +159,6 @@ fn cover(covered: &mut VecDeque<Range<u64>>, mut range: Range<u64>) -> Result<()
 }
 
 impl Consumer for Writing<'_, '_> {
-    fn holds_text(&self) -> bool {
-        true
-    }
-
     fn take(&mut self, hits: &mut [Hit], map: &impl OffsetMap) -> Flow {
         if let Some(choice) = self.choice {
             return Ok(choice.offer(self.outputs, hits, map)?);
@@ -162,6 +170,14 @@ impl Consumer for Writing<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    fn recent(&mut self) -> Option<&mut Recent> {
+        self.recent.as_mut()
+    }
+
+    fn floor(&self) -> u64 {
+        self.choice.as_ref().map_or(0, Leftmost::floor)
     }
 
     fn settle(&mut self, horizon: u64) -> Flow {

@@ -1,7 +1,19 @@
 //! The leftmost choice, made from hits that arrive in order of their ends.
 //!
-//! It holds the answer for the text so far. A new match ends no sooner than any of those, so it either
-//! replaces the held matches from its start on, or overlaps one and loses.
+//! The match that starts first may be the last to end, so no hit is final when it comes. This holds
+//! the answer for the text so far. A new match ends no sooner than any of those, so it either replaces
+//! the held matches from its start on, or overlaps one and loses. Take `b`, `cd`, `abcde` and `ef`,
+//! on the text `abcdef`:
+//!
+//! ```text
+//! hit          held
+//! b      1-2   b
+//! cd     2-4   b cd
+//! abcde  0-5   abcde    It starts before both, and replaces them.
+//! ef     4-6   abcde    It starts inside a held match. A shorter key of its chain would be tried next.
+//! ```
+//!
+//! A held match is released once no new one can start at or before its start.
 
 use super::offset_map::OffsetMap;
 use super::shortcuts::Shortcuts;
@@ -104,6 +116,16 @@ impl Leftmost {
         } else {
             self.held.len() - usize::from(ends_later(1)) - usize::from(ends_later(2))
         }
+    }
+
+    /// No match that starts before this offset can be chosen any more.
+    pub fn floor(&self) -> u64 {
+        self.floor
+    }
+
+    /// The start of the first match that it holds.
+    pub fn first_start(&self) -> Option<u64> {
+        self.held.get(self.released).map(|found| found.start)
     }
 
     /// The matches that are final, given that no new one will start before `horizon`.

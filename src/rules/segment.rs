@@ -75,7 +75,7 @@ impl<'a> Segment<'a> {
 
     #[inline]
     fn start_in_text(&self, place: usize) -> usize {
-        self.origins.map_or(place, |origins| origins[place].into())
+        self.origins.map_or(place, |all| all.get(place).map_or(self.whole_len, |&it| it.into()))
     }
 
     #[inline]
@@ -93,9 +93,7 @@ impl<'a> Segment<'a> {
     /// Where the white space ends that was left out between `from` and `place`, or else `from`.
     #[inline]
     fn end_of_run(&self, place: usize, from: usize) -> usize {
-        let next = self.origins.map_or(place, |origins| {
-            origins.get(place).map_or(self.whole_len, |&origin| origin.into())
-        });
+        let next = self.start_in_text(place);
         if next <= from || self.rules.drops_nothing() {
             return next.max(from);
         }
@@ -141,10 +139,8 @@ impl<'a> Segment<'a> {
     /// An offset before which no match starts, if none does before `place`. That may be any place.
     #[inline]
     pub fn horizon_at(&self, place: isize) -> u64 {
-        match place < self.places() as isize {
-            true => self.start_at(place),
-            false => self.border.offset + self.whole_len as u64,
-        }
+        let scanned = if self.rules.normalizes() { self.places() } else { self.text.len() };
+        self.start_at(place.min(scanned as isize))
     }
 
     /// Those of `tests` that a match which starts at `place` passes.

@@ -15,12 +15,16 @@ pub const LONGEST_UNIT: usize = 4 * (1 + MOST_FOLLOWERS);
 pub const MOST_GROWTH: usize = 11;
 /// A character decomposes into at most 18, and one that follows into at most 3.
 const MOST_PARTS: usize = 18 + 3 * MOST_FOLLOWERS;
+/// The most that is told of a unit which is not whole yet, in bytes for the engine.
+pub const SURE_LEN: usize = 32;
 /// The first byte of U+0300. No character before that one follows.
 const LEAST_FOLLOWER: u8 = 0xcc;
 
 /// Stands for an invalid byte that could otherwise join another across a dropped character.
 /// It is in no valid pattern.
 pub const INVALID: u8 = 0xff;
+
+type Parts = ArrayVec<char, MOST_PARTS>;
 
 /// The length of a `decoded` character, if it is one that follows.
 #[inline]
@@ -81,22 +85,53 @@ impl Rules {
     ///
     /// The text may have changed since the unit was measured, so this takes any bytes.
     #[inline]
-    pub fn spell_unit(&self, mut unit: &[u8], mut each: impl FnMut(&[u8])) {
-        let mut parts = ArrayVec::<char, MOST_PARTS>::new();
+    pub fn spell_unit(&self, unit: &[u8], mut each: impl FnMut(&[u8])) {
+        let mut parts = Parts::new();
+        match self.take_apart(unit, &mut parts) {
+            Some(()) => self.spell_parts(&parts, each),
+            None => each(&[INVALID]),
+        }
+    }
+
+    /// The first bytes that the engine will see of the last unit so far, whatever marks may yet join it.
+    /// The `tail` may go on with a part of a character.
+    pub fn sure_spelling(&self, tail: &[u8]) -> ArrayVec<u8, SURE_LEN> {
+        let (mut parts, mut sure) = (Parts::new(), ArrayVec::new());
+        if self.take_apart(&tail[..complete_len(tail)], &mut parts).is_none() {
+            return [INVALID].into_iter().collect();
+        }
+        let unmoved = parts.iter().rposition(|&part| unicode::mark_order(part) == 0);
+        self.spell_parts(&parts[..unmoved.map_or(0, |last| last + 1)], |bytes| {
+            if !(self.flags.joins_spaces() && bytes == b" " && sure.ends_with(b" ")) {
+                sure.extend(bytes.iter().copied().take(sure.remaining_capacity()));
+            }
+        });
+        sure
+    }
+
+    /// Adds the characters of `unit` that count, decomposed if the rules ask for that. None if it is
+    /// not UTF-8.
+    #[inline]
+    fn take_apart(&self, mut unit: &[u8], parts: &mut Parts) -> Option<()> {
         while !unit.is_empty() {
-            let Some((character, len)) = decode(unit) else { return each(&[INVALID]) };
+            let (character, len) = decode(unit)?;
             unit = &unit[len..];
             if self.ignores(character) {
                 continue;
             }
             if self.flags.decomposes() {
-                unicode::decompose(character, |part| self.add_in_order(part, &mut parts));
+                unicode::decompose(character, |part| self.add_in_order(part, parts));
             } else {
                 parts.push(character);
             }
         }
+        Some(())
+    }
+
+    #[inline]
+    fn spell_parts(&self, parts: &[char], mut each: impl FnMut(&[u8])) {
         let folds = self.flags.contains(Flags::FOLD_UNICODE);
-        for &part in &parts {
+        for &part in parts {
             let part = match part {
                 _ if self.flags.joins_spaces() && part.is_whitespace() => ' ',
                 _ if folds => unicode::fold(part),
@@ -110,7 +145,7 @@ impl Rules {
     }
 
     #[inline]
-    fn add_in_order(&self, part: char, parts: &mut ArrayVec<char, MOST_PARTS>) {
+    fn add_in_order(&self, part: char, parts: &mut Parts) {
         // Only a unit that has changed can have too many parts.
         if self.drops(part) || parts.try_push(part).is_err() {
             return;

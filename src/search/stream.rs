@@ -97,10 +97,11 @@ impl Stream {
 
     /// No match that it has yet to report starts before this offset.
     pub fn settled(&self) -> u64 {
-        match self.choice {
-            None if self.latch.is_open() => self.pipeline.settled_exactly(&self.built),
-            _ => self.pipeline.settled(),
+        if !self.latch.is_open() {
+            return self.pipeline.settled();
         }
+        let held = self.choice.as_ref().and_then(|choice| choice.first_start());
+        self.pipeline.settled_exactly(&self.built).min(held.unwrap_or(u64::MAX))
     }
 
     fn advance(

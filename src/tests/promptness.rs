@@ -1,6 +1,6 @@
-//! What a stream has given out after each feed, against what the naive matcher says is decided.
+//! What a stream or a rewriter has given out after each feed, against what the naive matcher says is decided.
 
-use super::agreement::{ALPHABETS, random_case};
+use super::agreement::{ALPHABETS, SPACED_ALPHABETS, random_case};
 use super::answers::{add_random_exceptions, add_random_options, gather};
 use super::naive::Naive;
 use super::paths::all_paths;
@@ -112,4 +112,118 @@ fn a_stream_gives_back_the_room_of_a_chunk_full_of_exceptions() {
     let mut stream = automaton.stream().unwrap();
     assert!(stream.feed("ab".repeat(20_000) + "a", |_| Continue(())).unwrap().is_continue());
     assert!(stream.memory_usage() <= 256 + 300 + 600 + 11 * 2 + 100, "{}", stream.memory_usage());
+}
+
+/// The starts of the matches that more of `text` could make or change, in order.
+fn open_starts(naive: &Naive, text: &[u8]) -> Vec<u64> {
+    let leftmost = Flags::LEFTMOST_FIRST | Flags::LEFTMOST_LONGEST;
+    let mut starts = Vec::new();
+    for pattern in naive.patterns.iter().filter(|pattern| !pattern.is_empty()) {
+        let alone =
+            Naive::new(naive.flags.without(leftmost), &naive.ignored, vec![pattern.clone()]);
+        let waits_for_next = naive.flags.intersects(Flags::WHOLE_WORDS | Flags::NORMALIZE);
+        let least_end = text.len() as u64 + u64::from(!waits_for_next);
+        for rest in (1..=pattern.len()).map(|begun| &pattern[begun..]).chain([&b" "[..]]) {
+            let found = alone.matches(&[text, rest].concat());
+            starts.extend(found.iter().filter(|it| it.end >= least_end).map(|it| it.start));
+        }
+    }
+    starts.sort_unstable();
+    starts
+}
+
+/// How much of `text` is decided under the leftmost choice, and how much of that lies in no match.
+fn decided_leftmost(naive: &Naive, text: &[u8], open: &[u64]) -> (u64, u64) {
+    let mut leftmost = naive.clone();
+    leftmost.flags |= Flags::LEFTMOST_LONGEST.unless(naive.flags.leftmost());
+    let first_open_from = |floor| {
+        open.iter()
+            .copied()
+            .find(|&start| start >= floor)
+            .unwrap_or(u64::MAX)
+            .min(text.len() as u64)
+    };
+    let (mut decided, mut matched) = (first_open_from(0), 0);
+    for found in leftmost.matches(text) {
+        if found.start < decided {
+            (decided, matched) = (first_open_from(found.end), matched + found.end - found.start);
+        }
+    }
+    (decided, decided - matched)
+}
+
+#[test]
+fn a_rewriter_holds_only_what_could_still_be_in_a_match() {
+    let alphabets = [ALPHABETS[0], ALPHABETS[1], ALPHABETS[2], SPACED_ALPHABETS[0]];
+    let rules = [
+        (Flags::NONE, ""),
+        (Flags::FOLD_ASCII, ""),
+        (Flags::WHOLE_WORDS, ""),
+        (Flags::FOLD_UNICODE, "."),
+        (Flags::NORMALIZE, ""),
+        (Flags::ANY_SPACE, ""),
+        (Flags::ANY_SPACE | Flags::NORMALIZE | Flags::WHOLE_WORDS, ""),
+    ];
+    let modes = [Flags::NONE, Flags::NONE, Flags::LEFTMOST_LONGEST, Flags::LEFTMOST_FIRST];
+    for seed in sampled(0..168) {
+        let rng = &mut Rng::with_seed(seed as u64);
+        let (flags, ignored) = rules[seed % rules.len()];
+        let (mut naive, mut text) = short_case(rng, flags | modes[seed % 4], ignored, &alphabets);
+        naive.patterns.truncate(8);
+        if flags.whole_words() || naive.needs_utf8() {
+            text.retain(u8::is_ascii);
+        }
+        // Chunks long enough for a sieve, and then short ones.
+        let mut cuts = vec![0, text.len() / 2];
+        cuts.extend((0..6).map(|less| text.len().saturating_sub(5 - less).max(text.len() / 2)));
+        let decided = Vec::from_iter(cuts[1..].iter().map(|&cut| {
+            let open = open_starts(&naive, &text[..cut]);
+            let first_open = open.first().map_or(cut as u64, |&first| first.min(cut as u64));
+            (first_open, decided_leftmost(&naive, &text[..cut], &open))
+        }));
+
+        for path in all_paths() {
+            let automaton = path.build(&naive);
+            let (mut stream, mut reported) = (automaton.stream().unwrap(), Vec::new());
+            let (mut remover, mut kept) = (automaton.replacer(&[""]).unwrap(), Vec::new());
+            let (mut masker, mut masked) = (automaton.masker('*').unwrap(), Vec::new());
+            for (cut, &(first_open, (chosen, unmatched))) in cuts.windows(2).zip(&decided) {
+                let (chunk, case) = (&text[cut[0]..cut[1]], (seed, path, cut[1]));
+                assert!(remover.feed(chunk, gather(&mut kept)).unwrap().is_continue());
+                assert!(kept.len() as u64 >= unmatched, "{case:?}");
+                assert!(masker.feed(chunk, gather(&mut masked)).unwrap().is_continue());
+                let least = if naive.flags.leftmost() { chosen } else { first_open };
+                assert!(masked.len() as u64 >= least, "{case:?}");
+                assert!(stream.feed(chunk, gather(&mut reported)).unwrap().is_continue());
+                if !naive.flags.leftmost() && !flags.tests_edges() {
+                    assert_eq!(stream.settled(), first_open, "{case:?}");
+                }
+            }
+            assert!(remover.finish(gather(&mut kept)).unwrap().is_continue());
+            assert!(masker.finish(gather(&mut masked)).unwrap().is_continue());
+            assert_eq!(kept, naive.replace(&text, &vec![Vec::new(); naive.patterns.len()]));
+            assert_eq!(masked, naive.mask(&text, "*"));
+        }
+    }
+}
+
+#[test]
+fn a_line_and_a_prompt_come_out_at_once() {
+    let all = Flags::IGNORE_ACCENTS | Flags::FOLD_UNICODE | Flags::ANY_SPACE | Flags::WHOLE_WORDS;
+    for flags in [Flags::NONE, Flags::WHOLE_HOSTS, Flags::NORMALIZE, all] {
+        let naive = Naive::new(flags, "", vec!["fake-token-0123456789abcdef".into()]);
+        for path in all_paths() {
+            let mut masker = path.build(&naive).masker('*').unwrap();
+            for (chunk, expected) in [
+                ("server ready\r\n", "server ready\r\n"),
+                ("Password: ", "Password: "),
+                ("my fake-", "my "),
+                ("café", "fake-café"),
+            ] {
+                let mut output = Vec::new();
+                assert!(masker.feed(chunk, gather(&mut output)).unwrap().is_continue());
+                assert_eq!(output, expected.as_bytes(), "{flags:?} {path:?}");
+            }
+        }
+    }
 }
