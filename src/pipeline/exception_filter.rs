@@ -20,7 +20,7 @@ use super::recent::Recent;
 use super::{Consumer, Flow};
 use crate::error::{Error, Result};
 use crate::outputs::hit::Hit;
-use crate::outputs::{OutputId, Outputs};
+use crate::outputs::{OutputId, Outputs, has};
 use crate::plan::Built;
 use crate::rules::earlier_starts::copy_of;
 use crate::rules::exception_keys::LONGEST_BEGINNING;
@@ -126,10 +126,17 @@ impl ExceptionFilter {
         hits: &'a mut [Hit],
         map: &impl PlaceMap,
     ) -> Result<&'a mut [Hit]> {
+        let oldest = &built.layers[0];
+        let in_oldest = oldest.exceptions.as_ref().map_or(&[][..], |keys| &keys.numbers);
+        let count = oldest.patterns.len() as u32;
+        let is_exception = |id: OutputId| match id.pattern() {
+            pattern if pattern < count => has(in_oldest, pattern),
+            _ => is_exception(built, id),
+        };
         let mut kept = 0;
         for index in 0..hits.len() {
             let hit = hits[index];
-            if !is_exception(built, hit.output) {
+            if !is_exception(hit.output) {
                 hits[kept] = hit;
                 kept += 1;
             } else if let Some((_, key)) = map.allowed(&built.outputs, hit.end, hit.output).next() {
@@ -189,8 +196,14 @@ impl ExceptionFilter {
         while let Some(&hit) = hits.get(next) {
             let covered = self.covered_at(self.place(map, &hit));
             if covered == 0 {
-                hits[kept] = hit;
-                (kept, next) = (kept + 1, next + 1);
+                let clear_until = self.covers.front().map_or(i64::MAX, |first| first.start);
+                let last_end = clear_until
+                    .saturating_sub(self.place(map, &hit))
+                    .saturating_add(hit.end.into());
+                while let Some(&clear) = hits.get(next).filter(|it| i64::from(it.end) <= last_end) {
+                    hits[kept] = clear;
+                    (kept, next) = (kept + 1, next + 1);
+                }
                 continue;
             }
             let (first, mut is_cut) = (kept, false);

@@ -7,6 +7,7 @@ use super::Rules;
 use crate::error::Result;
 use crate::flags::Flags;
 use crate::memory::{Arc, Budget, Table, share};
+use crate::outputs::PatternSet;
 use crate::patterns::{FIXED, Patterns, Strings};
 use bytemuck::{Pod, Zeroable};
 use std::cmp::Ordering;
@@ -24,6 +25,8 @@ struct Entry {
 
 /// The exceptions of one run of patterns.
 pub struct ExceptionKeys {
+    /// Which patterns they are. Each hit asks that, and their options are too large to stay in the cache.
+    pub numbers: PatternSet,
     /// Each is cut one byte past the longest beginning.
     keys: Strings,
     /// These two are sorted by their keys. Those that fold ASCII have theirs in small letters.
@@ -44,6 +47,7 @@ impl ExceptionKeys {
         }
         budget.spend(size_of::<(Self, usize)>())?;
         let mut all = Self {
+            numbers: budget.table(patterns.conditions().len().div_ceil(64))?,
             keys: Strings::with_capacity(0, 0, budget)?,
             exact: budget.with_capacity(0)?,
             folded: budget.with_capacity(0)?,
@@ -82,6 +86,7 @@ impl ExceptionKeys {
             _ => &mut self.masked,
         };
         entries.extend(&[Entry { key: self.keys.len() as u32, pattern: number as u32 }])?;
+        self.numbers[number / 64] |= 1 << (number % 64);
         self.longest = self.longest.max(len);
         self.keys.push(&key[..len.min(key.len())])
     }
@@ -122,6 +127,9 @@ impl ExceptionKeys {
 
     pub fn memory_usage(&self) -> usize {
         let entries = [&self.exact, &self.folded, &self.masked].map(Table::memory_usage);
-        size_of::<(Self, usize)>() + self.keys.memory_usage() + entries.iter().sum::<usize>()
+        size_of::<(Self, usize)>()
+            + self.numbers.memory_usage()
+            + self.keys.memory_usage()
+            + entries.iter().sum::<usize>()
     }
 }

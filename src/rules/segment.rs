@@ -78,20 +78,23 @@ impl<'a> Segment<'a> {
         self.origins.map_or(place, |all| all.get(place).map_or(self.whole_len, |&it| it.into()))
     }
 
-    #[inline]
+    #[inline(always)]
     fn end_in_text(&self, place: usize) -> usize {
         match self.origins {
-            Some(origins) if place > 0 => {
-                let last = usize::from(origins[place - 1]);
-                let end = last + self.rules.unit_len(&self.text[last..]);
-                if self.rules.flags.joins_spaces() { self.end_of_run(place, end) } else { end }
-            }
+            Some(origins) if place > 0 => self.end_of_unit(place, origins[place - 1].into()),
             _ => place,
         }
     }
 
-    /// Where the white space ends that was left out between `from` and `place`, or else `from`.
+    /// Where the unit ends that has the byte at `last`, and is the last before `place`.
     #[inline]
+    fn end_of_unit(&self, place: usize, last: usize) -> usize {
+        let end = last + self.rules.unit_len(&self.text[last..]);
+        if self.rules.flags.joins_spaces() { self.end_of_run(place, end) } else { end }
+    }
+
+    /// Where the white space ends that was left out between `from` and `place`, or else `from`.
+    #[inline(never)]
     fn end_of_run(&self, place: usize, from: usize) -> usize {
         let next = self.start_in_text(place);
         if next <= from || self.rules.drops_nothing() {
