@@ -47,7 +47,7 @@ $(WORKLOADS)/%/workloads.tsv: $(wildcard bench/workloads/*.py)
 	ACMATCH_DOWNLOADS=$(TARGET)/downloads python3 -m bench.workloads $* $(@D)
 
 # docs/speed.md says what this needs. BENCH chooses a suite and its options.
-bench: bench-library bench-command bench-python
+bench: bench-library bench-command bench-python bench-javascript bench-hyperscan
 
 bench-library: library workloads
 	$(CARGO) run --release --locked --manifest-path bench/Cargo.toml --target-dir $(TARGET)/bench -- \
@@ -57,6 +57,7 @@ bench-library: library workloads
 
 bench-command: stage $(WORKLOADS)/sampled/workloads.tsv
 	python3 bench/command.py --acmatch $(TARGET)/stage/acmatch --workloads $(WORKLOADS)/sampled
+	ACMATCH_DOWNLOADS=$(TARGET)/downloads python3 bench/signatures.py --acmatch $(TARGET)/stage/acmatch
 
 bench-python: $(WORKLOADS)/sampled/workloads.tsv
 	python3 -m venv $(TARGET)/bench-venv

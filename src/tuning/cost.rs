@@ -70,7 +70,9 @@ pub const MOST_UNMASKED_FOR_EACH: usize = 8;
 
 /// Past this, dense columns miss the cache so often that the double array is as fast.
 pub const DENSE_LIMIT: usize = 16 << 20;
-/// A part of short keys is taken to be dense, and quick, only up to this size.
+/// A part of short keys is taken to be dense, and quick, only up to what the others leave of that
+/// limit, within these two.
+pub const LEAST_DENSE_ROOM: usize = 3 << 20;
 pub const SMALL_DENSE: usize = 12 << 20;
 /// A host keeps many sets of signatures with offsets. Behind their sieves, where a walker seldom
 /// runs, it is dense only up to this size.

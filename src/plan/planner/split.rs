@@ -25,6 +25,8 @@ pub struct Walking {
     pub walkers: usize,
     /// The most columns that one of those has.
     pub width: usize,
+    /// The bytes that a dense walker for the short keys may take.
+    pub room: usize,
 }
 
 pub struct Splitter<'a> {
@@ -84,10 +86,10 @@ impl Splitter<'_> {
         let Some(&shortest) = members.first() else { return Ok((None, 0.0)) };
         let shortest = self.keys.get(shortest).longest_run();
         let nodes = members.iter().map(|&member| self.keys.len(member) as usize).sum();
-        let walking = self.walking.map(|Walking { walkers, width, .. }| {
+        let walking = self.walking.map(|Walking { walkers, width, room, .. }| {
             let each = match Storage::Dense.size(nodes, width) {
                 // It slows as it outgrows the caches.
-                size @ ..=cost::SMALL_DENSE => {
+                size if size <= room => {
                     cost::DENSE_WALK * (1.0 + size as f32 / cost::DENSE_LIMIT as f32)
                 }
                 _ => cost::DOUBLE_ARRAY_WALK,

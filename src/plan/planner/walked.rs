@@ -64,7 +64,12 @@ impl Planner<'_> {
                 false => self.storage(nodes, width, 0),
             }
         };
+        let arrays = sizes.iter().map(|size| Storage::DoubleArray.size(size.nodes, size.width));
+        let rest = arrays.fold(sieve + self.keys.patterns.memory_usage(), usize::saturating_add);
         Walking {
+            room: cost::DENSE_LIMIT
+                .saturating_sub(rest)
+                .clamp(cost::LEAST_DENSE_ROOM, cost::SMALL_DENSE),
             whole: sizes.iter().map(|size| storage(size).cost()).sum(),
             walkers: sizes.len(),
             width: sizes.iter().map(|&Size { width, .. }| width).fold(1, usize::max),
