@@ -1,5 +1,7 @@
-//! Every search agrees with the naive matcher.
+//! Every search of a short text agrees with the naive matcher.
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| acmatch_fuzz::checks::fuzzed::search(input));
+use acmatch_fuzz::checks::fuzzed::{Text, search};
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| search(input, Text::AsGiven));

@@ -11,9 +11,17 @@ use fastrand::Rng;
 /// Parts the patterns from each other and from the text, which comes last. It is not UTF-8.
 pub const SEPARATOR: u8 = 0xfe;
 
+/// Which text is searched.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Text {
+    AsGiven,
+    /// Often made far longer from its own pieces and the patterns, which takes far longer to check.
+    Stretched,
+}
+
 /// Five bytes choose the rules, the options and edits, the path and the length of the text. The answers must be those of
 /// the naive matcher.
-pub fn search(input: &[u8]) {
+pub fn search(input: &[u8], kind: Text) {
     let [rules, more_rules, options, path, stretch, rest @ ..] = input else { return };
     // Several edge flags at once would leave few matches, so there are two at most.
     let edges = [0, 0, 0, 0, 0, 0, 1, 2, 4, 4, 8, 8, 1 | 2, 1 | 4, 2 | 8, 4 | 8];
@@ -37,7 +45,7 @@ pub fn search(input: &[u8]) {
     let len = [0, 0, 0, 150, 150, 400, 1100, 8300][usize::from(stretch & 7)];
     // The longest are kept sparse, or they would take all the fuzzer's time.
     let longest_gap = (1 << (stretch >> 5)) + len / 1000 * 100;
-    while text.len() < len {
+    while kind == Text::Stretched && text.len() < len {
         text.extend(rng.choice(&patterns).unwrap_or(&seed));
         text.extend(&seed[rng.usize(..=seed.len())..]);
         text.extend(vec![b'.'; rng.usize(..=longest_gap)]);

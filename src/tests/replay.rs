@@ -24,6 +24,7 @@ fn seeded_searches() {
     for _ in sampled(0..1000) {
         let mut input = Vec::from([0; 5].map(|_| rng.u8(..)));
         input.extend((0..rng.usize(..60)).map(|_| rng.choice(&alphabet).unwrap()));
-        fuzzed::search(&input);
+        fuzzed::search(&input, fuzzed::Text::AsGiven);
+        fuzzed::search(&input, fuzzed::Text::Stretched);
     }
 }
