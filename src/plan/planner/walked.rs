@@ -107,9 +107,13 @@ impl Planner<'_> {
     ) -> Result<Walker> {
         let alphabet = Alphabet::new(keys, kind.folds);
         let (nodes, width) = (keys.nodes, alphabet.width);
-        let is_spare = self.has_offsets
-            && beside.is_some()
-            && Storage::Dense.size(nodes, width) > cost::TINY_DENSE;
+        // Behind a sieve it seldom runs, so it leaves the memory to other parts and other sets.
+        let largest_dense = match beside {
+            Some(_) if self.has_offsets => cost::TINY_DENSE,
+            Some(_) if reserved > 0 => cost::LEAST_DENSE_ROOM,
+            _ => usize::MAX,
+        };
+        let is_spare = Storage::Dense.size(nodes, width) > largest_dense;
         let fits = self.budget.allows(Storage::Dense.peak(nodes, width).saturating_add(reserved));
         let storage = match fits && !is_spare {
             true => self.storage(nodes, width, beside.unwrap_or(0)),
