@@ -21,7 +21,7 @@ impl Text for &[u8] {
     }
 }
 
-impl<'t> Text for &mut dyn Iterator<Item = &'t [u8]> {
+impl Text for &mut dyn Iterator<Item = &[u8]> {
     fn search(self, _: Want, built: &Built, consumer: &mut impl Consumer) -> Flow {
         let mut pipeline = Pipeline::default();
         for piece in self {
