@@ -25,8 +25,9 @@ TEST := CARGO_INCREMENTAL=0 $(CARGO) test --workspace --locked --no-fail-fast
 test:
 	ACMATCH_TEST_STEP=17 $(TEST)
 
+LONG_TEST_STEP ?= 1
 test-long:
-	ACMATCH_TEST_STEP=1 $(TEST) --lib --test promises
+	ACMATCH_TEST_STEP=$(LONG_TEST_STEP) $(TEST) --lib --test promises
 	$(TEST) --test promises -- --ignored limits::
 
 # This needs Debian's unicode-data and bzip2, or the same files in the folder UNICODE_DATA.
