@@ -446,7 +446,7 @@ typedef struct acmatch_info {
   const char *filter;
   // "portable", "avx2", "avx512" or "neon". The environment variable ACMATCH_CPU caps it.
   const char *cpu;
-  // The nodes of the trie of the patterns without options, with the root.
+  // The nodes of the trie of the patterns and exceptions without other options, with the root.
   uint64_t nodes;
   // As acmatch_memory_usage.
   uint64_t memory;

@@ -1,6 +1,6 @@
 //! The checks live in `src/tests`, so that `cargo test` runs them too, on seeded inputs.
 
-use acmatch::{Automaton, Error, Flags, Match, Options};
+use acmatch::{Automaton, Error, Flags, Match, Options, Rewriter};
 
 #[path = "../../src/tests"]
 pub mod checks {

@@ -3,12 +3,11 @@
 use super::{Automaton, MAX_PATTERN_BYTES, MAX_PATTERNS};
 use crate::error::{Error, Result, ensure};
 use crate::memory::{Arc, Budget, Table, share};
-use crate::outputs::{MAX_LAYERS, OutputId, Removed, has};
+use crate::outputs::{MAX_LAYERS, Removed, has};
 use crate::patterns::{Options, Patterns};
 use crate::plan::{Built, Layer, Layers, PLAIN_PROGRESS};
 use crate::rules::shadowing::Shadowing;
 use crate::tuning::Force;
-use std::num::NonZeroU8;
 
 /// A layer up to this weight is built anew with each edit: it takes under a millisecond, and each
 /// layer costs a search one more pass.
@@ -22,8 +21,6 @@ const RATIO: usize = 32;
 pub(super) struct Wear {
     pub removed_weight: u32,
     needs_rebuild: bool,
-    /// No key of a built pattern that was removed is shorter.
-    shortest_key: Option<NonZeroU8>,
 }
 
 /// About in proportion to the time that building takes.
@@ -95,8 +92,6 @@ impl Automaton {
         let wear = &mut self.wear[run];
         wear.removed_weight = wear.removed_weight.saturating_add(weight(1, len) as u32);
         if let Some(layer) = self.layers.get(run) {
-            let key_len = layer.chains[OutputId::of(number as u32)].len.min(u8::MAX.into()) as u8;
-            wear.shortest_key = wear.shortest_key.into_iter().chain(NonZeroU8::new(key_len)).min();
             wear.needs_rebuild |= !layer.can_do_without(number);
         }
         self.built = None;
@@ -110,28 +105,21 @@ impl Automaton {
     /// Chooses the engines and makes their tables. Searches need it after every edit. After a few
     /// edits to a large set it keeps the tables that it has, and takes time only for the edits.
     pub fn build(&mut self) -> Result<()> {
-        if self.built.is_some() { Ok(()) } else { self.rebuild(self.layers_to_keep(), true) }
+        if self.built.is_some() { Ok(()) } else { self.rebuild(self.layers_to_keep()) }
     }
 
     /// Builds from all the patterns, as if for the first time. After many edits, searches are then
     /// quicker, and the memory of removed patterns is freed.
     pub fn merge(&mut self) -> Result<()> {
         let is_merged = self.built.is_some() && self.layers.len() == 1 && self.removed.is_none();
-        if is_merged { Ok(()) } else { self.rebuild(0, true) }
+        if is_merged && !self.is_mostly_gaps() { Ok(()) } else { self.rebuild(0) }
     }
 
-    /// A clone of a built automaton, as a file has it: one layer, with a slot for each number and
-    /// nothing removed from its chains.
+    /// A clone of a built automaton, as a file has it: one layer, with nothing removed from its chains.
     pub(crate) fn merged(&self) -> Result<Self> {
         self.built()?;
         let mut clone = self.clone();
-        if self.numbering.is_some() {
-            clone.fresh = Some(self.patterns_by_number(&Budget::new(self.memory_limit))?);
-            (clone.layers, clone.removed, clone.numbering, clone.wear) = Default::default();
-        }
-        if clone.layers.len() != 1 || clone.removed.is_some() {
-            clone.rebuild(0, false)?;
-        }
+        clone.merge()?;
         Ok(clone)
     }
 
@@ -166,7 +154,7 @@ impl Automaton {
     }
 
     /// Makes one layer of all the patterns after the first `kept` layers. A failure changes nothing.
-    pub(super) fn rebuild(&mut self, kept: usize, may_close_up: bool) -> Result<()> {
+    pub(super) fn rebuild(&mut self, kept: usize) -> Result<()> {
         let budget = &Budget::new(self.memory_limit);
         budget.spend(self.memory_usage() + size_of::<(Built, Layer, Patterns, [usize; 32])>())?;
         let mut layers: Layers = self.layers[..kept].iter().cloned().collect();
@@ -176,7 +164,7 @@ impl Automaton {
                 fresh.tighten(budget)?;
             }
             let first = layers.last().map_or(0, |last| last.first + last.patterns.len() as u32);
-            let patterns = if kept == 0 && may_close_up && self.is_mostly_gaps() {
+            let patterns = if kept == 0 && self.is_mostly_gaps() {
                 let (patterns, closed_up) = self.closed_up(budget)?;
                 numbering = Some(share(closed_up)?);
                 share(patterns)?
@@ -190,14 +178,14 @@ impl Automaton {
         let plain = layers.iter().filter(|layer| !layer.patterns.has_options());
         if kept > 0 && plain.flat_map(|layer| &layer.parts).count() > PLAIN_PROGRESS {
             drop(layers);
-            return self.rebuild(kept - 1, may_close_up);
+            return self.rebuild(kept - 1);
         }
 
         let still_holds = self.wear[..kept].iter().any(|wear| wear.removed_weight > 0);
         let removed = self.removed.clone().filter(|_| still_holds);
-        let shortest =
-            std::array::from_fn(|layer| self.wear[layer].shortest_key.filter(|_| layer < kept));
-        let in_chains = removed.clone().map(|set| Removed { set, shortest });
+        let slots = layers.iter().map(|layer| layer.patterns.len()).sum();
+        let in_chains =
+            removed.clone().map(|set| share(Removed::new(set, slots, budget)?)).transpose()?;
         let built = Built::new(
             self.rules.clone(),
             layers.clone(),

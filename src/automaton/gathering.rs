@@ -1,4 +1,4 @@
-//! Gathers the patterns of several runs into one, for a build, a file or a trie.
+//! Gathers the patterns of several runs into one, for a build or a trie.
 
 use super::Automaton;
 use crate::error::Result;
@@ -22,14 +22,15 @@ impl Automaton {
     }
 
     fn used_slots(&self) -> impl Iterator<Item = u32> + Clone {
-        (0..self.slot_count() as u32).filter(|&slot| self.locate_slot(slot).is_ok())
+        let filled = self.runs().flat_map(|(first, patterns)| {
+            let numbers = (0..patterns.len()).filter(|&it| !patterns.bytes.get(it).is_empty());
+            numbers.map(move |number| first + number as u32)
+        });
+        filled.filter(|&slot| !self.is_removed(slot))
     }
 
     /// Whether most slots are those of removed patterns. A forced plan minds even one.
     pub(super) fn is_mostly_gaps(&self) -> bool {
-        if self.removed.is_none() {
-            return false;
-        }
         let used = self.used_slots().count();
         let bearable = if self.tuning.force == Force::Nothing { used.max(FEW_GAPS) } else { 0 };
         self.slot_count() - used > bearable

@@ -51,7 +51,7 @@ pub struct Info {
     pub filter: &'static str,
     /// `portable`, `avx2`, `avx512`, `neon` or `simd128`.
     pub cpu: &'static str,
-    /// The nodes of the trie of the patterns without options, with the root.
+    /// The nodes of the trie of the patterns and exceptions without other options, with the root.
     pub nodes: usize,
     /// As [`Automaton::memory_usage`].
     pub memory: usize,
@@ -168,7 +168,10 @@ impl Automaton {
             + self.fresh.as_ref().map_or(0, |fresh| fresh.memory_usage())
             + self.removed.as_ref().map_or(0, |removed| removed.memory_usage())
             + self.numbering.as_ref().map_or(0, |numbering| numbering.memory_usage())
-            + self.built.as_ref().map_or(0, |_| size_of::<Built>())
+            + self
+                .built
+                .as_ref()
+                .map_or(0, |built| size_of::<Built>() + built.outputs.memory_usage())
     }
 
     /// What the build chose.
@@ -194,29 +197,41 @@ impl Automaton {
         &self.layers[0].patterns
     }
 
+    /// The numbers of those patterns, unless they are their slots.
+    pub(crate) fn saved_numbering(&self) -> Option<&Numbering> {
+        self.numbering.as_deref()
+    }
+
     /// Writes the tables of an automaton that is [`Self::merged`].
     pub(crate) fn save_tables<'a>(&'a self, sections: &mut Sections<'a>) {
         self.layers[0].save(sections);
     }
 
     /// Gives `patterns` to an automaton that has none, and builds it unless there are `tables`.
-    pub(crate) fn adopt(&mut self, patterns: Patterns, tables: Option<&mut Reader>) -> Result<()> {
+    pub(crate) fn adopt(
+        &mut self,
+        patterns: Patterns,
+        numbering: Option<Numbering>,
+        tables: Option<&mut Reader>,
+    ) -> Result<()> {
+        self.numbering = numbering.map(share).transpose()?;
         let is_allowed = |number| match patterns.bytes.get(number) {
             [] => true,
             bytes => self.check(bytes, &patterns.options(number)).is_ok(),
         };
-        let sound = patterns.len() <= MAX_PATTERNS
+        let sound = self.pattern_count().saturating_add(patterns.len()) <= MAX_PATTERNS
             && patterns.total_bytes() <= MAX_PATTERN_BYTES
             && (!self.rules.normalizes() || (0..patterns.len()).all(is_allowed));
         ensure(sound, Error::DamagedFile)?;
         let patterns = share(patterns)?;
         let Some(reader) = tables else {
             self.fresh = Some(patterns);
-            return self.rebuild(0, false);
+            return self.rebuild(0);
         };
         self.layers.push(share(Layer::load(reader, patterns, &self.rules)?)?);
         ensure(reader.is_at_end(), Error::DamagedFile)?;
-        let built = Built::new(self.rules.clone(), self.layers.clone(), None, None, self.tuning);
+        let (layers, numbering) = (self.layers.clone(), self.numbering.clone());
+        let built = Built::new(self.rules.clone(), layers, None, numbering, self.tuning);
         self.built = Some(share(built)?);
         Ok(())
     }

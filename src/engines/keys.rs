@@ -3,6 +3,7 @@
 use crate::flags::Flags;
 use crate::kernels::Words;
 use crate::patterns::{FIXED, Patterns, Strings};
+use crate::tuning::cost;
 use std::ops::Range;
 
 #[derive(Clone, Copy)]
@@ -28,6 +29,11 @@ impl<'a> Keys<'a> {
             true => condition.min_start..condition.max_end.min(self.len(pattern)),
             false => condition.min_start..condition.max_end,
         }
+    }
+
+    /// Whether it must end within the first `cost::EARLY` bytes.
+    pub fn ends_early(&self, pattern: u32) -> bool {
+        self.offsets(pattern).end <= cost::EARLY
     }
 
     /// At how many places its offsets let it start.

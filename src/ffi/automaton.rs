@@ -67,7 +67,7 @@ pub struct acmatch_info {
     pub filter: *const c_char,
     /// "portable", "avx2", "avx512" or "neon". The environment variable ACMATCH_CPU caps it.
     pub cpu: *const c_char,
-    /// The nodes of the trie of the patterns without options, with the root.
+    /// The nodes of the trie of the patterns and exceptions without other options, with the root.
     pub nodes: u64,
     /// As acmatch_memory_usage.
     pub memory: u64,

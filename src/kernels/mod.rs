@@ -11,10 +11,11 @@ mod words;
 pub use cpu::simd::Simd;
 pub use passes::ascii_filter::{AsciiFilter, Copied, Copying};
 pub use passes::character_set::{CharacterSet, PLACES};
-pub use passes::grams::{CASELESS, Grams, Hashing, Shape};
+pub use passes::grams::{CASELESS, Grams, Hashing, Marks, Shape};
 pub use passes::live::{Kept, Live};
 pub use passes::pair::Pair;
-pub use passes::shuffle::{Shuffle, Sought};
+pub use passes::shuffle::Shuffle;
+pub use passes::spaces::{Joined, Joining, Stretch};
 pub use words::{Padded, Tail, Words};
 
 use crate::memory::List;
@@ -26,8 +27,9 @@ use cpu::portable;
 use cpu::simd128;
 #[cfg(target_arch = "x86_64")]
 use cpu::{avx2, avx512};
-use passes::{ascii_filter, live, nodes};
+use passes::{live, nodes, spaces};
 use std::ffi::CStr;
+use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
 /// Long enough that the seams cost little, and short enough that the work space stays in the cache.
@@ -219,16 +221,17 @@ impl Cpu {
     }
 
     /// Lists the strides of `piece` where a fragment of `grams` may begin. `marks[stride]` then has
-    /// the bit of each class that it may be of.
+    /// the bit of each class that it may be of. Guests are sought in so many `early` strides.
     #[inline]
     pub fn find_grams(
         self,
         grams: &Grams,
         piece: Piece,
-        marks: &mut List<u8>,
+        early: usize,
+        marks: &mut List<Marks>,
         found: &mut List<u16>,
     ) {
-        with_simd!(self, |simd| grams.find(simd, piece, marks, found))
+        with_simd!(self, |simd| grams.find(simd, piece, early, marks, found))
     }
 
     /// Whether `text` starts with so few live bytes that keeping them takes less time than walking
@@ -280,15 +283,32 @@ impl Cpu {
         }
     }
 
-    /// Copies a text up to the first ignored byte that a stray one follows. A CPU that has vectors
-    /// and does not pack quickly must be given no ignored byte.
+    /// Copies a text up to the first ignored byte that a stray one follows.
     pub fn copy_through(self, filter: &AsciiFilter, copying: Copying) -> Copied {
         prefer_avx512!(self, avx512::copy_through(filter, copying));
-        if self.has_vectors() {
-            with_simd!(self, |simd| ascii_filter::join_spaces(simd, copying))
-        } else {
-            filter.copy_each(copying)
-        }
+        filter.copy_each(copying)
+    }
+
+    /// Copies a text with one space for each run of ASCII white space.
+    pub fn join_spaces(self, joining: Joining) -> Joined {
+        prefer_avx512!(self, avx512::join_spaces(joining));
+        with_simd!(self, |simd| spaces::join(simd, joining))
+    }
+
+    /// Whether that copy would differ from `text`.
+    #[inline]
+    pub fn would_join_spaces(self, text: &[u8]) -> bool {
+        with_simd!(self, |_| spaces::would_change(text))
+    }
+
+    /// Calls `each` with the places where white space past ASCII may end, until it breaks.
+    #[inline]
+    pub fn find_wide_spaces(
+        self,
+        text: &[u8],
+        each: impl FnMut(usize) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        with_simd!(self, |simd| spaces::find_wide(simd, text, each))
     }
 }
 

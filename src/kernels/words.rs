@@ -1,7 +1,9 @@
 //! Reads a text many bytes at a time, up to its very end.
 
-use crate::memory::prefetch;
+use crate::memory::{prefetch, room};
+use std::array::from_fn;
 use std::hint::select_unpredictable;
+use std::mem::MaybeUninit;
 
 #[derive(Clone, Copy)]
 pub struct Words<'a> {
@@ -54,7 +56,7 @@ fn short_word(bytes: &[u8]) -> u64 {
 }
 
 /// A text that can be read a vector at a time from any place, with no branch and no read outside it.
-/// Near its end the bytes come from a copy, and past it they are zero.
+/// Near its end the bytes come from a copy, and past it they are `FILLER`.
 #[derive(Clone, Copy)]
 pub struct Padded<'a> {
     text: &'a [u8],
@@ -65,28 +67,36 @@ pub struct Padded<'a> {
 }
 
 const MOST_READ: usize = 80;
+/// Few keys have it. Zeros would make a candidate of the end of many a text.
+const FILLER: u8 = 0xf5;
+/// The room on each side of a text's end, in whole vectors.
+const HALF: usize = 96;
 
-/// Room for the copy of a text's end.
-pub struct Tail([u8; 2 * MOST_READ]);
+/// Room for the copy of a text's end, which comes to lie at its middle.
+pub struct Tail([MaybeUninit<u8>; 2 * HALF]);
 
 impl Tail {
     #[inline(always)]
     pub fn new() -> Self {
-        Self([0; 2 * MOST_READ])
+        Self(room())
     }
 }
 
 impl<'a> Padded<'a> {
     #[inline(always)]
     pub fn new(text: &'a [u8], Tail(tail): &'a mut Tail) -> Self {
-        let roomy = text.len().saturating_sub(MOST_READ);
-        match &text[roomy..] {
-            last if last.len() >= 16 => copy_in_moves::<16, 5>(last, tail),
-            last if last.len() >= 4 => copy_in_moves::<4, 4>(last, tail),
-            [] => {}
-            last => copy_in_moves::<1, 3>(last, tail),
+        let (copy, past) = tail.split_at_mut(HALF);
+        past.fill(MaybeUninit::new(FILLER));
+        match text.len() {
+            32.. => copy_end::<32, 3>(text, copy),
+            16.. => copy_end::<16, 2>(text, copy),
+            8.. => copy_end::<8, 2>(text, copy),
+            4.. => copy_end::<4, 2>(text, copy),
+            1.. => copy_end::<1, 3>(text, copy),
+            0 => {}
         }
-        Self { text, roomy, copy: tail.as_ptr().wrapping_sub(roomy) }
+        let copy = tail.as_ptr().cast::<u8>().wrapping_add(HALF).wrapping_sub(text.len());
+        Self { text, roomy: text.len().saturating_sub(MOST_READ), copy }
     }
 
     #[inline(always)]
@@ -101,7 +111,8 @@ impl<'a> Padded<'a> {
         let start = start.min(self.text.len());
         let bytes = select_unpredictable(start < self.roomy, self.text.as_ptr(), self.copy);
         // SAFETY: the text has `MOST_READ` bytes from there on if it is chosen. Otherwise `start` is at
-        // most that far into the tail, which is twice as long and is borrowed for as long as the text.
+        // most that far before its end. The tail has those bytes and as many past them written, and is
+        // borrowed for as long as the text.
         unsafe { &*bytes.wrapping_add(start).cast() }
     }
 
@@ -117,11 +128,14 @@ impl<'a> Padded<'a> {
     }
 }
 
-/// The last moves overlap, so their number does not depend on the length, which is hard to predict.
+/// Copies the end of `from` to that of `to`, as far as the moves reach. They overlap where it is
+/// shorter, so that their number does not depend on its length, which is hard to predict.
 #[inline(always)]
-fn copy_in_moves<const LEN: usize, const MOVES: usize>(from: &[u8], to: &mut [u8]) {
-    for number in 0..MOVES {
-        let start = (number * LEN).min(from.len() - LEN);
-        to[start..start + LEN].copy_from_slice(&from[start..start + LEN]);
+fn copy_end<const LEN: usize, const MOVES: usize>(from: &[u8], to: &mut [MaybeUninit<u8>]) {
+    for number in 1..=MOVES {
+        let (back, to_end) = ((number * LEN).min(from.len()), to.len());
+        let bytes = &from[from.len() - back..][..LEN];
+        to[to_end - back..][..LEN]
+            .copy_from_slice(&from_fn::<_, LEN, _>(|at| MaybeUninit::new(bytes[at])));
     }
 }

@@ -67,6 +67,18 @@ impl<'a, T: Copy> List<'a, T> {
         self.extend_if(items.map(|item| (item, true)));
     }
 
+    /// Adds the `item` of each number below `count`. Unlike an iterator's, its body is sure to be
+    /// inlined into a kernel.
+    #[inline(always)]
+    pub fn extend_with(&mut self, count: usize, mut item: impl FnMut(usize) -> T) {
+        assert!(count <= self.capacity - self.len);
+        for number in 0..count {
+            // SAFETY: there is room for `count` items.
+            unsafe { self.start.add(self.len + number).write(item(number)) };
+        }
+        self.len += count;
+    }
+
     /// As `push_if` for each.
     #[inline(always)]
     pub fn extend_if(&mut self, items: impl ExactSizeIterator<Item = (T, bool)>) {

@@ -3,42 +3,27 @@
 mod chains;
 pub mod hit;
 mod numbering;
+mod removed;
 
 use crate::found::Match;
 pub use chains::{Chains, Output, OutputId};
 pub use numbering::Numbering;
+pub use removed::{LONGEST_CHAIN_TO_EDIT, PatternSet, Removed, has};
 
-use crate::memory::{Arc, Table};
+use crate::memory::Arc;
 use crate::work;
 use arrayvec::ArrayVec;
-use std::num::NonZeroU8;
 use std::ops::{Index, Range};
 
 /// The runs of patterns that a build can have tables for.
 pub const MAX_LAYERS: usize = 4;
 
-/// A bit for each pattern number, as far as the last that is set.
-pub type PatternSet = Table<u64>;
-
-#[inline]
-pub fn has(set: &[u64], pattern: u32) -> bool {
-    set.get(pattern as usize / 64).is_some_and(|bits| bits >> (pattern % 64) & 1 == 1)
-}
-
 pub struct Outputs {
     oldest: Arc<Chains>,
     /// Each with the number of its first pattern.
     later: ArrayVec<(u32, Arc<Chains>), { MAX_LAYERS - 1 }>,
-    removed: Option<Removed>,
+    removed: Option<Arc<Removed>>,
     numbering: Option<Arc<Numbering>>,
-}
-
-/// Patterns that are still in a chain, and must not be reported.
-#[derive(Clone)]
-pub struct Removed {
-    pub set: Arc<PatternSet>,
-    /// For each layer that has any, a length that none of their keys is below.
-    pub shortest: [Option<NonZeroU8>; MAX_LAYERS],
 }
 
 impl Index<OutputId> for Outputs {
@@ -54,7 +39,7 @@ impl Outputs {
     pub fn new(
         oldest: Arc<Chains>,
         later: impl Iterator<Item = (u32, Arc<Chains>)>,
-        removed: Option<Removed>,
+        removed: Option<Arc<Removed>>,
         numbering: Option<Arc<Numbering>>,
     ) -> Self {
         Self { oldest, later: later.collect(), removed, numbering }
@@ -115,19 +100,23 @@ impl Outputs {
         self.removed().is_some_and(|set| has(set, id.pattern()))
     }
 
-    /// How many of the chain from `head` on were removed. A layer with removals has only short chains.
+    /// How many patterns the chains from `heads` have, but for those that were removed.
     #[inline]
-    pub fn removed_from(&self, head: OutputId) -> u32 {
-        let layer = self.later.iter().filter(|(first, _)| *first <= head.pattern()).count();
-        let Some(shortest) = self.removed.as_ref().and_then(|it| it.shortest[layer]) else {
-            return 0;
+    pub fn count(&self, heads: impl Iterator<Item = OutputId>) -> u64 {
+        let Some(removed) = &self.removed else {
+            return heads.map(|head| u64::from(self[head].count)).sum();
         };
-        let (mut id, mut count) = (head, 0);
-        // The output of no pattern has no length.
-        while self[id].len >= shortest.get().into() {
-            work::add(1);
-            (count, id) = (count + u32::from(self.is_removed(id)), self[id].next);
+        let count = |head| removed.recall(head).unwrap_or_else(|| self.count_anew(removed, head));
+        heads.map(count).map(u64::from).sum()
+    }
+
+    #[cold]
+    fn count_anew(&self, removed: &Removed, head: OutputId) -> u32 {
+        if self[head].count > LONGEST_CHAIN_TO_EDIT {
+            return self[head].count;
         }
+        let count = self.chain(head).count() as u32;
+        removed.remember(head, count);
         count
     }
 
@@ -166,6 +155,11 @@ impl Outputs {
             let (chains, within) = self.locate(next);
             id = chains.far_down(within).filter(|&far| !fits(self[far].len)).unwrap_or(next);
         }
+    }
+
+    /// What it holds beyond the layers and the automaton's own.
+    pub fn memory_usage(&self) -> usize {
+        self.removed.as_ref().map_or(0, |removed| removed.memory_usage())
     }
 
     /// How many numbers have been given out.

@@ -44,8 +44,8 @@ impl<'a, 'b> DistinctUncovered<'a, 'b> {
 impl Consumer for DistinctUncovered<'_, '_> {
     fn take(&mut self, hits: &mut [Hit], map: &impl OffsetMap) -> Flow {
         in_order(self.outputs, hits, |end, id, output| {
-            let goes_on =
-                output.len > map.covered() && self.goes_further(id.pattern(), map.covered())?;
+            let covered = map.covered(end);
+            let goes_on = output.len > covered && self.goes_further(id.pattern(), covered)?;
             if goes_on && self.reported.insert(id.pattern())? {
                 (self.sink)(&[self.outputs.found(
                     id,

@@ -4,7 +4,7 @@
 //! A pattern with offsets or edge flags of its own is a chain of one, so its start is tested here too.
 //! The automaton's own tests of starts come later, one key of a chain at a time.
 
-use super::exception_filter::is_exception;
+use super::exception_filter::first_exception;
 use super::offset_filter::within_offsets;
 use super::report::in_order;
 use super::{Flow, Sink};
@@ -101,7 +101,7 @@ impl Waiting {
                 let tests = own.map(|own| own | built.rules.flags.end_tests());
                 (self.end, self.verdict) = (end, Verdict::new(self.output, tests));
             }
-            own = own.filter(|_| !segment.begins_inside_unit());
+            own = own.filter(|_| segment.is_between_units(0));
             self.is_in_run = own.is_some() && segment.open_run == Some(self.place);
         }
         let Verdict { passing, undecided } = self.verdict;
@@ -237,21 +237,17 @@ impl EdgeFilter {
     /// The same for the exceptions among them.
     #[inline]
     pub fn horizon_of_exceptions(&self, built: &Built) -> isize {
-        let exceptions = self.waiting.iter().filter(|hit| is_exception(built, hit.output));
-        exceptions.map(|hit| hit.start(built)).min().unwrap_or(isize::MAX)
+        let exceptions = self.chains().map(|(head, place)| (first_exception(built, head), place));
+        let starts = exceptions
+            .filter(|(id, _)| id.is_some())
+            .map(|(id, place)| place - built.outputs[id].len as isize);
+        starts.min().unwrap_or(isize::MAX)
     }
 
-    /// The first offset from `floor` on where a waiting key starts and may do so.
-    pub fn first_start(&self, built: &Built, segment: &Segment, floor: u64) -> u64 {
-        let tests = built.rules.flags.start_tests();
-        let starts = self.waiting.iter().filter_map(|hit| {
-            let place = |len: u32| hit.place - len as isize;
-            let head =
-                built.outputs.skip_until(hit.output, |len| segment.start_at(place(len)) >= floor);
-            let mut places = built.outputs.chain(head).map(|(_, key)| place(key.len));
-            places.find(|&place| segment.may_start_at(place, tests))
-        });
-        starts.min().map_or(u64::MAX, |place| segment.start_at(place))
+    /// The chain of each waiting hit, and the place where it ends.
+    #[inline]
+    pub fn chains(&self) -> impl Iterator<Item = (OutputId, isize)> {
+        self.waiting.iter().map(|hit| (hit.output, hit.place))
     }
 
     /// Moves on to a segment that begins `places` later.

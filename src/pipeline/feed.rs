@@ -1,9 +1,7 @@
 //! The pipeline with its state kept between chunks.
 
-use super::offset_filter::within_offsets;
-use super::open_keys;
-use super::text_rules::{TextRules, reads_text};
-use super::{Consumer, Flow, Halt, Scanner};
+use super::text_rules::{TextRules, is_short, search_short};
+use super::{Consumer, Flow, Halt, Scanner, open_keys};
 use crate::error::Result;
 use crate::memory::{Boxed, boxed};
 use crate::plan::Built;
@@ -67,9 +65,13 @@ impl Pipeline {
         is_last: bool,
         consumer: &mut impl Consumer,
     ) -> Flow {
-        let horizon = if reads_text(built) {
+        let horizon = if built.reads_text {
             let text_rules = match &mut self.text_rules {
                 Some(text_rules) => text_rules,
+                None if is_last && is_short(built, chunk) => {
+                    self.settled = u64::MAX;
+                    return search_short(built, chunk, consumer);
+                }
                 None if is_last => &mut TextRules::default(),
                 none => &mut **none.insert(boxed(TextRules::default())?),
             };
@@ -96,14 +98,16 @@ impl Pipeline {
             (map, self.offset) = (Plain(self.offset), self.offset + text.len() as u64);
             let is_last = is_last && chunk.is_empty();
             self.scanner.scan(built, text, is_last, |hits, end| {
-                if let hits @ [_, ..] = within_offsets(built, hits, &map) {
+                if !hits.is_empty() {
                     consumer.take(hits, &map)?;
                 }
                 consumer.settle(map.start(end as u32, built.longest as u32))
             })?;
-            open_keys::remember(built, text, consumer)?;
+            if let Some(open_keys) = consumer.open_keys() {
+                open_keys.remember(built, &self.scanner, text)?;
+            }
             if chunk.is_empty() {
-                if !is_last && consumer.recent().is_some() {
+                if !is_last && consumer.open_keys().is_some() {
                     let reach = self.scanner.reaches_back_exactly(built);
                     return open_keys::settle(built, &Plain(self.offset), reach, consumer);
                 }

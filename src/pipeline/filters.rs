@@ -5,10 +5,14 @@ use super::exception_filter::ExceptionFilter;
 use super::{Consumer, Flow};
 use crate::error::Result;
 use crate::memory::{Boxed, boxed};
+use crate::outputs::OutputId;
 use crate::outputs::hit::Hit;
 use crate::plan::Built;
 use crate::rules::offset_map::PlaceMap;
 use crate::rules::segment::Segment;
+
+/// Of more held hits than this, a feed does not look at each.
+const MANY_HELD: usize = 256;
 
 #[derive(Default)]
 pub struct Filters {
@@ -55,22 +59,26 @@ impl Filters {
         consumer: &mut impl Consumer,
     ) -> Flow {
         let hits = self.edges.admit(built, hits, segment)?;
-        match exception_filter(&mut self.exceptions, built)? {
-            Some(exceptions) => {
-                let unseen = ExceptionFilter::reach_from(built, segment.place(end));
-                exceptions.close_until(unseen.min(self.edges.horizon_of_exceptions(built)));
-                exceptions.admit(built, hits, segment, consumer)
-            }
-            None if hits.is_empty() => Ok(()),
-            None => consumer.take(hits, segment),
+        if hits.is_empty() && self.exceptions.is_none() {
+            return Ok(());
         }
+        let Some(exceptions) = exception_filter(&mut self.exceptions, built)? else {
+            return consumer.take(hits, segment);
+        };
+        let open = match segment.place(end) {
+            place if segment.ends_at(place) => place,
+            place => ExceptionFilter::reach_from(built, place),
+        };
+        let open = open.min(self.edges.horizon_of_exceptions(built));
+        exceptions.admit(built, hits, open, segment, consumer)
     }
 
     /// A place before which no match starts that they hold.
     #[inline]
     pub fn rough_horizon(&self, built: &Built) -> isize {
-        let held = self.exceptions.as_ref().map_or(isize::MAX, |it| it.rough_horizon(built));
-        held.min(self.edges.horizon(built))
+        let held = self.exceptions.as_ref().and_then(|it| it.held.first_place());
+        held.map_or(isize::MAX, |place| place - built.longest as isize)
+            .min(self.edges.horizon(built))
     }
 
     /// Hands over all that is decided once the bytes of `segment` are `scanned`, given that no key has
@@ -92,22 +100,41 @@ impl Filters {
         exceptions.remember(built, scanned)?;
         let open =
             exceptions.first_open(built, segment, segment.place(scanned.len() as u32), reach);
-        exceptions.close_until(open.min(self.edges.horizon_of_exceptions(built)));
-        exceptions.admit(built, &mut [], segment, consumer)
+        let open = open.min(self.edges.horizon_of_exceptions(built));
+        exceptions.held.release(&built.outputs, open, segment, consumer)
+    }
+
+    /// The chain of each hit that they hold and the place where it ends, unless those are many.
+    fn chains(&self) -> Option<impl Iterator<Item = (OutputId, isize)>> {
+        let held = self.exceptions.as_ref().map(|it| it.held.chains());
+        let are_few = held.as_ref().is_none_or(|held| held.len() <= MANY_HELD);
+        are_few.then(|| held.into_iter().flatten().chain(self.edges.chains()))
     }
 
     /// After a pause, the first place where a match starts that they hold.
     pub fn horizon(&self, built: &Built) -> isize {
-        let held = self.exceptions.as_ref().map_or(isize::MAX, |it| it.horizon(built));
-        held.min(self.edges.horizon(built))
+        let Some(chains) = self.chains() else { return self.rough_horizon(built) };
+        let starts = chains.map(|(head, place)| place - built.outputs[head].len as isize);
+        starts.min().unwrap_or(isize::MAX)
     }
 
-    /// The same as an offset, without the keys that may not start where they do, or start before `floor`.
+    /// The same as an offset, without exceptions, and without the keys that may not start where they do
+    /// or start before `floor`.
     pub fn first_start(&self, built: &Built, segment: &Segment, floor: u64) -> u64 {
-        let held =
-            self.exceptions.as_ref().map(|it| it.horizon(built)).filter(|&it| it < isize::MAX);
-        let waiting = self.edges.first_start(built, segment, floor);
-        held.map_or(waiting, |place| waiting.min(segment.horizon_at(place)))
+        let Some(chains) = self.chains() else {
+            return segment.horizon_at(self.rough_horizon(built));
+        };
+        let (outputs, tests) = (&built.outputs, built.rules.flags.start_tests());
+        let starts = chains.filter_map(|(head, end)| {
+            let place = |len: u32| end - len as isize;
+            let head = outputs.skip_until(head, |len| segment.start_at(place(len)) >= floor);
+            let ordinary =
+                outputs.chain(head).filter(|(id, _)| !built.condition(id.pattern()).is_exception());
+            ordinary
+                .map(|(_, key)| place(key.len))
+                .find(|&place| segment.may_start_at(place, tests))
+        });
+        starts.min().map_or(u64::MAX, |place| segment.start_at(place))
     }
 
     /// Hands over all that is left when the text ends with `segment`, and gets ready for a new text.
@@ -119,8 +146,7 @@ impl Filters {
         consumer: &mut impl Consumer,
     ) -> Flow {
         let Some(exceptions) = &mut self.exceptions else { return Ok(()) };
-        exceptions.close_until(isize::MAX);
-        exceptions.release(&built.outputs, segment, consumer)?;
+        exceptions.held.release(&built.outputs, isize::MAX, segment, consumer)?;
         exceptions.restart();
         Ok(())
     }

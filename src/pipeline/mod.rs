@@ -1,7 +1,7 @@
 //! The one way from a text to matches.
 //!
 //! ```text
-//! text -> normalize -> scanner -> tests of offsets and edges -> exceptions -> consumer
+//! text -> normalize -> scanner -> tests of edges -> exceptions -> consumer
 //! ```
 //!
 //! `whole` takes a text that is all there, and `feed` one that comes in chunks.
@@ -19,14 +19,14 @@ mod recent;
 pub mod report;
 mod scanner;
 mod summary;
+mod text_end;
 mod text_rules;
 mod whole;
 
 pub use feed::Pipeline;
 pub use latch::Latch;
-pub use recent::Recent;
+pub use open_keys::OpenKeys;
 pub use scanner::Scanner;
-pub use text_rules::reads_text;
 pub use whole::{Want, search, search_for};
 
 use crate::error::Result;
@@ -66,7 +66,7 @@ pub trait Consumer {
     }
 
     /// If it holds the text after the horizon, that is worth telling exactly. It then lends this room.
-    fn recent(&mut self) -> Option<&mut Recent> {
+    fn open_keys(&mut self) -> Option<&mut OpenKeys> {
         None
     }
 

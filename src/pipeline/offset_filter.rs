@@ -1,4 +1,7 @@
 //! Drops the hits that lie outside the offsets that their patterns allow.
+//!
+//! The scanner does that where its places are offsets. In a normalized text or a batch they are not,
+//! and it is left to the edge filter.
 
 use crate::outputs::hit::Hit;
 use crate::plan::Built;

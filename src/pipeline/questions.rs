@@ -2,7 +2,7 @@
 
 use super::distinct_uncovered::DistinctUncovered;
 use super::report::{Report, choice};
-use super::summary::{Any, Count, Distinct, First, Seen, Tally, reports_whole_chains};
+use super::summary::{Any, Count, Distinct, First, Seen, Tally};
 use super::{Consumer, Flow, Halt, Pipeline, Sink, Want, outcome, search_for};
 use crate::error::Result;
 use crate::found::Match;
@@ -61,9 +61,9 @@ pub fn contains(built: &Built, text: impl Text) -> Result<bool> {
 }
 
 /// Sends each pattern's first match to `sink`.
-#[inline]
+#[inline(always)]
 pub fn distinct(built: &Built, text: impl Text, sink: &mut Sink) -> Flow {
-    if reports_whole_chains(built) && !built.has_exceptions() {
+    if built.reports_whole_chains && !built.has_exceptions() {
         let distinct = &mut Distinct { outputs: &built.outputs, seen: Seen::default(), sink };
         return text.search(Want::Distinct, built, distinct);
     }
@@ -73,7 +73,7 @@ pub fn distinct(built: &Built, text: impl Text, sink: &mut Sink) -> Flow {
 /// For rules under which a hit need not be a match.
 #[inline(never)]
 fn distinct_under_rules(built: &Built, text: impl Text, sink: &mut Sink) -> Flow {
-    if reports_whole_chains(built) {
+    if built.reports_whole_chains {
         return text.search(Want::All, built, &mut DistinctUncovered::new(&built.outputs, sink));
     }
     let mut seen = Seen::default();
@@ -102,7 +102,7 @@ pub fn query(
         room -= kept.len();
         if room == 0 { Err(Halt::Stopped) } else { Ok(()) }
     };
-    if reports_whole_chains(built) {
+    if built.reports_whole_chains {
         let mut count = Count { built, sink: (capacity > 0).then_some(&mut keep_some), total: 0 };
         return outcome(text.search(Want::All, built, &mut count)).map(|_| count.total);
     }
@@ -118,7 +118,7 @@ pub fn query(
 pub fn count_each(built: &Built, text: impl Text) -> Result<Vec<u64>> {
     let mut counts = Vec::new();
     counts.try_grow_to(built.outputs.pattern_count())?;
-    let flow = if reports_whole_chains(built) {
+    let flow = if built.reports_whole_chains {
         let mut tally = Tally::new(&built.outputs, &mut counts);
         text.search(Want::All, built, &mut tally).map(|()| tally.finish())
     } else {

@@ -10,11 +10,16 @@ use crate::rules::offset_map::OffsetMap;
 use crate::work;
 use arrayvec::ArrayVec;
 use std::cmp::Reverse;
+use std::hint::select_unpredictable;
 
 const SPARSE_BATCH: usize = 64;
 const CROWDED_BATCH: usize = 256;
 /// From this many hits in a block, it pays to report them without branching.
 const CROWD: usize = 256;
+/// A chain that an exception may cut is written out whole only up to this length, which keeps the
+/// time linear. Its covered matches have this for their pattern, until they are left out.
+const LONGEST_CUT_CHAIN: usize = 32;
+const COVERED: u32 = u32::MAX;
 
 /// The state of the leftmost choice, if the flags ask for one.
 #[inline]
@@ -35,7 +40,7 @@ impl Consumer for Report<'_, '_> {
         let outputs = &self.built.outputs;
         match &mut self.choice {
             Some(choice) => Ok(choice.offer(outputs, hits, map)?),
-            None if hits.len() < CROWD || self.built.rules.tests_starts() || map.cuts_chains() => {
+            None if hits.len() < CROWD || self.built.rules.tests_starts() => {
                 by_chain(outputs, hits, map, self.sink)
             }
             None => by_level(outputs, hits, map, self.sink),
@@ -99,7 +104,7 @@ fn by_chain(outputs: &Outputs, hits: &mut [Hit], map: &impl OffsetMap, sink: &mu
             }
             batch.push(outputs.found(id, output, map.start(end, output.len)..map.end(end)));
         }
-        Ok(output.len > map.covered())
+        Ok(output.len > map.covered(end))
     })?;
     if batch.is_empty() { Ok(()) } else { sink(&batch) }
 }
@@ -112,13 +117,34 @@ struct Owed {
     slot: u32,
 }
 
+impl Owed {
+    /// Puts it in the `batch`, and returns the next of its chain.
+    #[inline(always)]
+    fn fill<M: OffsetMap>(
+        self,
+        output: &Output,
+        map: &M,
+        batch: &mut [Match; CROWDED_BATCH],
+    ) -> Self {
+        let Self { id, end, slot } = self;
+        let is_covered = M::CUTS_CHAINS && output.len <= map.covered(end);
+        batch[slot as usize % CROWDED_BATCH] = Match {
+            start: map.start(end, output.len),
+            end: map.end(end),
+            pattern: select_unpredictable(is_covered, COVERED, id.pattern()),
+            value: output.value,
+        };
+        Self { id: output.next, end, slot: slot + 1 }
+    }
+}
+
 /// Following one chain at a time mispredicts the end of each. So each hit is given room for its
 /// whole chain, and the batch is filled with all first links, then all second links, and so on.
 #[inline(never)]
-fn by_level(
+fn by_level<M: OffsetMap>(
     outputs: &Outputs,
     mut hits: &mut [Hit],
-    map: &impl OffsetMap,
+    map: &M,
     sink: &mut Sink,
 ) -> Flow {
     let mut batch = [Match::default(); CROWDED_BATCH];
@@ -126,25 +152,17 @@ fn by_level(
     let mut ties = [0; CROWDED_BATCH];
     let (output_of, prefetch) = (outputs.look_up(), outputs.prefetcher());
     while let [Hit { end: first_end, .. }, ..] = *hits {
-        let mut fill = |Owed { id, end, slot }, output: &Output| {
-            batch[slot as usize % CROWDED_BATCH] = Match {
-                start: map.start(end, output.len),
-                end: map.end(end),
-                pattern: id.pattern(),
-                value: output.value,
-            };
-            prefetch(output.next);
-            Owed { id: output.next, end, slot: slot + 1 }
-        };
         let (mut taken, mut len, mut owing, mut tied) = (0, 0, 0, 0);
         let mut last_end = first_end.wrapping_sub(1);
         for hit in &*hits {
             let output = output_of(hit.output);
             let count = output.count as usize;
-            if len + count > CROWDED_BATCH {
+            if len + count > CROWDED_BATCH || M::CUTS_CHAINS && count > LONGEST_CUT_CHAIN {
                 break;
             }
-            let next = fill(Owed { id: hit.output, end: hit.end, slot: len as u32 }, output);
+            let next = Owed { id: hit.output, end: hit.end, slot: len as u32 }
+                .fill(output, map, &mut batch);
+            prefetch(next.id);
             owed[owing % CROWDED_BATCH] = next;
             owing += usize::from(next.id.is_some());
             if hit.end == last_end {
@@ -157,7 +175,8 @@ fn by_level(
         while owing > 0 {
             for index in 0..std::mem::take(&mut owing) {
                 let link = owed[index % CROWDED_BATCH];
-                let next = fill(link, output_of(link.id));
+                let next = link.fill(output_of(link.id), map, &mut batch);
+                prefetch(next.id);
                 owed[owing % CROWDED_BATCH] = next;
                 owing += usize::from(next.id.is_some());
             }
@@ -170,7 +189,7 @@ fn by_level(
         if taken == 0 {
             taken = hits.partition_point(|hit| hit.end == first_end);
             by_chain(outputs, &mut hits[..taken], map, sink)?;
-        } else if let matches @ [_, ..] = tidy(outputs, &mut batch[..len], &ties[..tied]) {
+        } else if let matches @ [_, ..] = tidy::<M>(outputs, &mut batch[..len], &ties[..tied]) {
             sink(matches)?;
         }
         hits = &mut hits[taken..];
@@ -179,9 +198,9 @@ fn by_level(
 }
 
 /// Sorts each chain that begins at one of `ties` in among the matches with its end before it,
-/// leaves out the patterns that were removed, and turns slots into numbers.
+/// leaves out what is covered or was removed, and turns slots into numbers.
 #[inline]
-fn tidy<'a>(outputs: &Outputs, batch: &'a mut [Match], ties: &[u16]) -> &'a [Match] {
+fn tidy<'a, M: OffsetMap>(outputs: &Outputs, batch: &'a mut [Match], ties: &[u16]) -> &'a [Match] {
     let rank = |found: &Match| (found.end, found.start, found.pattern);
     for &tie in ties {
         for next in usize::from(tie)..batch.len() {
@@ -192,8 +211,9 @@ fn tidy<'a>(outputs: &Outputs, batch: &'a mut [Match], ties: &[u16]) -> &'a [Mat
             }
         }
     }
+    let batch = if M::CUTS_CHAINS { without(batch, |pattern| pattern == COVERED) } else { batch };
     let batch = match outputs.removed() {
-        Some(removed) => without(removed, batch),
+        Some(removed) => without(batch, |pattern| has(removed, pattern)),
         None => batch,
     };
     if let Some(numbering) = outputs.numbering() {
@@ -203,12 +223,13 @@ fn tidy<'a>(outputs: &Outputs, batch: &'a mut [Match], ties: &[u16]) -> &'a [Mat
 }
 
 #[inline]
-fn without<'a>(removed: &[u64], batch: &'a mut [Match]) -> &'a mut [Match] {
-    let first = batch.iter().position(|found| has(removed, found.pattern)).unwrap_or(batch.len());
+fn without(batch: &mut [Match], is_left_out: impl Fn(u32) -> bool) -> &mut [Match] {
+    let first = batch.iter().position(|found| is_left_out(found.pattern)).unwrap_or(batch.len());
     let mut kept = first;
     for index in first..batch.len() {
-        batch[kept] = batch[index];
-        kept += usize::from(!has(removed, batch[kept].pattern));
+        let found = batch[index];
+        batch[kept] = found;
+        kept += usize::from(!is_left_out(found.pattern));
     }
     &mut batch[..kept]
 }

@@ -1,4 +1,5 @@
 //! Consumers that answer without visiting every match, and so stay linear when matches do not.
+//! They rely on a build that `reports_whole_chains`.
 
 use super::report::{Report, in_order};
 use super::{Consumer, Flow, Halt, Sink};
@@ -10,12 +11,6 @@ use crate::outputs::{OutputId, Outputs};
 use crate::plan::Built;
 use crate::rules::offset_map::OffsetMap;
 use arrayvec::ArrayVec;
-
-/// Whether each hit's whole chain is reported, but for removed patterns and an end that an exception
-/// covers. The shortcuts here rely on that.
-pub fn reports_whole_chains(built: &Built) -> bool {
-    !built.rules.flags.leftmost() && !built.rules.tests_starts()
-}
 
 /// Stops at the first match.
 pub struct Any<'a>(pub &'a Outputs);
@@ -57,15 +52,9 @@ pub struct Count<'a, 'b> {
 
 impl Consumer for Count<'_, '_> {
     fn take(&mut self, hits: &mut [Hit], map: &impl OffsetMap) -> Flow {
-        self.total +=
-            hits.iter().map(|hit| u64::from(self.built.outputs[hit.output].count)).sum::<u64>();
-        if self.built.outputs.removed().is_some() {
-            self.total -= removed_among(&self.built.outputs, hits);
-        }
-        for cut in map.cut_ends(&self.built.outputs, hits) {
-            self.total -=
-                u64::from(self.built.outputs[cut].count - self.built.outputs.removed_from(cut));
-        }
+        let outputs = &self.built.outputs;
+        self.total += outputs.count(hits.iter().map(|hit| hit.output));
+        self.total -= outputs.count(map.cut_ends(outputs, hits));
         if let Some(sink) = &mut self.sink {
             match (Report { built: self.built, choice: None, sink }).take(hits, map) {
                 Err(Halt::Stopped) => self.sink = None,
@@ -74,24 +63,6 @@ impl Consumer for Count<'_, '_> {
         }
         Ok(())
     }
-}
-
-/// How many of the patterns in the chains of `hits` were removed.
-fn removed_among(outputs: &Outputs, hits: &[Hit]) -> u64 {
-    // Only a repetitive text keeps meeting long chains, and then it meets the same few.
-    const LONG_CHAIN: u32 = 8;
-    let mut known = [(OutputId::NONE, 0); 16];
-    let each = hits.iter().map(|&Hit { output: head, .. }| {
-        if outputs[head].count < LONG_CHAIN {
-            return outputs.removed_from(head);
-        }
-        let slot = &mut known[head.index() % 16];
-        if slot.0 != head {
-            *slot = (head, outputs.removed_from(head));
-        }
-        slot.1
-    });
-    each.map(u64::from).sum()
 }
 
 /// A set of pattern numbers. Its time and memory go by how many it has, and not by how high they are.

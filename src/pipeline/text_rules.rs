@@ -5,8 +5,9 @@
 
 use super::filters::Filters;
 use super::open_keys::{self, Pause};
-use super::{Consumer, Halt, Scanner};
+use super::{Consumer, Flow, Halt, Scanner, Want};
 use crate::error::Result;
+use crate::flags::Flags;
 use crate::plan::Built;
 use crate::rules::earlier_starts::EarlierStarts;
 use crate::rules::normalize::Normalizer;
@@ -19,10 +20,26 @@ use arrayvec::ArrayVec;
 /// A unit, and the start of a character that may yet join it.
 const LONGEST_TAIL: usize = LONGEST_UNIT + 3;
 
-/// Whether any rule or option reads the text itself, beside the engine.
+/// Whether `text` is no more than one segment, however much of it the rules change.
 #[inline]
-pub fn reads_text(built: &Built) -> bool {
-    built.reads_text
+pub fn is_short(built: &Built, text: &[u8]) -> bool {
+    text.len() <= built.tuning.segment.min(Normalizer::SEGMENT)
+}
+
+/// Searches a whole text that `is_short`. The state of a stream would cost a line more than its search.
+pub fn search_short(built: &Built, text: &[u8], consumer: &mut impl Consumer) -> Flow {
+    let (mut normalizer, bounds) = (built.normalizer(), [0, text.len() as u64]);
+    let normalized = normalizer.normalize(text, &bounds, false)?;
+    if normalized.bytes.len() >= built.first_end as usize {
+        let mut segment = Segment::new(&built.rules, text, Border::default(), true);
+        segment.origins = normalized.origins(0);
+        let mut filters = Filters::default();
+        Scanner::scan_whole(built, normalized.bytes, Want::All, |hits, end| {
+            filters.admit(built, hits, end as u32, &segment, consumer)
+        })?;
+        filters.finish(built, &segment, consumer)?;
+    }
+    consumer.settle(u64::MAX)
 }
 
 /// All that the rules keep from one chunk to the next.
@@ -39,7 +56,7 @@ pub struct TextRules {
 struct Call<'a, C> {
     built: &'a Built,
     scanner: &'a mut Scanner,
-    normalizer: Normalizer,
+    normalizer: Normalizer<'a>,
     consumer: &'a mut C,
     /// No match that is not yet delivered starts before this.
     horizon: u64,
@@ -80,8 +97,8 @@ impl TextRules {
         is_last: bool,
         consumer: &mut impl Consumer,
     ) -> Result<u64, Halt> {
-        let call =
-            &mut Call { built, scanner, normalizer: Normalizer::default(), consumer, horizon: 0 };
+        let normalizer = built.normalizer();
+        let call = &mut Call { built, scanner, normalizer, consumer, horizon: 0 };
         // The length of the tail that `chunk` begins with.
         let mut seen = 0;
         if !self.tail.is_empty() {
@@ -95,7 +112,7 @@ impl TextRules {
             }
             chunk = &chunk[head.len() - seen..];
         }
-        let most = if built.rules.normalizes() { Normalizer::SEGMENT } else { usize::MAX };
+        let most = call.normalizer.longest_text();
         loop {
             let (text, rest) =
                 chunk.split_at(chunk.len().min(seen + built.tuning.segment.min(most)));
@@ -117,24 +134,19 @@ impl TextRules {
         is_last: bool,
     ) -> Result<usize, Halt> {
         let Call { built, scanner, normalizer, consumer, horizon } = call;
-        let (rules, cpu, filters) = (&built.rules, built.tuning.cpu, &mut self.filters);
+        let (rules, filters) = (&built.rules, &mut self.filters);
         let whole = if is_last { text } else { &text[..rules.whole_units_len(text)] };
         let (mut segment, is_in_run) =
             (Segment::new(rules, text, self.border, is_last), self.border.is_in_run);
         segment.whole_len = whole.len();
-        let scanned = match rules.changeable() {
-            None => {
-                segment.first_place = seen as isize;
-                &text[seen..]
-            }
-            Some(changeable) if changeable.passes(cpu, whole, is_in_run) => whole,
-            Some(changeable) => {
-                normalizer.restart(is_in_run);
-                normalizer.push(rules, changeable, cpu, whole)?;
-                let (scanned, origins) = normalizer.output();
-                segment.origins = Some(origins);
-                scanned
-            }
+        let bounds = [0, whole.len() as u64];
+        let scanned = if rules.normalizes() {
+            let normalized = normalizer.normalize(whole, &bounds, is_in_run)?;
+            segment.origins = normalized.origins(0);
+            normalized.bytes
+        } else {
+            segment.first_place = seen as isize;
+            &text[seen..]
         };
         let end = segment.place(scanned.len() as u32);
         let tail = &text[whole.len()..];
@@ -157,7 +169,7 @@ impl TextRules {
             return consumer.settle(u64::MAX).map(|()| 0);
         }
 
-        let holds_text = consumer.recent().is_some();
+        let holds_text = consumer.open_keys().is_some();
         let reach = if holds_text {
             scanner.reaches_back_exactly(built)
         } else {
@@ -165,8 +177,8 @@ impl TextRules {
         };
         filters.pause(built, map, scanned, reach, *consumer)?;
         let first_needed = filters.horizon(built).min(end - reach as isize);
-        if holds_text {
-            open_keys::remember(built, scanned, *consumer)?;
+        if let Some(keys) = consumer.open_keys() {
+            keys.remember(built, scanner, scanned)?;
             let pause = SegmentEnd::new(built, map, filters, tail, end);
             *horizon = open_keys::settle(built, &pause, reach, *consumer)?;
         } else {
@@ -224,8 +236,7 @@ impl Pause for SegmentEnd<'_> {
         }
     }
 
-    fn may_start_at(&self, back: usize) -> bool {
-        let tests = self.built.rules.flags.start_tests();
+    fn may_start_at(&self, back: usize, tests: Flags) -> bool {
         self.place(back).is_some_and(|place| self.segment.may_start_at(place, tests))
     }
 

@@ -1,7 +1,6 @@
 //! The pipeline for a text that is all there, which spares the state of a stream.
 
-use super::offset_filter::within_offsets;
-use super::{Consumer, Flow, Pipeline, Scanner, reads_text};
+use super::{Consumer, Flow, Pipeline, Scanner};
 use crate::kernels::BLOCK;
 use crate::plan::Built;
 use crate::rules::offset_map::Plain;
@@ -28,11 +27,11 @@ pub fn search(built: &Built, text: &[u8], consumer: &mut impl Consumer) -> Flow 
 
 #[inline(always)]
 pub fn search_for(want: Want, built: &Built, text: &[u8], consumer: &mut impl Consumer) -> Flow {
-    if reads_text(built) || text.len() > built.tuning.segment {
+    if built.reads_text || text.len() > built.tuning.segment {
         return search_in_chunks(want, built, text, consumer);
     }
     let text = &text[..built.last_end.min(text.len() as u64) as usize];
-    if text.len() < built.first_end as usize {
+    if text.len() < built.first_end as usize || built.rules_out(text) {
         return Ok(());
     }
     // Where every match is wanted this only rules a text out, so a long one would be read twice.
@@ -44,7 +43,7 @@ pub fn search_for(want: Want, built: &Built, text: &[u8], consumer: &mut impl Co
         }
     }
     Scanner::scan_whole(built, text, want, |hits, end| {
-        if let hits @ [_, ..] = within_offsets(built, hits, &Plain(0)) {
+        if !hits.is_empty() {
             consumer.take(hits, &Plain(0))?;
         }
         let is_last = end == text.len();

@@ -11,6 +11,7 @@ use crate::outputs::hit::Hit;
 use crate::outputs::{MAX_LAYERS, Numbering, OutputId, Outputs, Removed};
 use crate::patterns::Condition;
 use crate::rules::Rules;
+use crate::rules::normalize::Normalizer;
 use crate::tuning::{Tuning, cost};
 use arrayvec::ArrayVec;
 use std::ffi::CStr;
@@ -46,6 +47,11 @@ pub struct Built {
     pub reads_text: bool,
     /// Whether all it has is a sieve for one key.
     pub has_one_key: bool,
+    /// Whether it has one part, of pinned keys.
+    pub is_all_pinned: bool,
+    /// Whether each hit's whole chain is reported, but for removed patterns and an end that an
+    /// exception covers.
+    pub reports_whole_chains: bool,
     pub has_offsets: bool,
     pub pattern_flags: Flags,
 }
@@ -55,7 +61,7 @@ impl Built {
     pub fn new(
         rules: Arc<Rules>,
         layers: Layers,
-        removed: Option<Removed>,
+        removed: Option<Arc<Removed>>,
         numbering: Option<Arc<Numbering>>,
         tuning: Tuning,
     ) -> Self {
@@ -90,6 +96,8 @@ impl Built {
             has_sieve: parts().any(|part| part.sieve.is_some()),
             has_masks: parts().any(|part| part.masked_history().is_some()),
             has_one_key: parts().count() == 1 && parts().all(has_one_key),
+            reports_whole_chains: !rules.flags.leftmost() && !rules.tests_starts(),
+            is_all_pinned: parts().count() == 1 && parts().all(Part::is_pinned),
             rules,
             layers,
             outputs,
@@ -110,17 +118,26 @@ impl Built {
     /// Whether texts of this length, on average, are better searched one at a time than end to end.
     /// That lets the scanner leave out what lies too far from the start of each.
     pub fn needs_texts_apart(&self, len: u64) -> bool {
-        let is_pinned = |part: &Part| part.sieve.as_ref().is_some_and(Sieve::is_pinned);
         let is_worth_it =
             |part: &Part| part.bounds.last_end < u64::MAX && len >= cost::WORTH_A_CALL;
-        self.parts().any(|(_, part)| is_pinned(part) || is_worth_it(part))
+        self.parts().any(|(_, part)| part.is_pinned() || is_worth_it(part))
+    }
+
+    /// Whether a word of a whole `text` shows that it has no hit.
+    #[inline(always)]
+    pub fn rules_out(&self, text: &[u8]) -> bool {
+        self.is_all_pinned && self.first_sieve().is_some_and(|sieve| sieve.rules_out(text))
+    }
+
+    #[inline(always)]
+    fn first_sieve(&self) -> Option<&Sieve> {
+        self.layers[0].parts.first()?.sieve.as_ref()
     }
 
     /// The first hit in a whole `text`, of a build that has one key.
     #[inline(always)]
     pub fn first_hit_of_only_key(&self, text: &[u8]) -> Option<Hit> {
-        let layer = &self.layers[0];
-        let (keys, sieve) = (|| layer.keys(&self.rules), layer.parts.first()?.sieve.as_ref()?);
+        let (keys, sieve) = (|| self.layers[0].keys(), self.first_sieve()?);
         let pattern = sieve.only_pattern()?;
         let start = if self.has_offsets { self.condition(pattern).min_start } else { 0 };
         let start = usize::try_from(start).ok()?;
@@ -137,6 +154,13 @@ impl Built {
     #[inline]
     pub fn has_exceptions(&self) -> bool {
         self.pattern_flags.contains(Flags::EXCEPTION)
+    }
+
+    /// Runs of white space matter only to a key that has a space.
+    #[inline]
+    pub fn normalizer(&self) -> Normalizer<'_> {
+        let joins_runs = self.layers.iter().any(|layer| layer.matches_runs);
+        Normalizer::new(&self.rules, self.tuning.cpu, joins_runs)
     }
 
     /// The nodes of the layers' tries, with one root.

@@ -19,22 +19,20 @@ pub struct Kind {
 pub enum Role {
     /// It counts wherever a longer key that ends with it does, so one hit can stand for a chain of them.
     Plain,
-    /// The same, for an exception. A chain is all exceptions or none.
-    Exception,
     /// Its own offsets or edges are tested at each occurrence, so it is a hit of its own.
     Tested,
+    /// The same, for a key that must end early, in a part whose own keys need not.
+    Guest,
 }
 
-pub const KINDS: usize = 2 * Role::ALL.len();
+/// The keys of each role fold or do not.
+pub const KINDS: usize = 2 * 3;
 
 impl Role {
-    const ALL: [Self; 3] = [Self::Plain, Self::Exception, Self::Tested];
-
     fn of(condition: &Condition) -> Self {
-        match condition.flags().without(Flags::FOLD_ASCII) {
+        match condition.flags().without(Flags::FOLD_ASCII | Flags::EXCEPTION) {
             _ if condition.has_offsets() => Self::Tested,
             Flags::NONE => Self::Plain,
-            Flags::EXCEPTION => Self::Exception,
             _ => Self::Tested,
         }
     }
@@ -55,6 +53,7 @@ pub struct Size {
     pub width: usize,
 }
 
+#[derive(Default)]
 pub struct Group<'a> {
     /// None of these is empty.
     pub kinds: ArrayVec<(Kind, Sorted<'a>), KINDS>,
@@ -105,7 +104,7 @@ impl<'a> Group<'a> {
         self.kinds.iter().flat_map(|(kind, sorted)| {
             let needed = sorted
                 .iter()
-                .filter(|(key, bytes)| kind.role == Role::Tested || !key.repeats(bytes));
+                .filter(|(key, bytes)| kind.role != Role::Plain || !key.repeats(bytes));
             needed.map(|(key, _)| key.pattern)
         })
     }
@@ -136,6 +135,13 @@ impl<'a> Group<'a> {
                 .extend(&[pattern])?;
         }
         Ok(moved)
+    }
+
+    /// Takes in the keys of `guests`, whose walkers then come last.
+    pub fn host(&mut self, guests: Self) {
+        for (kind, sorted) in guests.kinds {
+            self.add(Kind { role: Role::Guest, ..kind }, sorted);
+        }
     }
 
     /// Drops the patterns that have been `dealt` with.

@@ -6,20 +6,18 @@ use super::part::Part;
 use super::planner::Planner;
 use crate::engines::Keys;
 use crate::error::{Error, Result, ensure};
+use crate::flags::Flags;
 use crate::memory::{Arc, Budget, Reader, Sections, Table, share};
-use crate::outputs::Chains;
 use crate::outputs::hit::Hit;
+use crate::outputs::{Chains, LONGEST_CHAIN_TO_EDIT};
 use crate::patterns::{Patterns, Strings};
 use crate::rules::Rules;
-use crate::rules::exception_keys::ExceptionKeys;
+use crate::rules::exceptions::Exceptions;
 use crate::rules::shadowing::Shadowing;
 use crate::tuning::Tuning;
 
 /// More than any plan makes.
 const MAX_PARTS: u32 = 32;
-/// A removed pattern stays in its chain, where each match has to step over it. With chains up to
-/// this long, that keeps the time linear.
-const LONGEST_CHAIN_TO_EDIT: usize = 64;
 
 pub struct Layer {
     /// The number of its first pattern.
@@ -27,11 +25,16 @@ pub struct Layer {
     pub patterns: Arc<Patterns>,
     /// What the rules make of the patterns, if that is other bytes and a sieve has to read them.
     normalized: Option<Arc<Strings>>,
+    /// As in [`Keys`].
+    flags: Flags,
+    is_normalized: bool,
     pub chains: Arc<Chains>,
     pub parts: Vec<Part>,
     /// The patterns that others were left out for, in rising order.
     hiders: Table<u32>,
-    pub exceptions: Option<Arc<ExceptionKeys>>,
+    pub exceptions: Option<Arc<Exceptions>>,
+    /// Whether a key has a space that stands for any run of white space.
+    pub matches_runs: bool,
     /// The nodes of the trie of its plain keys, with the root.
     pub nodes: u32,
     pub facts: Facts,
@@ -88,9 +91,12 @@ impl Layer {
         Ok(Self {
             first,
             nodes,
-            exceptions: ExceptionKeys::of(&patterns, rules, budget)?,
+            exceptions: Exceptions::of(&patterns, first, &chains, rules, budget)?,
+            matches_runs: rules.any_matches_runs(&patterns.bytes),
             patterns,
             normalized,
+            flags: rules.flags,
+            is_normalized: rules.normalizes(),
             chains: share(chains)?,
             parts,
             hiders,
@@ -99,13 +105,13 @@ impl Layer {
     }
 
     #[inline]
-    pub fn keys(&self, rules: &Rules) -> Keys<'_> {
+    pub fn keys(&self) -> Keys<'_> {
         let strings = self.normalized.as_deref().unwrap_or(&self.patterns.bytes);
         Keys {
             strings,
             patterns: &self.patterns,
-            flags: rules.flags,
-            is_normalized: rules.normalizes(),
+            flags: self.flags,
+            is_normalized: self.is_normalized,
         }
     }
 
@@ -119,7 +125,7 @@ impl Layer {
 
     /// Whether its tables still serve once this one of its patterns is passed over.
     pub fn can_do_without(&self, number: usize) -> bool {
-        self.facts.longest_chain as usize <= LONGEST_CHAIN_TO_EDIT
+        self.facts.longest_chain <= LONGEST_CHAIN_TO_EDIT
             && self.hiders.binary_search(&(number as u32)).is_err()
     }
 
@@ -135,7 +141,7 @@ impl Layer {
             + self.parts.capacity() * size_of::<Part>()
             + self.parts.iter().map(Part::memory_usage).sum::<usize>()
             + self.hiders.memory_usage()
-            + self.exceptions.as_ref().map_or(0, |keys| keys.memory_usage())
+            + self.exceptions.as_ref().map_or(0, |it| it.memory_usage())
     }
 
     /// Writes the tables of a first layer.
@@ -169,8 +175,22 @@ impl Layer {
         let has_keys = normalized.is_some() || !rules.normalizes();
         ensure(has_keys || parts.iter().all(|part| part.sieve.is_none()), Error::DamagedFile)?;
         let facts = Facts::of(&patterns, &chains, &parts);
-        let exceptions = ExceptionKeys::of(&patterns, rules, &Budget::unlimited())?;
-        Ok(Self { first: 0, patterns, normalized, chains, parts, hiders, exceptions, nodes, facts })
+        let exceptions = Exceptions::of(&patterns, 0, &chains, rules, &Budget::unlimited())?;
+        let matches_runs = rules.any_matches_runs(&patterns.bytes);
+        Ok(Self {
+            first: 0,
+            patterns,
+            normalized,
+            flags: rules.flags,
+            is_normalized: rules.normalizes(),
+            chains,
+            parts,
+            hiders,
+            exceptions,
+            matches_runs,
+            nodes,
+            facts,
+        })
     }
 }
 

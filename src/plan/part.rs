@@ -15,11 +15,10 @@ const MARGIN_BYTES: usize = 16;
 /// The sieve goes first, and the walkers take over where a text defeats it.
 pub struct Part {
     pub bounds: Bounds,
-    /// At each pace, the cycles by which the sieve's pass is quicker than the walkers. The most if
-    /// there are none.
+    /// At each pace, the cycles by which the sieve's pass is quicker than the walkers.
     margins: [u16; 3],
-    /// The cycles that the walkers would take to start.
-    head_start: u16,
+    /// The cycles that the walkers would take to start. With none, it is more than any block takes.
+    head_start: i64,
     pub sieve: Option<Sieve>,
     pub backing: Backing,
 }
@@ -46,8 +45,8 @@ impl Pace {
 /// What stands behind a sieve. With no walker each key is a chain of its own, and the list of its
 /// patterns serves only to tell a rewriter which keys have begun.
 pub enum Backing {
-    /// One for each kind of key.
-    Walkers(Vec<Walker>),
+    /// One for each kind of key. The last few are for its `guests`, which must end early.
+    Walkers { all: Vec<Walker>, guests: u32 },
     /// In the order of their keys, which all fold or none does. Empty for a sieve of one key.
     Sorted(Table<u32>),
     /// Some of them have masks.
@@ -86,9 +85,13 @@ impl Part {
         Self::within(bounds, sieve, backing)
     }
 
-    fn within(bounds: Bounds, sieve: Option<Sieve>, backing: Backing) -> Self {
+    fn within(mut bounds: Bounds, sieve: Option<Sieve>, backing: Backing) -> Self {
+        // Only a forged file has this otherwise.
+        bounds.first_end =
+            bounds.first_end.max(bounds.first_place.min(u64::from(u32::MAX - 1)) as u32 + 1);
         let mut part = Self { bounds, margins: [0; 3], head_start: 0, sieve, backing };
-        let walking: f32 = part.walkers().iter().map(|walker| walker.storage().cost()).sum();
+        let walking: f32 =
+            part.walkers()[..part.own_walkers()].iter().map(|walker| walker.storage().cost()).sum();
         let margin = |cycles: f32| (cycles * MARGIN_BYTES as f32) as u16;
         part.margins = match &part.sieve {
             None => [0; 3],
@@ -98,13 +101,31 @@ impl Part {
                     .map(margin)
             }
         };
-        part.head_start = (cost::WALKING_START * part.walkers().len() as i64) as u16;
+        part.head_start = match part.walkers().len() {
+            0 => i64::MAX / 2,
+            count => cost::WALKING_START * count as i64,
+        };
         part
     }
 
     #[inline]
     pub fn walkers(&self) -> &[Walker] {
-        if let Backing::Walkers(walkers) = &self.backing { walkers } else { &[] }
+        if let Backing::Walkers { all, .. } = &self.backing { all } else { &[] }
+    }
+
+    /// How many of its walkers are not for guests.
+    #[inline]
+    pub fn own_walkers(&self) -> usize {
+        if let Backing::Walkers { all, guests } = &self.backing {
+            all.len() - *guests as usize
+        } else {
+            0
+        }
+    }
+
+    /// Whether it must know the offset of the bytes that it scans.
+    pub fn is_pinned(&self) -> bool {
+        self.sieve.as_ref().is_some_and(Sieve::is_pinned)
     }
 
     /// Its sieve, unless the walkers would be quicker.
@@ -116,12 +137,7 @@ impl Part {
     /// The cycles that the sieve may spend on the candidates of `len` bytes and still beat the walkers.
     #[inline(always)]
     pub fn allowance(&self, pace: Pace, len: usize) -> i64 {
-        match self.margins[pace as usize] {
-            u16::MAX => i64::MAX,
-            margin => {
-                (usize::from(margin) * len / MARGIN_BYTES) as i64 + i64::from(self.head_start)
-            }
-        }
+        (usize::from(self.margins[pace as usize]) * len / MARGIN_BYTES) as i64 + self.head_start
     }
 
     /// How many numbers a stream keeps for it: one for each walker, and at least one.
@@ -150,7 +166,7 @@ impl Part {
     pub fn memory_usage(&self) -> usize {
         self.sieve.as_ref().map_or(0, Sieve::memory_usage)
             + match &self.backing {
-                Backing::Walkers(walkers) => walkers.iter().map(Walker::memory_usage).sum(),
+                Backing::Walkers { all, .. } => all.iter().map(Walker::memory_usage).sum(),
                 Backing::Sorted(patterns) | Backing::Masked(patterns) => patterns.memory_usage(),
             }
     }
@@ -159,21 +175,24 @@ impl Part {
         let is_masked = matches!(self.backing, Backing::Masked(_));
         sections.numbers([
             self.walkers().len() as u32,
+            (self.walkers().len() - self.own_walkers()) as u32,
             self.sieve.is_some().into(),
             is_masked.into(),
         ]);
         sections.table(std::slice::from_ref(&self.bounds));
         self.sieve.iter().for_each(|sieve| sieve.save(sections));
         match &self.backing {
-            Backing::Walkers(walkers) => walkers.iter().for_each(|walker| walker.save(sections)),
+            Backing::Walkers { all, .. } => all.iter().for_each(|walker| walker.save(sections)),
             Backing::Sorted(patterns) | Backing::Masked(patterns) => sections.table(patterns),
         }
     }
 
     pub fn load(reader: &mut Reader, chains: &Chains) -> Result<Self> {
-        let [walker_count, sifts, is_masked] = reader.numbers()?.map(|number| number as usize);
+        let [walker_count, guests, sifts, is_masked] =
+            reader.numbers()?.map(|number| number as usize);
         let bounds: Bounds = reader.record()?[0];
         let sound = walker_count <= KINDS
+            && guests <= walker_count
             && (walker_count > 0 || sifts == 1)
             && bounds.longest as usize <= chains.longest();
         ensure(sound, Error::DamagedFile)?;
@@ -184,7 +203,7 @@ impl Part {
             for _ in 0..walker_count {
                 walkers.push(Walker::load(reader, chains)?);
             }
-            Backing::Walkers(walkers)
+            Backing::Walkers { all: walkers, guests: guests as u32 }
         } else {
             let patterns = reader.table::<u32>()?;
             let is_bounded = sieve.as_ref().map(|it| it.can_go_alone(chains.pattern_count()));

@@ -6,7 +6,7 @@ use crate::memory::TryGrow;
 use crate::outputs::Outputs;
 use crate::outputs::hit::Hit;
 use crate::pipeline::report::choice;
-use crate::pipeline::{Consumer, Flow, Recent};
+use crate::pipeline::{Consumer, Flow, OpenKeys};
 use crate::rules::leftmost::Leftmost;
 use crate::rules::offset_map::OffsetMap;
 use crate::rules::utf8::complete_len;
@@ -32,7 +32,7 @@ pub(super) struct Writer {
     covered: VecDeque<Range<u64>>,
     text: Unwritten,
     /// None if all the text is there, so that nobody waits for the output.
-    recent: Option<Recent>,
+    open_keys: Option<OpenKeys>,
     gathered: Vec<u8>,
 }
 
@@ -71,18 +71,18 @@ impl Writer {
     pub fn new(flags: Flags, replaces: bool) -> Self {
         let choice = choice(flags).or_else(|| replaces.then(|| Leftmost::new(false)));
         let (covered, text, gathered) = Default::default();
-        Self { choice, covered, text, recent: None, gathered }
+        Self { choice, covered, text, open_keys: None, gathered }
     }
 
     /// One that holds no more text than it must.
     pub fn for_stream(flags: Flags, replaces: bool) -> Self {
-        Self { recent: Some(Recent::default()), ..Self::new(flags, replaces) }
+        Self { open_keys: Some(OpenKeys::default()), ..Self::new(flags, replaces) }
     }
 
     pub fn clear(&mut self) {
         self.choice.iter_mut().for_each(Leftmost::clear);
         self.covered.clear();
-        self.recent.iter_mut().for_each(Recent::clear);
+        self.open_keys.iter_mut().for_each(OpenKeys::clear);
         self.text.bytes.clear();
         (self.text.start, self.text.written) = (0, 0);
         self.gathered.clear();
@@ -97,14 +97,14 @@ impl Writer {
         output: &'a mut (dyn FnMut(&[u8]) -> Flow + 'a),
     ) -> Result<Writing<'a, 'b>> {
         self.text.append(piece)?;
-        let Self { choice, covered, text, recent, gathered } = self;
+        let Self { choice, covered, text, open_keys, gathered } = self;
         Ok(Writing {
             outputs,
             style,
             choice,
             covered,
             text,
-            recent,
+            open_keys,
             gatherer: Gatherer { gathered, output },
         })
     }
@@ -116,7 +116,7 @@ pub(super) struct Writing<'a, 'b> {
     choice: &'a mut Option<Leftmost>,
     covered: &'a mut VecDeque<Range<u64>>,
     text: &'a mut Unwritten,
-    recent: &'a mut Option<Recent>,
+    open_keys: &'a mut Option<OpenKeys>,
     gatherer: Gatherer<'a>,
 }
 
@@ -172,8 +172,8 @@ impl Consumer for Writing<'_, '_> {
         Ok(())
     }
 
-    fn recent(&mut self) -> Option<&mut Recent> {
-        self.recent.as_mut()
+    fn open_keys(&mut self) -> Option<&mut OpenKeys> {
+        self.open_keys.as_mut()
     }
 
     fn floor(&self) -> u64 {

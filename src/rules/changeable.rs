@@ -1,6 +1,6 @@
 //! Tells from two bytes whether normalizing may change a character, so most are simply copied.
 
-use super::unicode::{DECOMPOSING_PREFIXES, FOLDING_PREFIXES, WIDE_SPACES};
+use super::unicode::{DECOMPOSING_PREFIXES, FOLDING_PREFIXES};
 use super::utf8::is_continuation;
 use crate::error::Result;
 use crate::flags::Flags;
@@ -19,7 +19,7 @@ pub struct Changeable {
 impl Changeable {
     pub fn new(flags: Flags, ignored: impl Iterator<Item = char>) -> Result<Self> {
         let (mut characters, mut bits) = (CharacterSet::NONE, Vec::new());
-        let mut ascii = AsciiFilter::new(flags.joins_spaces());
+        let mut ascii = AsciiFilter::NONE;
         for (applies, prefixes) in [
             (flags.contains(Flags::FOLD_UNICODE), &FOLDING_PREFIXES),
             (flags.decomposes(), &DECOMPOSING_PREFIXES),
@@ -28,9 +28,6 @@ impl Changeable {
                 let firsts = (0xc0..=0xff).zip(prefixes);
                 firsts.for_each(|(first, &seconds)| characters.add_prefixes(first, seconds));
             }
-        }
-        if flags.joins_spaces() {
-            WIDE_SPACES.chars().for_each(|space| characters.add(space));
         }
         for character in ignored {
             bits.try_grow_to(character as usize / 64 + 1)?;
@@ -49,15 +46,10 @@ impl Changeable {
         self.ignored.get(code / 64).is_some_and(|bits| bits >> (code % 64) & 1 == 1)
     }
 
-    #[inline]
-    pub fn ignores_any(&self) -> bool {
-        !self.ignored.is_empty()
-    }
-
     pub fn ignored(&self) -> impl Iterator<Item = char> {
-        ('\0'..=char::MAX)
-            .take(self.ignored.len() * 64)
-            .filter(|&character| self.ignores(character))
+        let words = (0..).step_by(64).zip(self.ignored.iter()).filter(|&(_, &bits)| bits != 0);
+        let codes = words.flat_map(|(first, _)| first..first + 64);
+        codes.filter_map(char::from_u32).filter(|&character| self.ignores(character))
     }
 
     /// Whether `cpu` had best drop the ignored ASCII while it copies. Otherwise that is suspect too.
@@ -69,7 +61,7 @@ impl Changeable {
     /// What `cpu` must do to the text between the suspects, if that is more than copying it.
     #[inline]
     pub fn ascii_filter(&self, cpu: Cpu) -> Option<&AsciiFilter> {
-        (self.ascii.joins_spaces() || self.drops_in_copying(cpu)).then_some(&self.ascii)
+        self.drops_in_copying(cpu).then_some(&self.ascii)
     }
 
     /// A bit for each of the first `PLACES` of `text` where a character may change.
@@ -92,17 +84,14 @@ impl Changeable {
             & u64::MAX >> (PLACES - text.len())
     }
 
-    /// Whether the engine can be given `text` as it is, perhaps after a run of white space.
+    /// Whether `text` is spelled as it is.
     #[inline]
-    pub fn passes(&self, cpu: Cpu, text: &[u8], is_in_run: bool) -> bool {
+    pub fn passes(&self, cpu: Cpu, text: &[u8]) -> bool {
         !self.drops_in_copying(cpu)
-            && !text.first().is_some_and(|&it| is_continuation(it) || is_in_run && it == b' ')
+            && !text.first().copied().is_some_and(is_continuation)
             && cpu.accelerate(
                 #[inline(always)]
                 || {
-                    if self.ascii.changes_spaces(text) {
-                        return false;
-                    }
                     let mut rest = text;
                     while !rest.is_empty() && self.suspects(cpu, rest) == 0 {
                         rest = &rest[rest.len().min(PLACES)..];

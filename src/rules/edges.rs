@@ -33,7 +33,7 @@ pub struct Edges<'a> {
     rules: &'a Rules,
     text: &'a [u8],
     before: Option<Before>,
-    is_last: bool,
+    pub is_last: bool,
     /// From here on, the next character is not known yet.
     unknown_from: usize,
     attached: RunCrosser,

@@ -66,14 +66,14 @@ impl Leftmost {
         Ok(())
     }
 
-    pub fn offer(&mut self, outputs: &Outputs, hits: &[Hit], map: &impl OffsetMap) -> Result<()> {
+    pub fn offer<M: OffsetMap>(&mut self, outputs: &Outputs, hits: &[Hit], map: &M) -> Result<()> {
         if self.released > self.held.len() / 2 {
             self.held.drain(..std::mem::take(&mut self.released));
         }
         self.held.try_reserve(hits.len())?;
         for hit in hits {
             let mut id = hit.output;
-            while id.is_some() && !(map.cuts_chains() && outputs[id].len <= map.covered()) {
+            while id.is_some() && !(M::CUTS_CHAINS && outputs[id].len <= map.covered(hit.end)) {
                 let output = &outputs[id];
                 if outputs.is_removed(id) {
                     id = output.next;

@@ -1,16 +1,19 @@
 //! The match rules. Each is a stage of the search, and costs nothing when it is off.
 
+pub mod beginnings;
 pub mod changeable;
 mod colons;
 pub mod earlier_starts;
 pub mod edges;
-pub mod exception_keys;
+pub mod exceptions;
 pub mod leftmost;
 pub mod normalize;
 pub mod offset_map;
+mod runs;
 pub mod segment;
 pub mod shadowing;
 mod shortcuts;
+mod speller;
 pub mod unicode;
 pub mod unit;
 pub mod utf8;
@@ -25,15 +28,14 @@ use unicode::Class;
 /// The flags, and the ignored characters.
 pub struct Rules {
     pub flags: Flags,
-    /// None unless texts are normalized.
+    /// None unless some characters are dropped or spelled anew.
     changeable: Option<Arc<Changeable>>,
 }
 
 impl Rules {
     pub fn new(flags: Flags) -> Result<Self> {
-        let normalizes =
-            flags.intersects(Flags::FOLD_UNICODE | Flags::ANY_SPACE) || flags.decomposes();
-        let changeable = normalizes.then(|| share(Changeable::new(flags, "".chars())?));
+        let respells = flags.contains(Flags::FOLD_UNICODE) || flags.decomposes();
+        let changeable = respells.then(|| share(Changeable::new(flags, "".chars())?));
         Ok(Self { flags, changeable: changeable.transpose()? })
     }
 
@@ -60,16 +62,11 @@ impl Rules {
         self.ignores(character) || Class::of(character).vanishes(self.flags)
     }
 
-    #[inline]
-    fn drops_nothing(&self) -> bool {
-        !self.flags.decomposes() && !self.changeable().is_some_and(Changeable::ignores_any)
-    }
-
     pub fn ignored(&self) -> impl Iterator<Item = char> {
         self.changeable().into_iter().flat_map(Changeable::ignored)
     }
 
-    /// What to look out for in a text, if it must be normalized.
+    /// What to look out for in a text, if any of its characters may change.
     #[inline]
     pub fn changeable(&self) -> Option<&Changeable> {
         self.changeable.as_deref()
@@ -79,7 +76,7 @@ impl Rules {
     /// thing, since `id` does it.
     #[inline]
     pub fn normalizes(&self) -> bool {
-        self.changeable.is_some()
+        self.changeable.is_some() || self.flags.joins_spaces()
     }
 
     /// Whether some keys of a hit's chain may count and others not.
@@ -98,12 +95,19 @@ impl Rules {
     #[inline]
     pub fn check(&self, pattern: &[u8]) -> Result<()> {
         if self.normalizes() {
-            let text = str::from_utf8(pattern).map_err(|_| Error::InvalidUtf8)?;
-            let mut characters = text.split_inclusive(|_| true).map(str::as_bytes);
-            ensure(characters.any(|it| self.first_key_byte(it).is_some()), Error::EmptyPattern)
-        } else {
-            ensure(!pattern.is_empty(), Error::EmptyPattern)
+            str::from_utf8(pattern).map_err(|_| Error::InvalidUtf8)?;
         }
+        ensure(self.first_key_byte(pattern).is_some(), Error::EmptyPattern)
+    }
+
+    /// Whether the key of any of `patterns` has a space that stands for a run of white space.
+    pub fn any_matches_runs(&self, patterns: &Strings) -> bool {
+        let has_space = |pattern: &[u8]| {
+            let mut has_space = false;
+            self.for_each_key_byte(pattern, |byte, _| has_space |= byte == b' ');
+            has_space
+        };
+        self.flags.joins_spaces() && patterns.iter().any(has_space)
     }
 
     /// The patterns as the engine sees them, unless that is as they are.

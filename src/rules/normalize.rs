@@ -1,293 +1,159 @@
-//! Rewrites a text as the engine must see it, remembering where each byte came from.
+//! Rewrites texts as the engine must see them, remembering where each byte came from.
 //!
 //! Engines compare bytes, so whatever the rules call equal has to become the same bytes. Yet a match
-//! is reported in the caller's offsets. So beside each byte goes its *origin*. With accents ignored,
-//! any white space, and `.` dropped:
+//! is reported in the caller's offsets. There are two steps, and each is left out where it would
+//! change nothing. With accents ignored, any white space, and `.` dropped:
 //!
 //! ```text
 //! text     c a f é  .  \r \n x        é has two bytes
 //! offset   0 1 2 3  5  6  7  8
-//! bytes    c a f e     ␣     x
-//! origins  0 1 2 3     6     8
+//! spelled  c a f e     \r \n x        The speller notes the origin of each byte.
+//! origins  0 1 2 3     6  7  8
+//! joined   c a f e     ␣     x        The joiner notes which bytes it kept.
+//! kept     1 1 1 1     1  0  1
 //! ```
 //!
-//! A hit of `cafe` starts at the origin of its first byte, 0, and ends with the unit at the origin of
-//! its last, 5.
-//!
-//! `Rules::spell_unit` says what a unit becomes. All that is here only avoids asking it. A vector pass
-//! finds the *suspects*, the characters that may change: here only `é`. What lies between them is
-//! copied, and a suspect is spelled once and then remembered.
+//! A hit of `cafe␣` starts at the origin of its first byte, 0. It ends with the unit of the last byte
+//! that was spelled before the `x`, which is the `\n`.
 
 use super::Rules;
-use super::changeable::Changeable;
-use super::unit::{INVALID, LONGEST_UNIT, MOST_GROWTH};
-use super::utf8::{decode, is_continuation};
-use crate::error::Result;
-use crate::kernels::{AsciiFilter, Copied, Copying, Cpu, PLACES, SLACK};
-use crate::memory::TryGrow;
-use std::array::from_fn;
-use std::ops::Range;
-
-/// Bytes are copied this many at a time, needed or not.
-const STRIDE: usize = 32;
-const MOST_SPELLINGS: usize = 1024;
+use super::runs::{Joiner, Unjoiner};
+use super::speller::Speller;
+use crate::error::{Error, Result};
+use crate::kernels::{Cpu, Stretch};
+use smallvec::SmallVec;
 
 /// Work space for normalizing. It takes no memory until a text has to change.
-#[derive(Default)]
-pub struct Normalizer {
-    bytes: Vec<u8>,
-    origins: Vec<u16>,
-    len: usize,
-    /// Whether the output comes after a run of white space.
-    is_in_run: bool,
-    /// Its length is a power of two.
-    spellings: Vec<Spelling>,
+pub struct Normalizer<'a> {
+    rules: &'a Rules,
+    cpu: Cpu,
+    joins_runs: bool,
+    speller: Speller,
+    joiner: Joiner,
+    /// Where each text begins in the output of a step, and where the last ends.
+    spelled: Bounds,
+    joined: Bounds,
+    stretches: Bounds,
 }
 
-/// What a character that does not follow becomes.
-#[derive(Clone, Copy, Default)]
-struct Spelling {
-    /// Its UTF-8, the first byte lowest.
-    character: u32,
-    len: u8,
-    bytes: [u8; 11],
+type Bounds = SmallVec<[u64; 2]>;
+
+/// Some texts end to end, as the engine must see them.
+pub struct Normalized<'a> {
+    pub bytes: &'a [u8],
+    /// Where each begins and the last ends, counted from the first of these numbers.
+    pub bounds: &'a [u64],
+    /// What each step has noted, with the bounds of each text's share.
+    spelled: Option<(&'a [u16], &'a [u64])>,
+    joined: Option<(&'a [Stretch], &'a [u64])>,
 }
 
-impl Normalizer {
+/// Leads from the places of one normalized text back to the text. The default is that of a text
+/// which has not changed.
+#[derive(Clone, Default)]
+pub struct Origins<'a> {
+    /// How many places there are, if it has changed.
+    pub places: Option<usize>,
+    /// For each byte that was spelled, where in the text it came from.
+    pub of_spelled: Option<&'a [u16]>,
+    joined: Option<Unjoiner<'a>>,
+}
+
+impl<'a> Normalizer<'a> {
     /// Short enough for 16-bit origins, and for the first-level cache.
     pub const SEGMENT: usize = 16 << 10;
+    /// Joining alone is so quick that the work for each segment counts for more than that cache.
+    const JOINED_SEGMENT: usize = 64 << 10;
 
-    /// Begins a new output. If that `is_in_run`, the white space that it begins with is left out.
-    pub fn restart(&mut self, is_in_run: bool) {
-        (self.len, self.is_in_run) = (0, is_in_run);
-    }
-
-    /// The bytes for the engine, and where in its text each came from. Those of a unit that was
-    /// spelled out all have the offset of that unit, and those that were copied their own.
-    pub fn output(&self) -> (&[u8], &[u16]) {
-        (&self.bytes[..self.len], &self.origins[..self.len])
-    }
-
-    /// Adds `text`, which is made of whole units, to the output.
-    pub fn push(
-        &mut self,
-        rules: &Rules,
-        changeable: &Changeable,
-        cpu: Cpu,
-        text: &[u8],
-    ) -> Result<()> {
-        cpu.accelerate(
-            #[inline(always)]
-            || self.rewrite(rules, changeable, cpu, text),
-        )
-    }
-
-    #[inline(always)]
-    fn rewrite(
-        &mut self,
-        rules: &Rules,
-        changeable: &Changeable,
-        cpu: Cpu,
-        text: &[u8],
-    ) -> Result<()> {
-        let slots = ((self.len + text.len()) / 8).next_power_of_two().min(MOST_SPELLINGS);
-        let filter = changeable.ascii_filter(cpu);
-        let source = Source { text, cpu, filter, first: self.len, is_in_run: self.is_in_run };
-        let mut at = 0;
-        // Where the last unit that was spelled out ends.
-        let mut spelled = 0;
-        for block in (0..text.len()).step_by(PLACES) {
-            let mut suspects = changeable.suspects(cpu, &text[block..]);
-            if suspects == 0 {
-                continue;
-            }
-            self.spellings.try_grow_to(slots)?;
-            // In a text that changes, a byte may be both recalled and spelled.
-            let growth = 2 * MOST_GROWTH * (text.len() - block + 4).min(PLACES + LONGEST_UNIT);
-            self.make_room(text.len() - at + growth)?;
-            let Self { bytes, origins, len, spellings, .. } = self;
-            let mut writer = Writer { bytes, origins, len: *len, source };
-            while suspects != 0 {
-                let suspect = block + suspects.trailing_zeros() as usize;
-                suspects &= suspects - 1;
-                if suspect < at {
-                    continue;
-                }
-                writer.copy(at, suspect);
-                let (character, character_len) = packed(&text[suspect..]);
-                if (character as u8).is_ascii() {
-                    at = suspect + 1;
-                    continue;
-                }
-                let slot = (character.wrapping_mul(0x9e37_79b1) >> 20) as usize & (slots - 1);
-                if spellings[slot].character == character {
-                    writer.recall(&spellings[slot], suspect);
-                    at = suspect + character_len;
-                } else {
-                    let start = rules.unit_start(text, spelled, suspect);
-                    writer.take_back(start);
-                    let before = writer.len;
-                    let end = start + rules.unit_len(&text[start..]);
-                    let is_in_a_run = writer.spell(rules, start..end);
-                    at = end.max(suspect + 1);
-                    spelled = at;
-                    if (start, at) == (suspect, suspect + character_len)
-                        && !is_in_a_run
-                        && !rules.begins_with_follower(&character.to_le_bytes())
-                    {
-                        spellings[slot].remember(character, &writer.bytes[before..writer.len]);
-                    }
-                }
-            }
-            *len = writer.len;
-        }
-        self.make_room(text.len() - at)?;
-        let Self { bytes, origins, len, .. } = self;
-        let mut writer = Writer { bytes, origins, len: *len, source };
-        writer.copy(at, text.len());
-        *len = writer.len;
-        Ok(())
-    }
-
+    /// Runs of white space stay as they are unless it `joins_runs`.
     #[inline]
-    fn make_room(&mut self, more: usize) -> Result<()> {
-        self.bytes.try_grow_to(self.len + more + SLACK)?;
-        self.origins.try_grow_to(self.len + more + SLACK)
+    pub fn new(rules: &'a Rules, cpu: Cpu, joins_runs: bool) -> Self {
+        let (speller, joiner, spelled, joined, stretches) = Default::default();
+        Self { rules, cpu, joins_runs, speller, joiner, spelled, joined, stretches }
+    }
+
+    /// The most bytes that it should be given at once.
+    #[inline]
+    pub fn longest_text(&self) -> usize {
+        match self.rules.changeable() {
+            Some(_) => Self::SEGMENT,
+            None if self.joins_runs => Self::JOINED_SEGMENT,
+            None => usize::MAX,
+        }
+    }
+
+    /// Normalizes the texts that lie end to end in `bytes`, between these `bounds`. Each is made of
+    /// whole units. If they are `in_run`, the white space that they begin with is left out.
+    #[inline]
+    pub fn normalize<'b>(
+        &'b mut self,
+        bytes: &'b [u8],
+        bounds: &'b [u64],
+        in_run: bool,
+    ) -> Result<Normalized<'b>> {
+        let Self { rules, cpu, joins_runs, speller, joiner, spelled, joined, stretches } = self;
+        let mut all = Normalized { bytes, bounds, spelled: None, joined: None };
+        if let Some(changeable) = rules.changeable().filter(|it| !it.passes(*cpu, bytes)) {
+            speller.restart();
+            begin(spelled, bounds.len())?;
+            for text in all.texts() {
+                speller.push(rules, changeable, *cpu, text)?;
+                spelled.push(speller.output().0.len() as u64);
+            }
+            let (bytes, origins) = speller.output();
+            all = Normalized { bytes, bounds: spelled, spelled: Some((origins, spelled)), ..all };
+        }
+        if *joins_runs && !Joiner::passes(*cpu, all.bytes, in_run) {
+            joiner.restart();
+            begin(joined, bounds.len())?;
+            begin(stretches, bounds.len())?;
+            for text in all.texts() {
+                joiner.push(*cpu, text, in_run)?;
+                joined.push(joiner.output().0.len() as u64);
+                stretches.push(joiner.output().1.len() as u64);
+            }
+            let (bytes, kept) = joiner.output();
+            all = Normalized { bytes, bounds: joined, joined: Some((kept, stretches)), ..all };
+        }
+        Ok(all)
     }
 }
 
-/// The bytes of the sequence that begins `text`, and how many it should have if it is past ASCII.
-/// Both come from one reading of the text.
+/// Leaves the first of `bounds`, and room for `count` in all.
+fn begin(bounds: &mut Bounds, count: usize) -> Result<()> {
+    bounds.clear();
+    bounds.try_reserve(count).map_err(|_| Error::OutOfMemory)?;
+    bounds.push(0);
+    Ok(())
+}
+
+/// The share of `all` that belongs to the text of this `number`.
 #[inline]
-fn packed(text: &[u8]) -> (u32, usize) {
-    let word = match text.first_chunk() {
-        Some(&bytes) => u32::from_le_bytes(bytes),
-        None => text.iter().rfold(0, |word, &byte| word << 8 | u32::from(byte)),
-    };
-    let len = 2 + usize::from(word as u8 >= 0xe0) + usize::from(word as u8 >= 0xf0);
-    (word & u32::MAX >> (32 - 8 * len), len)
+fn share<'a, T>((all, bounds): (&'a [T], &[u64]), number: usize) -> &'a [T] {
+    &all[(bounds[number] - bounds[0]) as usize..(bounds[number + 1] - bounds[0]) as usize]
 }
 
-impl Spelling {
-    fn remember(&mut self, character: u32, bytes: &[u8]) {
-        // A last byte of zero would pass for what `packed` pads the end of a text with.
-        if bytes.len() <= self.bytes.len() && decode(&character.to_le_bytes()).is_some() {
-            (self.character, self.len) = (character, bytes.len() as u8);
-            self.bytes[..bytes.len()].copy_from_slice(bytes);
+impl<'a> Normalized<'a> {
+    fn texts(&self) -> impl Iterator<Item = &'a [u8]> {
+        (0..self.bounds.len() - 1).map(|number| share((self.bytes, self.bounds), number))
+    }
+
+    /// Those of the text of this `number`.
+    #[inline]
+    pub fn origins(&self, number: usize) -> Origins<'a> {
+        let has_changed = self.spelled.is_some() || self.joined.is_some();
+        Origins {
+            places: has_changed.then(|| share((self.bytes, self.bounds), number).len()),
+            of_spelled: self.spelled.map(|all| share(all, number)),
+            joined: self.joined.map(|all| Unjoiner::new(share(all, number))),
         }
     }
 }
 
-/// A text that is being added to the output.
-#[derive(Clone, Copy)]
-struct Source<'a> {
-    text: &'a [u8],
-    cpu: Cpu,
-    filter: Option<&'a AsciiFilter>,
-    /// Where its output begins, and whether a run of white space comes before that.
-    first: usize,
-    is_in_run: bool,
-}
-
-/// Appends pieces of a text to an output that has room for them.
-struct Writer<'a> {
-    bytes: &'a mut [u8],
-    origins: &'a mut [u16],
-    len: usize,
-    source: Source<'a>,
-}
-
-impl Writer<'_> {
-    #[inline]
-    fn ends_in_space(&self) -> bool {
-        let written = &self.bytes[self.source.first..self.len];
-        written.last().map_or(self.source.is_in_run, |&last| last == b' ')
-    }
-
-    /// Copies from `start`, where a unit begins, up to `end`.
+impl Origins<'_> {
+    /// Where `place` was among the spelled bytes, before their runs were joined.
     #[inline(always)]
-    fn copy(&mut self, start: usize, end: usize) {
-        let text = self.source.text;
-        if let Some(filter) = self.source.filter {
-            return self.copy_through(filter, start, end);
-        }
-        let (first, mut at) = (self.len, start);
-        loop {
-            let len = first + at - start;
-            match text[at..].first_chunk::<STRIDE>() {
-                Some(stride) => self.bytes[len..len + STRIDE].copy_from_slice(stride),
-                None => self.bytes[len..len + end - at].copy_from_slice(&text[at..end]),
-            }
-            let origins: [u16; STRIDE] = from_fn(|step| (at as u16).wrapping_add(step as u16));
-            self.origins[len..len + STRIDE].copy_from_slice(&origins);
-            at += STRIDE;
-            if at >= end {
-                break;
-            }
-        }
-        if text.get(start).copied().is_some_and(is_continuation) {
-            self.bytes[first] = INVALID;
-        }
-        self.len = first + end - start;
-    }
-
-    #[inline(never)]
-    fn copy_through(&mut self, filter: &AsciiFilter, mut at: usize, end: usize) {
-        let Source { text, cpu, .. } = self.source;
-        while at < end {
-            let copying = Copying {
-                text: &text[at..end],
-                first_origin: at as u16,
-                after_space: self.ends_in_space(),
-                bytes: &mut self.bytes[self.len..],
-                origins: &mut self.origins[self.len..],
-            };
-            let Copied { read, kept } = cpu.copy_through(filter, copying);
-            if is_continuation(text[at]) {
-                self.bytes[self.len] = INVALID;
-            }
-            // The kernel stops at an ignored byte that a stray one follows.
-            (at, self.len) = (at + read + 1, self.len + kept);
-        }
-    }
-
-    #[inline(always)]
-    fn recall(&mut self, spelling: &Spelling, origin: usize) {
-        self.bytes[self.len..self.len + spelling.bytes.len()].copy_from_slice(&spelling.bytes);
-        // More than any spelling needs, and one vector.
-        let origins = [origin as u16; 16];
-        self.origins[self.len..self.len + origins.len()].copy_from_slice(&origins);
-        self.len += usize::from(spelling.len);
-    }
-
-    /// Removes what came from `origin` on.
-    #[inline]
-    fn take_back(&mut self, origin: usize) {
-        while self.len > self.source.first && usize::from(self.origins[self.len - 1]) >= origin {
-            self.len -= 1;
-        }
-    }
-
-    /// Spells out a `unit`. Returns whether it is part of a run of white space, and so depends on what
-    /// comes before it.
-    #[inline]
-    fn spell(&mut self, rules: &Rules, unit: Range<usize>) -> bool {
-        let (mut origin, mut is_in_a_run) = (unit.start as u16, false);
-        rules.spell_unit(&self.source.text[unit], |bytes| {
-            if rules.flags.joins_spaces() && bytes == b" " {
-                is_in_a_run = true;
-                if self.ends_in_space() {
-                    // A match covers whole runs and whole units, so the two become one.
-                    let written = &self.origins[self.source.first..self.len];
-                    origin = written.last().map_or(origin, |&last| last);
-                    return;
-                }
-            }
-            for &byte in bytes {
-                (self.bytes[self.len], self.origins[self.len]) = (byte, origin);
-                self.len += 1;
-            }
-        });
-        is_in_a_run
+    pub fn unjoined(&self, place: usize) -> usize {
+        if let Some(joined) = &self.joined { joined.origin(place) } else { place }
     }
 }

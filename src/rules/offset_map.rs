@@ -5,6 +5,9 @@ use crate::outputs::{Output, OutputId, Outputs};
 
 /// One segment of a text. Places in it count scanned bytes, as in a `Hit`.
 pub trait OffsetMap {
+    /// Whether any key may be `covered`.
+    const CUTS_CHAINS: bool = false;
+
     /// The offset in the caller's text of a key that ends at `end`.
     fn end(&self, end: u32) -> u64;
     /// The offset at which a key of `len` bytes that ends at `end` starts.
@@ -12,23 +15,20 @@ pub trait OffsetMap {
     /// Whether the rules allow such a key to start where it does.
     fn allows_start(&self, end: u32, len: u32) -> bool;
 
-    /// Keys up to this long do not count, since an exception covers them. A chain can end there.
+    /// Of the keys that end at `end`, those up to this long do not count, since an exception covers
+    /// them. A chain can end there.
     #[inline]
-    fn covered(&self) -> u32 {
+    fn covered(&self, _end: u32) -> u32 {
         0
-    }
-
-    #[inline]
-    fn cuts_chains(&self) -> bool {
-        self.covered() > 0
     }
 
     /// The ends that are cut off the chains of `hits`, each by its first key.
     #[inline]
     fn cut_ends(&self, outputs: &Outputs, hits: &[Hit]) -> impl Iterator<Item = OutputId> {
-        let cut = if self.cuts_chains() { hits } else { &[] };
+        let hits = if Self::CUTS_CHAINS { hits } else { &[] };
+        let cut = hits.iter().filter(|hit| self.covered(hit.end) > 0);
         let ends =
-            cut.iter().map(|hit| outputs.skip_until(hit.output, |len| len <= self.covered()));
+            cut.map(|hit| outputs.skip_until(hit.output, |len| len <= self.covered(hit.end)));
         ends.filter(|id| id.is_some())
     }
 
@@ -40,7 +40,8 @@ pub trait OffsetMap {
         end: u32,
         head: OutputId,
     ) -> impl Iterator<Item = (OutputId, &'a Output)> {
-        let uncovered = outputs.chain(head).take_while(|(_, output)| output.len > self.covered());
+        let uncovered =
+            outputs.chain(head).take_while(move |(_, output)| output.len > self.covered(end));
         uncovered.filter(move |(_, output)| self.allows_start(end, output.len))
     }
 }

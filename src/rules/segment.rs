@@ -4,10 +4,10 @@ use super::Rules;
 use super::colons::Colons;
 use super::earlier_starts::EarlierStarts;
 use super::edges::{Before, Edges};
-use super::offset_map::{OffsetMap, PlaceMap};
+use super::normalize::Origins;
+use super::offset_map::{OffsetMap, PlaceMap, Plain};
 use crate::error::Result;
 use crate::flags::Flags;
-use std::cell::Cell;
 use std::ops::Range;
 
 /// Where a segment begins, and what comes just before. The default is the start of a text.
@@ -29,18 +29,16 @@ pub struct Segment<'a> {
     text: &'a [u8],
     edges: Edges<'a>,
     start_tests: Flags,
+    normalizes: bool,
     border: Border,
     /// The length of `text` without a last unit that more bytes could add to.
     pub whole_len: usize,
-    /// Where in `text` each place came from, unless they are the same.
-    pub origins: Option<&'a [u16]>,
+    pub origins: Origins<'a>,
     /// The place that hits count from.
     pub first_place: isize,
     /// The place after a run of white space that the next segment may go on with.
     pub open_run: Option<isize>,
     earlier: Option<&'a EarlierStarts>,
-    /// The last place for which `end_of_run` had to read the text, and its answer.
-    known_end: Cell<Option<(usize, usize)>>,
 }
 
 impl<'a> Segment<'a> {
@@ -51,13 +49,13 @@ impl<'a> Segment<'a> {
             text,
             edges: Edges::new(rules, text, border.before, is_last),
             start_tests: rules.flags.start_tests(),
+            normalizes: rules.normalizes(),
             border,
             whole_len: text.len(),
-            origins: None,
+            origins: Origins::default(),
             first_place: 0,
             open_run: None,
             earlier: None,
-            known_end: Cell::new(None),
         }
     }
 
@@ -70,79 +68,72 @@ impl<'a> Segment<'a> {
     /// The places of its whole units.
     #[inline]
     pub fn places(&self) -> usize {
-        self.origins.map_or(self.whole_len, <[u16]>::len)
-    }
-
-    #[inline]
-    fn start_in_text(&self, place: usize) -> usize {
-        self.origins.map_or(place, |all| all.get(place).map_or(self.whole_len, |&it| it.into()))
+        self.origins.places.unwrap_or(self.whole_len)
     }
 
     #[inline(always)]
+    fn start_in_text(&self, place: usize) -> usize {
+        let (at, spelled) = (self.origins.unjoined(place), self.origins.of_spelled);
+        spelled.map_or(at, |origins| origins.get(at).map_or(self.whole_len, |&it| it.into()))
+    }
+
+    /// Past the white space that was left out before `place`, but not past what was dropped.
+    #[inline(always)]
     fn end_in_text(&self, place: usize) -> usize {
-        match self.origins {
-            Some(origins) if place > 0 => self.end_of_unit(place, origins[place - 1].into()),
-            _ => place,
+        let at = self.origins.unjoined(place);
+        match self.origins.of_spelled {
+            Some(origins) if at > 0 => self.end_of_unit(origins[at - 1].into()),
+            _ => at,
         }
     }
 
-    /// Where the unit ends that has the byte at `last`, and is the last before `place`.
+    /// Where the unit ends that has the byte at `last`.
     #[inline]
-    fn end_of_unit(&self, place: usize, last: usize) -> usize {
-        let end = last + self.rules.unit_len(&self.text[last..]);
-        if self.rules.flags.joins_spaces() { self.end_of_run(place, end) } else { end }
-    }
-
-    /// Where the white space ends that was left out between `from` and `place`, or else `from`.
-    #[inline(never)]
-    fn end_of_run(&self, place: usize, from: usize) -> usize {
-        let next = self.start_in_text(place);
-        if next <= from || self.rules.drops_nothing() {
-            return next.max(from);
-        }
-        let known = self.known_end.get().filter(|known| known.0 == place).map(|known| known.1);
-        let end = known.unwrap_or_else(|| from + self.rules.kept_len(&self.text[from..next]));
-        self.known_end.set(Some((place, end)));
-        end
+    fn end_of_unit(&self, last: usize) -> usize {
+        last + self.rules.unit_len(&self.text[last..])
     }
 
     /// The offset up to which this segment goes on with the run that ended the last, if it does.
     pub fn longer_run(&self) -> Option<u64> {
-        let len = self.end_of_run(0, 0);
+        let len = self.end_in_text(0);
         (len > 0).then_some(self.border.offset + len as u64)
     }
 
-    /// Whether its first place lies inside a unit whose space belongs to an earlier run.
+    /// Even the first place may lie inside a unit, if that begins with a space of an earlier run.
     #[inline]
-    pub fn begins_inside_unit(&self) -> bool {
-        self.border.is_in_run
-            && (self.origins.and_then(<[u16]>::first))
-                .is_some_and(|&first| self.rules.begins_with_space(&self.text[first.into()..]))
-    }
-
-    #[inline]
-    fn is_between_units(&self, place: usize) -> bool {
-        let pair = self.origins.and_then(|origins| origins.get(place.wrapping_sub(1)..place + 1));
-        match pair {
-            Some([left, right]) => left != right,
-            _ => place > 0 || !self.begins_inside_unit(),
-        }
+    pub fn is_between_units(&self, place: usize) -> bool {
+        self.origins.of_spelled.is_none_or(|origins| {
+            let at = self.origins.unjoined(place);
+            !matches!(origins.get(at.wrapping_sub(1)..at + 1), Some([left, right]) if left == right)
+        })
     }
 
     /// The offset of a match that starts at `place`.
-    #[inline]
+    #[inline(always)]
     pub fn start_at(&self, place: isize) -> u64 {
         match (usize::try_from(place), self.earlier) {
+            _ if !self.normalizes => self.border.offset.saturating_add_signed(place as i64),
             (Ok(place), _) => self.border.offset + self.start_in_text(place) as u64,
-            (_, Some(earlier)) if self.rules.normalizes() => earlier.offset(place.unsigned_abs()),
-            _ => self.border.offset.saturating_add_signed(place as i64),
+            (_, earlier) => earlier.map_or(0, |earlier| earlier.offset(place.unsigned_abs())),
         }
+    }
+
+    /// A quicker map with the same answers, if there is one.
+    #[inline]
+    pub fn as_plain(&self) -> Option<Plain> {
+        (!self.normalizes && self.start_tests.is_empty()).then(|| Plain(self.end(0)))
+    }
+
+    /// Whether the text ends at `place`.
+    #[inline]
+    pub fn ends_at(&self, place: isize) -> bool {
+        self.edges.is_last && place == self.places() as isize
     }
 
     /// An offset before which no match starts, if none does before `place`. That may be any place.
     #[inline]
     pub fn horizon_at(&self, place: isize) -> u64 {
-        let scanned = if self.rules.normalizes() { self.places() } else { self.text.len() };
+        let scanned = if self.normalizes { self.places() } else { self.text.len() };
         self.start_at(place.min(scanned as isize))
     }
 
@@ -214,7 +205,7 @@ impl<'a> Segment<'a> {
         if tests.contains(Flags::WHOLE_HOSTS) {
             colons = self.colons(self.after(earlier).horizon_at(from)..offset).collect();
         }
-        if self.rules.normalizes() {
+        if self.normalizes {
             earlier.add_offsets(kept.clone().map(|place| self.start_at(place)), keep)?;
         }
         if !tests.is_empty() {
@@ -226,12 +217,13 @@ impl<'a> Segment<'a> {
 }
 
 impl OffsetMap for Segment<'_> {
-    #[inline]
+    #[inline(always)]
     fn end(&self, end: u32) -> u64 {
-        self.border.offset + self.end_in_text(self.place(end) as usize) as u64
+        let place = self.place(end) as usize;
+        self.border.offset + if self.normalizes { self.end_in_text(place) } else { place } as u64
     }
 
-    #[inline]
+    #[inline(always)]
     fn start(&self, end: u32, len: u32) -> u64 {
         self.start_at(self.place(end) - len as isize)
     }

@@ -23,10 +23,6 @@ impl<T: Pod> Paged<T> {
 
 include!(concat!(env!("OUT_DIR"), "/unicode.rs"));
 
-/// The White_Space characters past ASCII.
-pub const WIDE_SPACES: &str = "\u{85}\u{a0}\u{1680}\u{2000}\u{2001}\u{2002}\u{2003}\u{2004}\u{2005}\
-    \u{2006}\u{2007}\u{2008}\u{2009}\u{200a}\u{2028}\u{2029}\u{202f}\u{205f}\u{3000}";
-
 /// The part that a character plays in a word boundary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {

@@ -159,31 +159,22 @@ impl Rules {
         }
     }
 
-    /// The first byte that the engine sees of `unit`, unless that is dropped.
+    /// The first byte that the engine sees of `text`, unless all is dropped.
     #[inline]
-    pub fn first_key_byte(&self, unit: &[u8]) -> Option<u8> {
-        let mut first = None;
-        self.spell_unit(unit, |bytes| first = first.or(bytes.first().copied()));
+    pub fn first_key_byte(&self, mut text: &[u8]) -> Option<u8> {
+        let mut first =
+            text.first().copied().filter(|&byte| !self.normalizes() || self.keeps(byte));
+        while first.is_none() && !text.is_empty() {
+            let unit = text.split_off(..self.unit_len(text))?;
+            self.spell_unit(unit, |bytes| first = first.or(bytes.first().copied()));
+        }
         first
     }
 
-    pub fn begins_with_space(&self, text: &[u8]) -> bool {
-        self.first_key_byte(&text[..self.unit_len(text)]) == Some(b' ')
-    }
-
-    /// The length of `text` without the dropped units at its end.
-    pub fn kept_len(&self, text: &[u8]) -> usize {
-        let (mut at, mut kept) = (0, 0);
-        while at < text.len() {
-            let unit = &text[at..][..self.unit_len(&text[at..])];
-            at += unit.len();
-            let is_kept = match *unit {
-                [byte] if byte.is_ascii() => !self.ignores(byte.into()),
-                _ => self.first_key_byte(unit).is_some(),
-            };
-            kept = if is_kept { at } else { kept };
-        }
-        kept
+    /// Whether `byte` is ASCII that needs no spelling.
+    #[inline]
+    fn keeps(&self, byte: u8) -> bool {
+        (b' '..0x80).contains(&byte) && !self.ignores(byte.into())
     }
 
     /// Calls `each` with every byte that the trie sees of `text`, and the offset of its unit.
@@ -199,9 +190,8 @@ impl Rules {
                 }
             };
             let len = if self.normalizes() { self.unit_len(&text[at..]) } else { 1 };
-            let stays = |byte: u8| (b' '..0x80).contains(&byte) && !self.ignores(byte.into());
             match text[at..at + len] {
-                [byte] if !self.normalizes() || stays(byte) => spell(&[byte]),
+                [byte] if !self.normalizes() || self.keeps(byte) => spell(&[byte]),
                 ref unit => self.spell_unit(unit, spell),
             }
             at += len;
@@ -241,10 +231,4 @@ fn what_is_no_longer_a_unit_stays_within_the_bounds_of_one() {
         rules.spell_unit(changed, |bytes| len += bytes.len());
         assert!((1..=MOST_GROWTH * changed.len()).contains(&len));
     }
-}
-
-#[test]
-fn the_list_of_wide_spaces_is_whole() {
-    let spaces = ('\u{80}'..=char::MAX).filter(|character| character.is_whitespace());
-    assert!(spaces.eq(unicode::WIDE_SPACES.chars()));
 }

@@ -3,12 +3,11 @@
 use crate::automaton::Automaton;
 use crate::error::{Error, Result, ensure};
 use crate::found::Match;
-use crate::memory::TryGrow;
 use crate::outputs::Outputs;
 use crate::outputs::hit::Hit;
 use crate::pipeline::filters::Filters;
 use crate::pipeline::report::{Report, choice};
-use crate::pipeline::{Consumer, Flow, Scanner, obey, outcome, reads_text, search};
+use crate::pipeline::{Consumer, Flow, Scanner, obey, outcome, search};
 use crate::plan::Built;
 use crate::rules::leftmost::Leftmost;
 use crate::rules::normalize::Normalizer;
@@ -87,7 +86,7 @@ impl Automaton {
             })
         };
         let mut report = Report { built, choice: choice.as_mut(), sink };
-        let flow = if reads_text(built) || built.has_offsets {
+        let flow = if built.reads_text || built.has_offsets {
             search_with_rules(built, data, offsets, &mut report)
         } else {
             let mut fenced =
@@ -162,9 +161,8 @@ impl Consumer for Fenced<'_, '_> {
 /// Scans the texts a group at a time, and gives each hit the offset map of its own text.
 fn search_with_rules(built: &Built, data: &[u8], offsets: &[u64], report: &mut Report) -> Flow {
     let (rules, most_bytes) = (&built.rules, built.tuning.segment.min(Normalizer::SEGMENT) as u64);
-    let (mut rest, mut normalized_offsets) = (offsets, Vec::new());
-    let (mut normalizer, mut filters) = (Normalizer::default(), Filters::default());
-    let cpu = built.tuning.cpu;
+    let mut rest = offsets;
+    let (mut normalizer, mut filters) = (built.normalizer(), Filters::default());
     let (bytes, texts) = match offsets {
         [first, .., last] => (last - first, offsets.len() as u64 - 1),
         _ => return Ok(()),
@@ -183,19 +181,8 @@ fn search_with_rules(built: &Built, data: &[u8], offsets: &[u64], report: &mut R
             continue;
         }
 
-        let (scanned, origins, bounds) = match rules.changeable() {
-            Some(changeable) if !changeable.passes(cpu, text(group, count), false) => {
-                normalizer.restart(false);
-                normalized_offsets.try_grow_to(group.len())?;
-                for number in 0..count {
-                    normalizer.push(rules, changeable, cpu, text(&group[number..], 1))?;
-                    normalized_offsets[number + 1] = normalizer.output().0.len() as u64;
-                }
-                let (scanned, origins) = normalizer.output();
-                (scanned, Some(origins), &normalized_offsets[..group.len()])
-            }
-            _ => (text(group, count), None, group),
-        };
+        let normalized = normalizer.normalize(text(group, count), group, false)?;
+        let (scanned, bounds) = (normalized.bytes, normalized.bounds);
         let mut locator = Locator { offsets: bounds, text: 0 };
         // The end of a text that the filters have begun on, and that the next block goes on with.
         let mut unfinished = None;
@@ -211,7 +198,7 @@ fn search_with_rules(built: &Built, data: &[u8], offsets: &[u64], report: &mut R
                 let own = fence(&built.outputs, own, u64::from);
                 let text = text(&group[number..], 1);
                 let mut segment = Segment::new(rules, text, Border::default(), true);
-                segment.origins = origins.map(|origins| &origins[first as usize..last as usize]);
+                segment.origins = normalized.origins(number);
                 let consumer = &mut Shifted(&mut *report, group[number] - offsets[0]);
                 filters.admit(built, own, last.min(end as u32) - first, &segment, consumer)?;
                 if last as usize > end {
@@ -242,6 +229,8 @@ impl<C: Consumer> Consumer for Shifted<&mut C> {
 }
 
 impl<F: OffsetMap> OffsetMap for Shifted<&F> {
+    const CUTS_CHAINS: bool = F::CUTS_CHAINS;
+
     #[inline]
     fn end(&self, end: u32) -> u64 {
         self.0.end(end) + self.1
@@ -258,8 +247,8 @@ impl<F: OffsetMap> OffsetMap for Shifted<&F> {
     }
 
     #[inline]
-    fn covered(&self) -> u32 {
-        self.0.covered()
+    fn covered(&self, end: u32) -> u32 {
+        self.0.covered(end)
     }
 }
 

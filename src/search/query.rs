@@ -58,6 +58,7 @@ impl Automaton {
     }
 
     /// Like [`Self::scan`], with only each pattern's first match.
+    #[inline]
     pub fn scan_distinct(
         &self,
         text: impl AsRef<[u8]>,

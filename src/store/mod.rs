@@ -9,13 +9,18 @@ use crate::automaton::Automaton;
 use crate::error::{Error, Result, ensure};
 use crate::flags::Flags;
 use crate::memory::{Image, Reader, Sections, Table, TryGrow, share};
+use crate::outputs::Numbering;
 use crate::patterns::Patterns;
 use crate::rules::unicode;
 use header::Header;
 
 /// The version of all that `Layer::save` writes. Raise it with any change to a table or its
 /// meaning: files with another are rebuilt from their patterns.
-const LAYOUT: u32 = 4;
+const LAYOUT: u32 = 6;
+
+/// Stands among the flags of a file that lists its patterns' numbers. No automaton has this flag, so
+/// a release that cannot read such a file refuses it as newer.
+const LISTS_NUMBERS: u32 = 1 << 30;
 
 /// Tables hold only for the Unicode data that their build consulted.
 fn layout(flags: Flags) -> [u32; 2] {
@@ -76,13 +81,17 @@ impl Automaton {
         for character in self.rules.ignored() {
             ignored.try_extend(character.encode_utf8(&mut [0; 4]).as_bytes())?;
         }
-        let mut sections = Sections::default();
-        sections.numbers([self.flags().bits()]);
-        sections.table(&ignored);
         let patterns = self.saved_patterns();
+        let numbers = self.saved_numbering().map(|it| it.to_bits(patterns.len())).transpose()?;
+        let mut sections = Sections::default();
+        sections.numbers([self.flags().bits() | if numbers.is_some() { LISTS_NUMBERS } else { 0 }]);
+        sections.table(&ignored);
         patterns.save(&mut sections);
         if patterns.has_options() {
             patterns.save_options(&mut sections);
+        }
+        if let Some(numbers) = &numbers {
+            sections.table(numbers);
         }
         sections.numbers(layout(self.flags()));
         self.save_tables(&mut sections);
@@ -96,7 +105,7 @@ impl Automaton {
 
         let mut reader = Reader::new(share(image)?, Header::LEN);
         let [bits] = reader.numbers()?;
-        let flags = Flags::from_bits(bits).map_err(|error| match error {
+        let flags = Flags::from_bits(bits & !LISTS_NUMBERS).map_err(|error| match error {
             Error::UnknownFlags => Error::NewerFile,
             _ => Error::DamagedFile,
         })?;
@@ -107,8 +116,12 @@ impl Automaton {
         if header.has_options() {
             patterns.load_options(&mut reader)?;
         }
+        let numbering = match bits & LISTS_NUMBERS {
+            0 => None,
+            _ => Some(Numbering::from_bits(&reader.table()?, patterns.len())?),
+        };
         let has_our_tables = reader.numbers()? == layout(flags);
-        loaded.adopt(patterns, has_our_tables.then_some(&mut reader))?;
+        loaded.adopt(patterns, numbering, has_our_tables.then_some(&mut reader))?;
         Ok(loaded)
     }
 }

@@ -1,15 +1,17 @@
 //! The naive matcher, one call, and a stream cut at random all agree, on every path.
 
-use super::answers::{Answers, add_random_exceptions, add_random_options};
+use super::answers::{Answers, Calls, add_random_exceptions, add_random_options};
 use super::editing::edit_at_random;
 use super::naive::{Naive, Own};
-use super::option_lists::pin_to_occurrences;
+use super::option_lists::{lists_with_options, pin_to_occurrences};
 use super::paths::{all_paths, all_rules};
 use super::sample::sampled;
+use crate::engines::sieve::Design;
 use crate::tuning::Force;
 use crate::{Automaton, Flags};
 use fastrand::Rng;
 use std::collections::BTreeSet;
+use std::iter::repeat;
 use std::ops::ControlFlow;
 
 pub const IGNORED: &str = ".，😀";
@@ -284,6 +286,23 @@ fn random_cases_with_offsets_that_pin_their_patterns() {
 }
 
 #[test]
+fn patterns_that_end_early_among_many_that_do_not() {
+    let [.., (naive, text)] = lists_with_options(2000);
+    let (rng, mut hosts) = (&mut Rng::with_seed(7), 0);
+    let answers = Answers::new(rng, &naive, text);
+    let designs = (0..Design::ALL.len()).flat_map(|turn| all_paths().into_iter().zip(repeat(turn)));
+    for (path, turn) in sampled(designs) {
+        let built = naive.build(path.empty(Flags::NONE, turn));
+        let mut loaded = Automaton::from_bytes(&built.to_bytes().unwrap()).unwrap();
+        path.adopt(&mut loaded);
+        let parts = loaded.built().unwrap().parts();
+        hosts += parts.filter(|(_, part)| part.own_walkers() < part.walkers().len()).count();
+        assert_eq!(answers.check(rng, &loaded), Ok(()), "{path:?} {turn}");
+    }
+    assert!(hosts > 0, "no part had guests");
+}
+
+#[test]
 fn random_edits_under_every_rule() {
     let alphabets = [&ALPHABETS[..], &TRICKY_ALPHABETS[..4]].concat();
     let rules = [
@@ -305,7 +324,7 @@ fn random_edits_under_every_rule() {
             add_random_exceptions(rng, &mut pool);
         }
         let automaton = rng.choice(all_paths()).unwrap().empty(flags, seed);
-        edit_at_random(rng, automaton, &pool, &text, 5);
+        edit_at_random(rng, automaton, &pool, &text, 5, |_| &Calls::ALL);
     }
 }
 

@@ -1,18 +1,20 @@
 //! Random inserts, removals, clones, builds, merges and trips through a file.
 
-use super::answers::Answers;
+use super::answers::{Answers, Calls};
 use super::naive::{Naive, value_of};
 use crate::Automaton;
 use fastrand::Rng;
 
 /// Edits an `automaton` with the rules of `pool` and no patterns, taking new ones from `pool`. After
-/// each round it must answer as the naive matcher does, and at the end so must a clone from the way.
-pub fn edit_at_random(
+/// each round it must answer that round's `calls` as the naive matcher does. So must a clone from the
+/// way, which counts as one round more.
+pub fn edit_at_random<'a>(
     rng: &mut Rng,
     mut automaton: Automaton,
     pool: &Naive,
     text: &[u8],
     rounds: usize,
+    calls: impl Fn(usize) -> &'a [Calls],
 ) {
     let mut naive = Naive::new(pool.flags, &pool.ignored, Vec::new());
     automaton.ignore(&pool.ignored).unwrap();
@@ -39,14 +41,14 @@ pub fn edit_at_random(
             }
             _ => {}
         }
-        check(rng, &automaton, &naive, text, round);
+        check(rng, &automaton, &naive, text, round, calls(round));
         if kept.is_none() || rng.u8(..3) == 0 {
             kept = unbuilt.or_else(|| Some((automaton.clone(), naive.clone())));
         }
     }
     if let Some((mut clone, naive)) = kept {
         clone.build().unwrap();
-        check(rng, &clone, &naive, text, rounds);
+        check(rng, &clone, &naive, text, rounds, calls(rounds));
     }
 }
 
@@ -78,7 +80,14 @@ fn edit(rng: &mut Rng, automaton: &mut Automaton, naive: &mut Naive, pool: &Naiv
     }
 }
 
-fn check(rng: &mut Rng, automaton: &Automaton, naive: &Naive, text: &[u8], round: usize) {
+fn check(
+    rng: &mut Rng,
+    automaton: &Automaton,
+    naive: &Naive,
+    text: &[u8],
+    round: usize,
+    calls: &[Calls],
+) {
     for (number, pattern) in naive.patterns.iter().enumerate() {
         let expected = (&pattern[..], value_of(number), naive.options_of(number));
         let found = automaton
@@ -88,6 +97,6 @@ fn check(rng: &mut Rng, automaton: &Automaton, naive: &Naive, text: &[u8], round
         let found = found.map(|((bytes, value), options)| (bytes, value, options));
         assert_eq!(found, (!pattern.is_empty()).then_some(expected));
     }
-    let verdict = Answers::new(rng, naive, text.to_vec()).check(rng, automaton);
+    let verdict = Answers::to_calls(calls, rng, naive, text.to_vec()).check(rng, automaton);
     assert_eq!(verdict, Ok(()), "in round {round}, {naive:?} on {}", text.escape_ascii());
 }

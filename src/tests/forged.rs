@@ -3,7 +3,7 @@
 use super::answers::{add_random_options, gather};
 use super::framing::{self, section};
 use super::naive::Naive;
-use super::option_lists::pinned_and_scattered;
+use super::option_lists::lists_with_options;
 use super::word_lists::{one_for_each_engine, text_for};
 use crate::{Automaton, Error, Flags, Match};
 use fastrand::Rng;
@@ -28,7 +28,7 @@ impl Original {
 
 static ORIGINALS: LazyLock<Vec<Original>> = LazyLock::new(|| {
     let mut all = Vec::new();
-    for (naive, text) in pinned_and_scattered(4500) {
+    for (naive, text) in lists_with_options(4500) {
         all.push(Original::new(&naive.build(Automaton::new(Flags::NONE).unwrap()), text));
     }
     // Left to choice, and with sieves forced: the shuffle, short grams, long ones, and alone.

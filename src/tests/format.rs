@@ -157,6 +157,54 @@ fn nonsense_in_the_options_is_refused() {
     assert_eq!(later.err(), Some(Error::NewerFile));
 }
 
+const LISTS_NUMBERS: u32 = 1 << 30;
+
+/// The patterns of [`by_hand`] with the numbers 1, 2 and 9, of 12 that were given out.
+fn with_numbers_by_hand() -> Vec<Vec<u8>> {
+    let mut sections = by_hand();
+    sections[section::FLAGS] = words(&[Flags::FOLD_ASCII.bits() | LISTS_NUMBERS]);
+    sections.insert(section::LAYOUT, vec![0b0000_0110, 0b0001_0010]);
+    sections
+}
+
+#[test]
+fn the_section_of_numbers_is_as_documented() {
+    let by_hand = framing::join(&with_numbers_by_hand());
+    let saved = Automaton::from_bytes(&by_hand).unwrap().to_bytes().unwrap();
+    let stable = ..=section::LAYOUT;
+    assert_eq!(framing::split(&saved)[stable], with_numbers_by_hand()[stable]);
+    for file in [by_hand, saved] {
+        let mut automaton = Automaton::from_bytes(&file).unwrap();
+        let found = automaton.find_all("SH.E").unwrap();
+        assert!(found.iter().map(|found| (found.pattern, found.value)).eq([(9, 9), (1, 7)]));
+        assert!((0..13).filter(|&number| automaton.pattern(number).is_ok()).eq([1, 9]));
+        assert_eq!((automaton.flags(), automaton.insert("new", 0)), (Flags::FOLD_ASCII, Ok(12)));
+    }
+    // This is what makes earlier releases refuse the file as newer.
+    assert_eq!(Flags::from_bits(LISTS_NUMBERS), Err(Error::UnknownFlags));
+}
+
+#[test]
+fn numbers_that_do_not_fit_the_patterns_are_refused() {
+    let past_the_limit = [vec![0b111], vec![0; 100_000_000 / 8 - 1], vec![2]].concat();
+    for nonsense in [vec![], vec![0b111], vec![0b1_1111], past_the_limit] {
+        let mut sections = with_numbers_by_hand();
+        sections[section::LAYOUT] = nonsense;
+        let loaded = Automaton::from_bytes(&framing::join(&sections));
+        assert_eq!(loaded.err(), Some(Error::DamagedFile));
+    }
+}
+
+/// Earlier releases gave each removed pattern an empty entry.
+#[test]
+fn a_file_that_is_mostly_gaps_is_closed_up_by_a_merge_or_a_save() {
+    let mut sections = by_hand();
+    sections[section::ENDS] = words(&[&[2; 9_999][..], &[6]].concat());
+    sections[section::VALUES] = words(&[7; 10_000]);
+    let closed_up = Automaton::from_bytes(&framing::join(&sections)).unwrap();
+    assert!(closed_up.to_bytes().unwrap().len() < 10_000);
+}
+
 /// Every release refuses a file as newer if either of these two places has a flag that it does not know.
 #[test]
 fn any_space_and_exceptions_are_saved_where_earlier_releases_look_for_flags() {

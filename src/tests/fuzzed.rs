@@ -1,6 +1,6 @@
 //! What the search fuzzer does with one input.
 
-use super::answers::{Answers, add_random_exceptions, add_random_options};
+use super::answers::{Answers, Calls, add_random_exceptions, add_random_options};
 use super::editing::edit_at_random;
 use super::linear;
 use super::naive::Naive;
@@ -19,10 +19,10 @@ pub enum Text {
     Stretched,
 }
 
-/// Five bytes choose the rules, the options and edits, the path and the length of the text. The answers must be those of
-/// the naive matcher.
+/// Six bytes choose the rules, the options and edits, the path, the length of the text, and the calls
+/// to make. Their answers must be those of the naive matcher.
 pub fn search(input: &[u8], kind: Text) {
-    let [rules, more_rules, options, path, stretch, rest @ ..] = input else { return };
+    let [rules, more_rules, options, path, stretch, calls, rest @ ..] = input else { return };
     // Several edge flags at once would leave few matches, so there are two at most.
     let edges = [0, 0, 0, 0, 0, 0, 1, 2, 4, 4, 8, 8, 1 | 2, 1 | 4, 2 | 8, 4 | 8];
     let form = [0, 0, 1, 2, 3][usize::from(more_rules >> 4) % 5];
@@ -37,6 +37,11 @@ pub fn search(input: &[u8], kind: Text) {
         let valid: String = pattern.utf8_chunks().map(|part| part.valid()).collect();
         *pattern =
             if rules.pieces(valid.as_bytes()).is_empty() { Vec::new() } else { valid.into() };
+    }
+
+    // A stream keeps only so much of a text, and no input has room for a pattern that is longer.
+    if let Some(first) = patterns.first_mut().filter(|_| kind == Text::Stretched && *calls >= 192) {
+        first.splice(..0, vec![b'a'; usize::from(*calls) - 64]);
     }
 
     // Inputs are short, and the lanes and filters begin on long texts.
@@ -62,17 +67,35 @@ pub fn search(input: &[u8], kind: Text) {
         add_random_exceptions(&mut Rng::with_seed(u64::from(*options)), &mut naive);
     }
     if options % 8 == 1 {
+        // On a few bytes, the allowance for a call would hide the work for each.
+        let text = text.repeat(256usize.div_ceil(text.len().max(1)));
         return linear::check(&naive, &text, 1 + usize::from(*path));
     }
+    // The edits and the pieces go by the whole input. A seed that the fuzzer could keep would drift
+    // to the longest runs of edits, which reach the most code and take the most time.
+    let rng = &mut Rng::with_seed(crc32fast::hash(input).into());
+    let calls = &[Calls::ALL[usize::from(*calls) % Calls::ALL.len()]];
     let mut automaton = Automaton::new(flags).unwrap();
     automaton.force_path(*path, *stretch);
     if options % 8 == 0 {
-        return edit_at_random(rng, automaton, &naive, &text[..text.len().min(1100)], 4);
+        // Other inputs stop sooner, so only the last round is searched, or else the clone.
+        let rounds = rng.usize(1..=5);
+        let searched = rounds - usize::from(rng.u8(..4) > 0);
+        let calls = |round| if round == searched { &calls[..] } else { &[] };
+        return edit_at_random(
+            rng,
+            automaton,
+            &naive,
+            &text[..text.len().min(1100)],
+            rounds,
+            calls,
+        );
     }
     automaton = naive.build(automaton);
     if path >> 5 >= 5 {
         automaton = Automaton::from_bytes(&automaton.to_bytes().unwrap()).unwrap();
         automaton.force_path(path.wrapping_add(path >> 5), *stretch);
     }
-    assert_eq!(Answers::new(rng, &naive, text).check(rng, &automaton), Ok(()), "{naive:?}");
+    let answers = Answers::to_calls(calls, rng, &naive, text);
+    assert_eq!(answers.check(rng, &automaton), Ok(()), "{naive:?}");
 }

@@ -2,7 +2,7 @@
 
 use super::answers::Answers;
 use super::naive::Naive;
-use super::option_lists::pinned_and_scattered;
+use super::option_lists::lists_with_options;
 use super::paths::{Path, all_paths};
 use super::sample::sampled;
 use super::word_lists::{one_for_each_engine, text_for};
@@ -102,15 +102,17 @@ fn every_design_of_sieve_on_texts_of_every_length() {
 }
 
 #[test]
-fn pinned_and_scattered_keys_in_texts_of_every_length() {
+fn pinned_keys_scattered_keys_and_guests_in_texts_of_every_length() {
     let mut island = Island::new();
-    for (naive, source) in pinned_and_scattered(1200) {
+    for (naive, source) in lists_with_options(1200) {
         let matches = naive.matches(&source);
         for cpu in Cpu::supported() {
             let tuning = Tuning { cpu, ..Tuning::default() };
             let automaton = naive.build(Path { compact: false, tuning }.empty(Flags::NONE, 0));
-            let mut sieves = automaton.built().unwrap().parts().flat_map(|(_, part)| &part.sieve);
-            assert!(sieves.any(|it| it.is_pinned() || it.pass_cost(true) >= cost::LOOKUP));
+            assert!(automaton.built().unwrap().parts().any(|(_, part)| {
+                let is_scattered = part.sieve.iter().any(|it| it.pass_cost(true) >= cost::LOOKUP);
+                part.is_pinned() || is_scattered || part.own_walkers() < part.walkers().len()
+            }));
             for len in sampled(0..1200) {
                 let whole = &matches[..matches.partition_point(|found| found.end <= len as u64)];
                 island.on_both_shores(&source[..len], 0, |text| {

@@ -86,6 +86,9 @@ classes! {
 }
 
 pub fn first_case(character: char) -> char {
+    if character.is_ascii() {
+        return character.to_ascii_uppercase();
+    }
     let mut cases = ClassUnicode::new([ClassUnicodeRange::new(character, character)]);
     cases.case_fold_simple();
     cases.ranges()[0].start()
@@ -245,7 +248,7 @@ impl Naive {
     }
 
     fn drops(&self, character: char) -> bool {
-        self.ignored.contains(character)
+        self.ignored.chars().any(|ignored| ignored == character)
             || (self.decomposes() && is_invisible(character))
             || (self.flags.contains(Flags::IGNORE_ACCENTS) && is_accent(character))
     }

@@ -18,19 +18,29 @@ pub fn pin_to_occurrences(rng: &mut Rng, naive: &mut Naive, text: &[u8]) {
     }
 }
 
-/// Words for the two sieves that only options bring about, and a text that has them: pinned ones,
-/// and masked ones whose fixed bytes lie apart.
-pub fn pinned_and_scattered(len: usize) -> [(Naive, Vec<u8>); 2] {
+/// Words for the sieves that only options bring about, and a text that has them: pinned ones, masked
+/// ones whose fixed bytes lie apart, and a few that must end early among many that need not.
+pub fn lists_with_options(len: usize) -> [(Naive, Vec<u8>); 3] {
     let rng = &mut Rng::with_seed(5);
     let mut word = |len| (0..len).map(|_| rng.lowercase() as u8).collect();
     let words = Naive::new(Flags::NONE, "", (0..300).map(|number| word(1 + number % 24)).collect());
     let text = text_for(&words, len);
-    let (mut pinned, mut scattered) = (words.clone(), words);
+    let (mut pinned, mut scattered, mut early) = (words.clone(), words.clone(), words);
     pin_to_occurrences(rng, &mut pinned, &text);
     scattered.patterns.retain(|pattern| pattern.len() > 8);
     for (pattern, step) in scattered.patterns.iter().zip([2, 3].into_iter().cycle()) {
         let mask = (0..pattern.len()).map(|at| if at % step == 0 { 0xff } else { 0 }).collect();
         scattered.options.push(Own { mask: Some(mask), ..Own::default() });
     }
-    [(pinned, text.clone()), (scattered, text)]
+    early.patterns.retain(|pattern| pattern.len() > 3);
+    early.options.resize(early.patterns.len(), Own::default());
+    // These end at every place about the last that counts as early.
+    for end in (30..270).step_by(7).chain(250..260).filter(|&end| end <= len) {
+        let flags = rng.choice([Flags::NONE, Flags::FOLD_ASCII]).unwrap();
+        let max_end =
+            Some(end as u64 + rng.choice([0, 0, 1, 9]).unwrap() - rng.choice([0, 0, 1]).unwrap());
+        early.patterns.push(text[end - rng.usize(7..20)..end].to_vec());
+        early.options.push(Own { flags, max_end, ..Own::default() });
+    }
+    [(pinned, text.clone()), (scattered, text.clone()), (early, text)]
 }

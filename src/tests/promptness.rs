@@ -2,7 +2,7 @@
 
 use super::agreement::{ALPHABETS, SPACED_ALPHABETS, random_case};
 use super::answers::{add_random_exceptions, add_random_options, gather};
-use super::naive::Naive;
+use super::naive::{Naive, Own};
 use super::paths::all_paths;
 use super::sample::{is_sampled, sampled};
 use crate::{Automaton, Flags, Match, Options};
@@ -51,23 +51,30 @@ fn first_open(naive: &Naive, text: &[u8], wanted: impl Fn(u32) -> bool) -> u64 {
     first
 }
 
+/// A case that compares bytes, perhaps with options that rule out some places.
+fn case_with_options(rng: &mut Rng) -> (Naive, Vec<u8>) {
+    let flags = rng.choice([Flags::NONE, Flags::FOLD_ASCII, Flags::AT_START]).unwrap();
+    let (mut naive, mut text) = short_case(rng, flags, "", &ALPHABETS[..3]);
+    text.truncate(60);
+    if rng.bool() {
+        add_random_options(rng, &mut naive, text.len());
+        // The tests of an end have waits of their own.
+        let kept = Flags::FOLD_ASCII | Flags::AT_START;
+        naive
+            .options
+            .iter_mut()
+            .for_each(|own| own.flags = own.flags.without(own.flags.without(kept)));
+    }
+    naive.options.resize(naive.patterns.len(), Own::default());
+    (naive, text)
+}
+
 #[test]
 fn a_match_waits_only_while_an_exception_could_cover_it() {
     let mut waited = 0;
     for seed in sampled(0..150) {
         let rng = &mut Rng::with_seed(seed);
-        let flags = rng.choice([Flags::NONE, Flags::FOLD_ASCII, Flags::AT_START]).unwrap();
-        let (mut naive, mut text) = short_case(rng, flags, "", &ALPHABETS[..3]);
-        text.truncate(60);
-        if rng.bool() {
-            add_random_options(rng, &mut naive, text.len());
-            // The tests of an end have waits of their own.
-            let kept = Flags::FOLD_ASCII | Flags::AT_START;
-            naive
-                .options
-                .iter_mut()
-                .for_each(|own| own.flags = own.flags.without(own.flags.without(kept)));
-        }
+        let (mut naive, text) = case_with_options(rng);
         add_random_exceptions(rng, &mut naive);
         let path = rng.choice(all_paths()).unwrap();
         let (mut stream, mut reported) = (path.build(&naive).stream().unwrap(), Vec::new());
@@ -204,6 +211,75 @@ fn a_rewriter_holds_only_what_could_still_be_in_a_match() {
             assert_eq!(kept, naive.replace(&text, &vec![Vec::new(); naive.patterns.len()]));
             assert_eq!(masked, naive.mask(&text, "*"));
         }
+    }
+}
+
+#[test]
+fn a_masker_holds_nothing_for_an_exception_or_for_a_pattern_that_cannot_lie_there() {
+    for seed in sampled(0..300) {
+        let rng = &mut Rng::with_seed(seed);
+        let (mut naive, mut text) = case_with_options(rng);
+        text.retain(u8::is_ascii);
+        if rng.bool() {
+            add_random_exceptions(rng, &mut naive);
+        }
+        let path = rng.choice(all_paths()).unwrap();
+        let (mut masker, mut masked) = (path.build(&naive).masker('*').unwrap(), Vec::new());
+        for cut in random_cuts(rng, text.len()).windows(2) {
+            assert!(masker.feed(&text[cut[0]..cut[1]], gather(&mut masked)).unwrap().is_continue());
+            let fed = &text[..cut[1]];
+            let open_exception = first_open(&naive, fed, |it| naive.is_exception(it));
+            let waiting = naive.matches(fed).into_iter().skip_while(|it| it.start < open_exception);
+            let open = first_open(&naive, fed, |it| !naive.is_exception(it));
+            let decided = waiting.map(|it| it.start).fold(open, u64::min);
+            assert!(masked.len() as u64 >= decided, "seed {seed}, {path:?}, after {}", cut[1]);
+        }
+        assert!(masker.finish(gather(&mut masked)).unwrap().is_continue());
+        assert_eq!(masked, naive.mask(&text, "*"), "seed {seed}, {path:?}");
+    }
+}
+
+/// What a masker gives out for each of `chunks`.
+fn outputs<const N: usize>(automaton: &Automaton, chunks: [&str; N]) -> [String; N] {
+    let mut masker = automaton.masker('*').unwrap();
+    chunks.map(|chunk| {
+        let mut output = Vec::new();
+        assert!(masker.feed(chunk, gather(&mut output)).unwrap().is_continue());
+        String::from_utf8(output).unwrap()
+    })
+}
+
+#[test]
+fn an_allowed_word_comes_out_as_it_is_typed_under_every_rule() {
+    let all = Flags::IGNORE_ACCENTS | Flags::FOLD_UNICODE | Flags::ANY_SPACE;
+    let options = vec![Own::default(), Own { flags: Flags::EXCEPTION, ..Own::default() }];
+    for flags in [Flags::NONE, Flags::LEFTMOST_FIRST, Flags::ANY_SPACE, all] {
+        let naive = Naive::new(flags, "", vec!["rat".into(), "pirates".into()]);
+        for path in all_paths() {
+            let automaton = path.build(&Naive { options: options.clone(), ..naive.clone() });
+            let given = outputs(&automaton, ["a pi", "ra", "te", "s, pirat", "ic"]);
+            assert_eq!(given, ["a pi", "", "", "rates, pi", "***ic"], "{flags:?} {path:?}");
+        }
+    }
+}
+
+#[test]
+fn a_long_pattern_holds_nothing_where_it_may_not_start_or_once_it_is_removed() {
+    let rng = &mut Rng::with_seed(1);
+    let long =
+        String::from_iter((0..3000).map(|at| if at % 9 == 8 { ' ' } else { rng.lowercase() }));
+    let (long, in_word) = (format!("A{long}"), format!("xA{}", &long[..2000]));
+    for path in all_paths() {
+        let naive = Naive::new(Flags::WHOLE_WORDS, "", vec![long.clone().into(), "Key".into()]);
+        let mut automaton = path.build(&naive);
+        assert_eq!(
+            outputs(&automaton, [&in_word, &long[2001..2500]]),
+            [&in_word, &long[2001..2500]]
+        );
+        assert_eq!(outputs(&automaton, [&long[..2000], &long[2000..], " "])[..2], ["", ""]);
+        automaton.remove(1).unwrap();
+        automaton.build().unwrap();
+        assert_eq!(outputs(&automaton, ["a Ke"]), ["a Ke"]);
     }
 }
 

@@ -21,8 +21,8 @@ fn seeded_forgeries() {
 fn seeded_searches() {
     let mut rng = Rng::with_seed(7);
     let alphabet = ["aaabbA. \r\né\u{301}".as_bytes(), &[fuzzed::SEPARATOR; 2]].concat();
-    for _ in sampled(0..1000) {
-        let mut input = Vec::from([0; 5].map(|_| rng.u8(..)));
+    for _ in sampled(0..3000) {
+        let mut input = Vec::from([0; 6].map(|_| rng.u8(..)));
         input.extend((0..rng.usize(..60)).map(|_| rng.choice(&alphabet).unwrap()));
         fuzzed::search(&input, fuzzed::Text::AsGiven);
         fuzzed::search(&input, fuzzed::Text::Stretched);

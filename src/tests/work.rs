@@ -1,5 +1,6 @@
 //! No text makes a search slow, and a search that wants less does less.
 
+use super::answers::gather;
 use super::linear::{self, FOR_A_BYTE, feed};
 use super::naive::{Naive, Own};
 use super::sample::sampled;
@@ -73,6 +74,52 @@ fn a_nest_beside_a_folded_or_a_masked_pattern() {
             assert!(for_a_byte(&automaton, &[b'a'; LEN]) < 100, "{flags:?}");
         }
     }
+}
+
+#[test]
+fn a_nest_with_exceptions_in_it() {
+    let exception = |len| (vec![b'a'; len], Own { flags: Flags::EXCEPTION, ..Own::default() });
+    for flags in [Flags::NONE, Flags::LEFTMOST_LONGEST] {
+        // All of each chain is covered but its head, or all of it.
+        for longest in [239, 300] {
+            let patterns = nest(240).chain([7, 100, longest].map(exception));
+            let automaton = with(flags, patterns).unforced();
+            assert!(for_a_byte(&automaton, &[b'a'; LEN]) < 150, "{flags:?} {longest}");
+        }
+    }
+}
+
+#[test]
+fn many_matches_that_wait_for_one_long_exception() {
+    let exception = Own { flags: Flags::EXCEPTION, ..Own::default() };
+    let long = [&b"a"[..], &[b'b'; 3000], b"c"].concat();
+    let waiting = (0..2000).map(|more| between(b"a", 0, Some(1_000_000 + more)));
+    let automaton = with(Flags::NONE, waiting.chain([(long.clone(), exception)])).unforced();
+    assert!(feed(&automaton, &long[..3000], 1) < 100 * 3000);
+}
+
+#[test]
+fn many_exceptions_that_begin_alike_and_are_ruled_out() {
+    let own = Own { flags: Flags::EXCEPTION, max_end: Some(10), ..Own::default() };
+    let exceptions = (0..900).map(|number| (format!("a{number:04}").into_bytes(), own.clone()));
+    let automaton = with(Flags::NONE, exceptions.chain([plain("a"), plain("ab")])).unforced();
+    assert!(feed(&automaton, &[b'a'; LEN], 1) < 200 * LEN as u64);
+}
+
+#[test]
+fn a_rewriter_does_not_read_through_a_long_list() {
+    let rng = &mut Rng::with_seed(7);
+    let exception = (b"zzzz".to_vec(), Own { flags: Flags::EXCEPTION, ..Own::default() });
+    let words = (0..20_000).map(|_| plain(letters(rng, 8)));
+    let automaton = with(Flags::NONE, words.chain([exception])).unforced();
+    let (mut masker, mut written) = (automaton.masker('*').unwrap(), Vec::new());
+    let work = Automaton::work_of(|| {
+        for letter in b'a'..=b'z' {
+            assert!(masker.feed([b' ', letter], gather(&mut written)).is_ok());
+        }
+    });
+    assert_eq!(written.len(), 2 * 26 - 1, "only the last letter is held");
+    assert!(work < 10_000, "{work}");
 }
 
 #[test]
@@ -162,6 +209,26 @@ fn a_pattern_costs_nothing_outside_its_offsets() {
                 "{min_start} {max_end:?} {len}"
             );
         }
+    }
+}
+
+/// Such a pattern shares the pass of the others.
+#[test]
+fn a_long_pattern_that_ends_early_costs_nothing_later() {
+    let rng = &mut Rng::with_seed(6);
+    // Any pattern with offsets bears on how the walkers are stored, so both sets have one.
+    let words = (0..500).map(|_| plain(letters(rng, 8)));
+    let others: Vec<_> = words.chain([between(b"x", 0, Some(1))]).collect();
+    let (early, text) = (between(b"GET /INDEX", 0, Some(100)), b"GET /INDEX".repeat(LEN));
+    for cpu in 0..4 {
+        let [alone, beside] = [None, Some(early.clone())].map(|early| {
+            let mut automaton = Automaton::new(Flags::NONE).unwrap();
+            automaton.force_path(cpu, 1);
+            with(Flags::NONE, others.iter().cloned().chain(early)).build(automaton)
+        });
+        assert_eq!(beside.count(&text), Ok(10));
+        assert!(counting(&beside, &text) < counting(&alone, &text) + 20_000, "{cpu}");
+        assert!(feed(&beside, &text, 1) < feed(&alone, &text, 1) + 20_000, "{cpu}");
     }
 }
 

@@ -8,12 +8,20 @@
 pub const DENSE_WALK: f32 = 2.7;
 pub const DOUBLE_ARRAY_WALK: f32 = 18.0;
 /// What a walk of a short text loses to a long one.
-pub const WALKING_START: i64 = 150;
+pub const WALKING_START: i64 = 400;
+
+/// A dense walk of this many bytes of columns, for each byte. It slows as they outgrow the second
+/// cache, above all on short texts, whose few lanes cannot hide the misses.
+pub fn dense_walk(size: usize) -> f32 {
+    DENSE_WALK * (1.0 + (size.saturating_sub(1 << 20) as f32 / (2 << 20) as f32).min(0.6))
+}
 
 // A sieve.
 
 /// Hashing a gram and looking it up.
 pub const PROBE: f32 = 1.4;
+/// What the gram pass loses to the shuffle on each text, since it works in whole groups.
+pub const GRAMS_START: f32 = 30.0;
 /// One of the shuffle's tables, for each byte.
 pub const SHUFFLE: f32 = 0.09;
 /// Hashing a fragment at a place that no pass has chosen.
@@ -28,10 +36,8 @@ pub const COMPARE: i64 = 20;
 
 /// Up to this many candidates are followed one by one, rather than in batches.
 pub const FEW_CANDIDATES: usize = 6;
-/// A glance at a short text stops after this many. The gram pass goes further, since it would have
-/// to hash the rest again.
-pub const GLANCED_CANDIDATES: usize = 16;
-pub const MOST_GLANCED: usize = 64;
+/// So are all of the shuffle's, in a text up to this long.
+pub const SHORT_SHUFFLE: usize = 256;
 
 /// The gram pass, for each byte. A stride of 1 measures slower than its lookups alone explain.
 pub fn probing(stride: u8) -> f32 {
@@ -44,10 +50,11 @@ pub fn tempered(guessed: f32) -> f32 {
     1.2 * guessed.sqrt()
 }
 
+/// The share of a text that is taken to be runs of zeros, beyond what chance gives.
+pub const ZEROS: f32 = 0.02;
+
 /// Past this many keys the shuffle lets most of a text through.
 pub const MOST_SHUFFLED: usize = 256;
-/// A set whose fragments would be more than this gets a shorter stride, to bound its memory.
-pub const MOST_FRAGMENTS: usize = 250_000;
 
 // Parts.
 
@@ -59,7 +66,7 @@ pub const USUAL_TEXT: u64 = 256;
 pub const WORTH_A_CALL: u64 = 128;
 /// A key with up to this many places to start is looked up at each.
 pub const MOST_PINNED_STARTS: u64 = 4;
-/// Keys that must end within this many bytes get parts that stop there.
+/// Keys that must end within this many bytes are sought only there.
 pub const EARLY: u64 = 256;
 /// A text seldom has a key of this length, so it costs nothing outside its offsets.
 pub const RARE_KEY: usize = 4;
@@ -80,6 +87,13 @@ pub const TINY_DENSE: usize = 16 << 10;
 /// A sieve takes less than about this, and this for each key.
 pub const SMALL_SIEVE: usize = 64 << 10;
 pub const SIEVE_BYTES_PER_KEY: usize = 192;
+/// A sieve gets a shorter stride rather than take its set past the limit for dense columns, or past
+/// this many times its double arrays.
+pub const LARGE_SET_GROWTH: f32 = 1.7;
+/// The same for one with no walker, unless its keys are so many that a stride of 2 takes more.
+pub const LARGE_SIEVE: usize = 11 << 20;
+/// About what each fragment takes.
+pub const FRAGMENT_BYTES: usize = 44;
 
 // Doing without a walker.
 

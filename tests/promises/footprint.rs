@@ -145,6 +145,8 @@ fn a_list_that_is_edited_all_day_does_not_grow() {
         let found = automaton.find_all(&text).unwrap();
         assert!(found.iter().map(|found| found.pattern).eq([0, 19_999]));
         assert!(automaton.pattern(7).is_err() && automaton.pattern_count() == 20_000);
+        assert!(automaton.memory_usage() < 2 * fresh);
+        assert!(automaton.to_bytes().unwrap().len() < 2 * fresh + 20_000 / 8);
     }
 }
 

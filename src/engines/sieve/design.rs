@@ -25,7 +25,7 @@ pub enum Design {
 }
 
 const fn grams(gram_len: u8, end_bits: [u8; 2], stride: u8, steps: [u8; 3]) -> Design {
-    Design::Grams(Shape { gram_len, end_bits, stride, steps })
+    Design::Grams(Shape { gram_len, end_bits, stride, steps, guest_mask: 0 })
 }
 
 impl Design {
@@ -56,6 +56,13 @@ impl Design {
         }
     }
 
+    /// The same with a class for guests, and how long those must be, if it can have one.
+    pub fn with_guests(self) -> Option<(Self, usize)> {
+        let Self::Grams(shape) = self else { return None };
+        let shape = shape.with_guest_class();
+        Some((Self::Grams(shape), shape.span(Shape::GUEST_CLASS) + usize::from(shape.stride) - 1))
+    }
+
     /// No set makes it cost fewer cycles a byte.
     pub fn least_cost(self) -> f32 {
         match self {
@@ -80,7 +87,8 @@ impl<'a> Designer<'a> {
     }
 
     /// The cycles that a byte should take. `members` are in rising order of their longest runs.
-    pub fn estimate(&self, design: Design, members: &[u32]) -> Result<f32> {
+    /// A design that needs more than `room` bytes for them is ruled out.
+    pub fn estimate(&self, design: Design, members: &[u32], room: usize) -> Result<f32> {
         Ok(match design {
             Design::Shuffle if members.len() == 1 => design.least_cost(),
             Design::Shuffle if members.len() > cost::MOST_SHUFFLED => {
@@ -100,7 +108,7 @@ impl<'a> Designer<'a> {
                     let step = group.len().div_ceil(SAMPLE).max(1);
                     group.chunks(step).map(|chunk| (chunk[chunk.len() / 2], chunk.len()))
                 });
-                many::estimate(self.keys, sample, shape, &self.rarity)
+                many::estimate(self.keys, sample, shape, &self.rarity, room)
             }
         })
     }

@@ -6,7 +6,7 @@ use super::rarity::{GRAM, Rarity, chance};
 use super::{Pass, Sieve};
 use crate::engines::keys::{Key, Keys};
 use crate::error::Result;
-use crate::kernels::{Shuffle, Sought};
+use crate::kernels::Shuffle;
 use crate::memory::{Budget, Table};
 use crate::tuning::cost;
 use arrayvec::ArrayVec;
@@ -16,8 +16,7 @@ use std::ops::Range;
 const FRAGMENT: usize = Shuffle::FRAGMENT;
 /// More keys than this are dealt into classes in bundles.
 const MOST_BUNDLES: usize = 40;
-/// The places of a text that are told apart. This one stands for all later ones too.
-const LAST_PLACE: usize = cost::EARLY as usize;
+const LAST_PLACE: usize = Shuffle::LAST_PLACE;
 
 /// What the shuffle lets through for some fragments: any mix of their nibbles.
 #[derive(Clone, Copy)]
@@ -74,10 +73,13 @@ impl Blend {
             (bytes as f32 * self.chances[at] / self.count).min(1.0)
         });
         if self.count == 0.0 {
-            0.0
-        } else {
-            admitted.product::<f32>() * self.end.saturating_sub(self.first) as f32
+            return 0.0;
         }
+        // A key that is all zeros cannot help this. Alone in its class, a distinct search drops it.
+        let tested = &self.nibbles[..depth.min(self.shortest)];
+        let admits_zeros = self.count > 1.0 && tested.iter().all(|[high, low]| high & low & 1 == 1);
+        let share = admitted.product::<f32>() + if admits_zeros { cost::ZEROS } else { 0.0 };
+        share * self.end.saturating_sub(self.first) as f32
     }
 }
 
@@ -144,24 +146,28 @@ impl<'a> Shuffled<'a> {
     }
 
     /// How many tables to use, and the cycles that a byte should then take.
-    pub fn best_depth(&self) -> (u32, f32) {
+    pub fn best_depth(&self) -> (u16, f32) {
         let all = self.classes.into_iter().fold(Blend::EMPTY, Blend::with);
         let places = all.end.saturating_sub(all.first).max(1) as f32;
         let cost_at = |depth: usize| {
             let passing =
                 self.classes.iter().map(|class| class.passing(depth)).sum::<f32>() / places;
-            (depth as u32, depth as f32 * cost::SHUFFLE + passing * cost::CANDIDATE as f32)
+            (depth as u16, depth as f32 * cost::SHUFFLE + passing * cost::CANDIDATE as f32)
         };
-        let cheaper = |a: (u32, f32), b: (u32, f32)| if b.1 < a.1 { b } else { a };
+        let cheaper = |a: (u16, f32), b: (u16, f32)| if b.1 < a.1 { b } else { a };
         [3, 4, FRAGMENT].map(cost_at).into_iter().fold(cost_at(2), cheaper)
     }
 
     pub fn build(self, materials: Materials) -> Result<Sieve> {
         let mut table = materials.budget.table::<Shuffle>(1)?;
         let shuffle = &mut table[0];
+        let in_use = self.classes.iter().filter(|class| class.count > 0.0);
+        let longest = in_use.map(|class| class.shortest).fold(0, usize::max);
         shuffle.depth = self.best_depth().0;
+        shuffle.short_depth = shuffle.depth.max(longest.min(GRAM) as u16);
         for anchor in self.anchors.iter() {
             let (key, fragment) = (self.keys.get(anchor.pattern), fragment(&self.keys, anchor));
+            shuffle.seek(places(&self.keys, anchor), 1 << anchor.class);
             for (at, &byte) in fragment.iter().enumerate() {
                 shuffle.admit(at, byte, 1 << anchor.class);
                 shuffle.admit(at, byte ^ !key.bits_that_count(byte), 1 << anchor.class);
@@ -174,25 +180,7 @@ impl<'a> Shuffled<'a> {
         }
         let classes = self.classes.map(|class| Class::of_span(class.shortest));
         let indexed = Index::new(classes, &self.anchors, materials)?;
-        let pass = Pass::Shuffle(table, self.classes_by_place(materials.budget)?);
-        Sieve::of_many(pass, indexed, materials.budget)
-    }
-
-    /// As [`Sought::by_place`] from the start of a text. Empty if every class counts everywhere.
-    fn classes_by_place(&self, budget: &Budget) -> Result<Table<u8>> {
-        let is_everywhere =
-            |class: &Blend| class.count == 0.0 || class.first == 0 && class.end > LAST_PLACE;
-        if self.classes.iter().all(is_everywhere) {
-            return Ok(Table::default());
-        }
-        let mut by_place = budget.table::<u8>(LAST_PLACE + Sought::TAIL)?;
-        for anchor in self.anchors.iter() {
-            let places = by_place.get_mut(places(&self.keys, anchor)).unwrap_or_default();
-            places.iter_mut().for_each(|classes| *classes |= 1 << anchor.class);
-        }
-        let last = by_place[LAST_PLACE];
-        by_place[LAST_PLACE..].fill(last);
-        Ok(by_place)
+        Sieve::of_many(Pass::Shuffle(table), indexed, materials.budget)
     }
 }
 

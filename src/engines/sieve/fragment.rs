@@ -56,17 +56,26 @@ impl Fragment {
     }
 }
 
-/// The best fragment of `key` at each remainder.
+/// The best fragment of `key` at each remainder. Where the shape has a class for guests, a key
+/// that ends early is one.
 pub fn fragments(
     key: &Key,
+    ends_early: bool,
     shape: Shape,
     rarity: &Rarity,
 ) -> impl Iterator<Item = Fragment> + use<> {
-    let mut best = Best { fragments: [Fragment::default(); MOST_STRIDE], shape, rarity };
+    let mut best = Best {
+        fragments: [Fragment::default(); MOST_STRIDE],
+        shape,
+        is_guest: ends_early && shape.guest_mask != 0,
+        rarity,
+    };
     for stretch in stretches(key).filter(|stretch| stretch.len() + 1 >= shape.span(0)) {
         let (start, bytes) = (stretch.start as isize, &key.bytes[stretch]);
         best.try_within(start, bytes);
-        best.try_across_ends(start, bytes);
+        if !best.is_guest {
+            best.try_across_ends(start, bytes);
+        }
     }
     best.fragments.into_iter().take(shape.stride.into())
 }
@@ -75,6 +84,7 @@ pub fn fragments(
 struct Best<'a> {
     fragments: [Fragment; MOST_STRIDE],
     shape: Shape,
+    is_guest: bool,
     rarity: &'a Rarity,
 }
 
@@ -91,7 +101,9 @@ impl Best<'_> {
     fn try_within(&mut self, start: isize, bytes: &[u8]) {
         let (shape, profile) = (self.shape, self.profile(bytes));
         let (words, bits) = (Words::new(bytes), shape.gram_bits()[0]);
-        for class in (0..4).rev() {
+        let (is_guest, guest_mask) = (self.is_guest, shape.guest_mask);
+        let suits = |&class: &usize| is_guest == (1 << Shape::CLASS_BITS[class] == guest_mask);
+        for class in (0..4).rev().filter(suits) {
             let Some(last) = bytes.len().checked_sub(shape.span(class)) else { continue };
             let mut offsets = [0; 3];
             let count = offsets.iter_mut().zip(shape.grams(class)).map(|(to, at)| *to = at).count();

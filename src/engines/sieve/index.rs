@@ -101,21 +101,24 @@ impl Extent {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct Hasher {
-    /// The bits of 16 bytes that are hashed.
-    mask: [u64; 2],
+    /// The bits of the first 8 bytes that are hashed, and those of the next 8 that are not. If the
+    /// two halves took the same steps, the compiler would send them through a vector and back.
+    kept: u64,
+    ignored: u64,
     seed: [u64; 2],
 }
 
 impl Hasher {
-    /// The mask goes into the seed, or else zeros would be the same fragment in every class.
+    /// For the bits of this `mask`. That goes into the seed, or else zeros would be the same fragment
+    /// in every class.
     fn new(mask: [u64; 2]) -> Self {
-        Self { mask, seed: [mask[0] ^ 0xc2b2_ae3d_27d4_eb4f, mask[1] ^ 0x9e37_79b9_7f4a_7c15] }
+        let seed = [mask[0] ^ 0xc2b2_ae3d_27d4_eb4f, mask[1] ^ 0x9e37_79b9_7f4a_7c15];
+        Self { kept: mask[0], ignored: !mask[1], seed }
     }
 
     #[inline(always)]
-    fn hash(&self, fragment: [u64; 2]) -> u64 {
-        let half = |half: usize| fragment[half] & self.mask[half] ^ self.seed[half];
-        mix(half(0), half(1))
+    fn hash(&self, [first, second]: [u64; 2]) -> u64 {
+        mix(first & self.kept ^ self.seed[0], (second | self.ignored).wrapping_add(self.seed[1]))
     }
 }
 

@@ -15,6 +15,8 @@ const SMALL_TABLE: usize = 32 << 10;
 const LARGEST_TABLE: usize = 64 << 20;
 /// The most of a text that is taken to consist of the keys' grams.
 const LIKENESS: f32 = 0.25;
+/// Those come together, so they cost this many times what their share says.
+const CLUSTERING: f32 = 5.0;
 /// The bytes that texts have long runs of.
 const FILLERS: [u8; 6] = [0, b' ', 0xff, 0xcc, 0x90, b'-'];
 const MULTIPLIERS: [u32; 6] =
@@ -44,18 +46,21 @@ fn table_len(fragments_by_class: [usize; 4], shape: Shape) -> usize {
 }
 
 /// The cycles that a byte should take, from a `sample` of keys, each with how many it stands for.
+/// That is infinite if the sieve would take more than `room` bytes, unless it has about one
+/// fragment for each key.
 pub fn estimate(
     keys: Keys,
     sample: impl Iterator<Item = (u32, usize)>,
     shape: Shape,
     rarity: &Rarity,
+    room: usize,
 ) -> f32 {
     let (mut counts, mut chances, mut surviving) = ([0; 4], [[0.0; 3]; 4], 0.0);
     let mut key_count = 0;
     for (pattern, weight) in sample {
         key_count += weight;
         let key = keys.get(pattern);
-        for fragment in fragments(&key, shape, rarity) {
+        for fragment in fragments(&key, false, shape, rarity) {
             counts[fragment.class] += weight * fragment.anchors(pattern, shape).len();
             for (sum, gram) in chances[fragment.class].iter_mut().zip(fragment.grams) {
                 *sum += weight as f32 * chance(gram.into());
@@ -68,23 +73,28 @@ pub fn estimate(
         }
     }
     let fragments: usize = counts.iter().sum();
-    if fragments > cost::MOST_FRAGMENTS.max(5 * key_count / 2) {
+    if fragments > (room / cost::FRAGMENT_BYTES).max(5 * key_count / 4) {
         return f32::INFINITY;
     }
     let len = table_len(counts, shape);
     let dropped_bits = 16 - shape.end_bits[0] - shape.end_bits[1];
     let likeness = LIKENESS * (1.0 + f32::from(dropped_bits) / 8.0);
-    let passing = (0..4).map(|class| {
+    let (mut lucky, mut passing) = (0.0, 0.0);
+    for class in 0..4 {
         let by_luck = filled(counts[class], len);
         let grams = chances[class].iter().take(shape.grams(class).count());
-        grams.map(|sum| by_luck + likeness * sum / (1.0 + sum)).product::<f32>()
-    });
-    let confirming = passing.sum::<f32>() * cost::CANDIDATE as f32
-        + surviving * (cost::CANDIDATE + cost::SURVIVOR + cost::ENTRY) as f32;
+        lucky += grams.clone().map(|_| by_luck).product::<f32>();
+        passing += grams.map(|sum| by_luck + likeness * sum / (1.0 + sum)).product::<f32>();
+    }
+    let confirming = (lucky + CLUSTERING * (passing - lucky)) * cost::CANDIDATE as f32
+        + surviving * (cost::SURVIVOR + cost::ENTRY) as f32;
     let stride = f32::from(shape.stride);
     // The later tables leave the caches too.
     let bulk = (fragments as f32 / 300_000.0).min(1.0);
-    slowness(len) * (cost::probing(shape.stride) + cost::tempered(confirming / stride)) + bulk
+    let start = cost::GRAMS_START / cost::USUAL_TEXT as f32;
+    slowness(len) * (cost::probing(shape.stride) + cost::tempered(confirming / stride))
+        + bulk
+        + start
 }
 
 pub fn build(members: &[u32], shape: Shape, materials: Materials) -> Result<Sieve> {
@@ -92,7 +102,7 @@ pub fn build(members: &[u32], shape: Shape, materials: Materials) -> Result<Siev
     let mut anchors = budget.with_capacity(members.len().saturating_mul(shape.stride.into()))?;
     let mut counts = [0; 4];
     for &pattern in members {
-        for fragment in fragments(&keys.get(pattern), shape, rarity) {
+        for fragment in fragments(&keys.get(pattern), keys.ends_early(pattern), shape, rarity) {
             for anchor in fragment.anchors(pattern, shape) {
                 counts[fragment.class] += 1;
                 anchors.extend(&[anchor])?;

@@ -17,36 +17,39 @@
 //! | Hashed grams | Many keys | `many` |
 //! | Lookups at fixed places | Keys whose offsets leave them few places | `pinned` |
 //! | Lookups at every place | Masked keys whose fixed bytes lie apart | `scattered` |
+//!
+//! A search begins in `scan`.
 
 mod anchor;
 mod batches;
 mod design;
 mod few;
+mod follow;
 mod fragment;
-mod glance;
 mod index;
 mod many;
 mod pinned;
 mod rarity;
 mod scan;
 mod scattered;
+mod sift;
 mod single;
 mod verify;
 
 pub use anchor::lead;
 pub use design::{Design, Designer};
-pub use glance::Survivor;
-pub use verify::{Pending, Sift};
+pub use sift::Sift;
+pub use verify::Pending;
 
 use crate::engines::Keys;
 use crate::error::{Error, Result, ensure};
-use crate::kernels::{Cpu, Grams, Pair, Shuffle, Sought};
+use crate::kernels::{Cpu, Grams, Pair, Shuffle};
 use crate::memory::{Boxed, Budget, Reader, Sections, Table, boxed};
 use crate::outputs::Chains;
 use crate::tuning::cost;
 use bytemuck::{Pod, Zeroable};
 use index::{Entry, Index};
-use pinned::Lookup;
+use pinned::Pinned;
 use std::ops::Range;
 use std::slice;
 
@@ -66,11 +69,10 @@ enum Indexed {
 }
 
 enum Pass {
-    /// A table of one, and the classes that the offsets of their keys allow at each place, if any.
-    Shuffle(Table<Shuffle>, Table<u8>),
+    /// A table of one.
+    Shuffle(Table<Shuffle>),
     Grams(Grams),
-    /// In order of their places.
-    Pinned(Table<Lookup>),
+    Pinned(Pinned),
     /// So many classes are looked up at every place.
     Scattered(u32),
 }
@@ -135,12 +137,18 @@ impl Sieve {
         single::first_end(*pair, entry, keys, cpu, within)
     }
 
+    /// Whether its keys are pinned, and a word of a whole `text` shows that it has none.
+    #[inline(always)]
+    pub fn rules_out(&self, text: &[u8]) -> bool {
+        matches!(self.pass(), Some(Pass::Pinned(it)) if it.rules_out(text))
+    }
+
     /// The cycles that its pass spends on each byte, whatever the text.
     pub fn pass_cost(&self, has_vectors: bool) -> f32 {
         match self.pass() {
             None | Some(Pass::Pinned(_)) => 2.0 * cost::SHUFFLE,
-            Some(Pass::Shuffle(it, _)) if has_vectors => it[0].depth as f32 * cost::SHUFFLE,
-            Some(Pass::Shuffle(it, _)) => it[0].depth.max(2) as f32 * 2.0,
+            Some(Pass::Shuffle(it)) if has_vectors => f32::from(it[0].depth) * cost::SHUFFLE,
+            Some(Pass::Shuffle(it)) => f32::from(it[0].depth.max(2)) * 2.0,
             Some(Pass::Grams(grams)) => cost::probing(grams.shape().stride),
             Some(Pass::Scattered(classes)) => cost::LOOKUP * *classes as f32,
         }
@@ -173,9 +181,9 @@ impl Sieve {
     pub fn memory_usage(&self) -> usize {
         let Indexed::Many(many) = &self.keys else { return 0 };
         let pass = match &many.0 {
-            Pass::Shuffle(shuffle, by_place) => shuffle.memory_usage() + by_place.memory_usage(),
+            Pass::Shuffle(shuffle) => shuffle.memory_usage(),
             Pass::Grams(grams) => grams.table().memory_usage(),
-            Pass::Pinned(lookups) => lookups.memory_usage(),
+            Pass::Pinned(pinned) => pinned.memory_usage(),
             Pass::Scattered(_) => 0,
         };
         size_of::<(usize, Pass, Index)>() + pass + many.1.memory_usage()
@@ -192,19 +200,18 @@ impl Sieve {
             }
         };
         match pass {
-            Pass::Shuffle(shuffle, by_place) => {
+            Pass::Shuffle(shuffle) => {
                 sections.numbers([1]);
                 sections.table(shuffle);
-                sections.table(by_place);
             }
             Pass::Grams(grams) => {
                 sections.numbers([2]);
                 sections.table(slice::from_ref(grams.hashing()));
                 sections.table(grams.table());
             }
-            Pass::Pinned(lookups) => {
+            Pass::Pinned(pinned) => {
                 sections.numbers([3]);
-                sections.table(lookups);
+                pinned.save(sections);
             }
             Pass::Scattered(classes) => {
                 sections.numbers([4]);
@@ -226,18 +233,12 @@ impl Sieve {
                 ensure(Entry::are_in(&[entry], chains), Error::DamagedFile)?;
                 return Ok(Self { keys: Indexed::One(pair, entry), extent });
             }
-            [1] => Pass::Shuffle(reader.record()?, reader.table()?),
+            [1] => Pass::Shuffle(reader.record()?),
             [2] => Pass::Grams(Grams::new(reader.record()?[0], reader.table()?)?),
-            [3] => Pass::Pinned(reader.table()?),
+            [3] => Pass::Pinned(Pinned::load(reader)?),
             [4] => Pass::Scattered(reader.numbers::<1>()?[0].min(index::CLASSES as u32)),
             _ => return Err(Error::DamagedFile),
         };
-        let sound = match &pass {
-            Pass::Shuffle(_, by_place) => by_place.is_empty() || by_place.len() >= Sought::TAIL,
-            Pass::Pinned(lookups) => pinned::are_in_order(lookups),
-            Pass::Grams(_) | Pass::Scattered(_) => true,
-        };
-        ensure(sound, Error::DamagedFile)?;
         Self::of_many(pass, (Index::load(reader, chains)?, extent), &Budget::unlimited())
     }
 }

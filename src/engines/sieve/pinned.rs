@@ -3,13 +3,17 @@
 //! Such keys need no pass over the text. If `GET ` and `POST` must start at 0, and `SMB` at 5, a search
 //! makes two lookups: of the 4 bytes at 0, and of the 3 at 5. The place goes into the hash, so a key is
 //! never found at another's.
+//!
+//! Even those lookups are mostly spared. A *gate* tells from a word of the text which of them can
+//! succeed: after an `H` at 0, only that at 5.
 
 use super::anchor::Anchor;
 use super::index::{Index, Materials, mix};
 use super::{Pass, REACH, Sieve};
-use crate::engines::keys::first_bytes;
-use crate::error::Result;
-use crate::kernels::Padded;
+use crate::engines::keys::{Key, first_bytes};
+use crate::error::{Error, Result, ensure};
+use crate::kernels::{Piece, Words};
+use crate::memory::{Reader, Sections, Table};
 use crate::tuning::cost;
 use crate::work;
 use bytemuck::{Pod, Zeroable};
@@ -23,8 +27,8 @@ const LARGEST_BUCKET: usize = 4;
 /// A place of the text, and how to hash the fragments of one class there.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
 #[repr(C)]
-pub struct Lookup {
-    pub place: u64,
+struct Lookup {
+    place: u64,
     mask: u64,
     seed: u64,
 }
@@ -35,49 +39,104 @@ impl Lookup {
     }
 
     #[inline(always)]
-    pub fn hash(&self, word: u64) -> u64 {
-        mix(word & self.mask ^ self.seed, MULTIPLIER)
+    fn hash(&self, word: u64) -> u64 {
+        mix(word & self.mask ^ self.seed, self.seed)
     }
 }
 
-/// Gives `goes_on` the place and the hash of each of `lookups`, up to the `end` of a `text` that begins
-/// at the offset `origin`. Returns the first place that it has not finished.
-#[inline(always)]
-pub fn look_up(
-    mut lookups: &[Lookup],
-    text: Padded,
-    origin: u64,
-    end: usize,
-    mut goes_on: impl FnMut(usize, u64) -> bool,
-) -> usize {
-    const NEAR: usize = 64;
-    // The places are mostly near each other, and then one look at the text serves them.
-    while let Some(&Lookup { place: first, .. }) = lookups.first()
-        && first.wrapping_sub(origin) < end as u64
-    {
-        let at = (first - origin) as usize;
-        let (bytes, near) = (text.bytes::<{ NEAR + 8 }>(at), NEAR.min(end - at));
-        while let [lookup, later @ ..] = lookups
-            && lookup.place.wrapping_sub(first) < near as u64
-        {
-            work::add(cost::LOOKUP as usize);
-            let offset = (lookup.place - first) as usize;
-            if !goes_on(
-                at + offset,
-                lookup.hash(bytemuck::pod_read_unaligned(&bytes[offset..offset + 8])),
-            ) {
-                return at + offset;
+/// It stands before a run of lookups, and reads 8 bytes at the place of the first. For each of those,
+/// by its low 6 bits, it has a bit for each lookup with a key that allows it.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Gate([[u16; 64]; 8]);
+
+impl Gate {
+    const LOOKUPS: usize = u16::BITS as usize;
+
+    /// Sets `bit` for each byte that a `key` with this `start` allows in the 8 from `place` on.
+    fn admit(&mut self, place: u64, key: &Key, start: u64, bit: u16) {
+        for (place, by_byte) in (place..).zip(&mut self.0) {
+            match place.checked_sub(start).and_then(|at| key.bytes.get(at as usize)) {
+                Some(&byte) => {
+                    by_byte[usize::from(byte) % 64] |= bit;
+                    by_byte[usize::from(byte ^ !key.bits_that_count(byte)) % 64] |= bit;
+                }
+                None => by_byte.iter_mut().for_each(|lookups| *lookups |= bit),
             }
-            lookups = later;
         }
     }
-    end
+
+    #[inline(always)]
+    fn open_for(&self, word: u64) -> u16 {
+        let each = self.0.iter().zip(word.to_le_bytes());
+        each.fold(u16::MAX, |open, (by_byte, byte)| open & by_byte[usize::from(byte) % 64])
+    }
 }
 
-/// Whether loaded `lookups` rise, with no more at one place than there are classes.
-pub fn are_in_order(lookups: &[Lookup]) -> bool {
-    lookups.is_sorted()
-        && lookups.windows(SPANS.len() + 1).all(|run| run[0].place < run[SPANS.len()].place)
+pub struct Pinned {
+    /// In order of their places.
+    lookups: Table<Lookup>,
+    gates: Table<Gate>,
+}
+
+impl Pinned {
+    /// Whether one gate shows that a whole `text` has none of the keys.
+    #[inline(always)]
+    pub fn rules_out(&self, text: &[u8]) -> bool {
+        let ([gate], [first, ..]) = (&self.gates[..], &self.lookups[..]) else { return false };
+        gate.open_for(Words::new(text).at(first.place as usize)) == 0
+    }
+
+    /// Gives `each` the place and the hash of the lookups in `piece`, whose text begins at the offset
+    /// `origin`. The gates serve only if that `is_whole`: all of a text that the keys can be in.
+    #[inline(always)]
+    pub fn look_up(
+        &self,
+        Piece { text, start, len }: Piece,
+        origin: u64,
+        is_whole: bool,
+        mut each: impl FnMut(usize, u64),
+    ) {
+        let (mut lookups, mut gates) = (&self.lookups[..], self.gates.iter());
+        if !is_whole {
+            lookups = &lookups[lookups.partition_point(|it| it.place < origin + start as u64)..];
+        }
+        let place_of =
+            |lookup: &Lookup| Some(lookup.place - origin).filter(|&at| at < (start + len) as u64);
+        while let Some(first) = lookups.first().and_then(place_of) {
+            let gate = gates.next().filter(|_| is_whole);
+            let mut open =
+                gate.map_or(u16::MAX, |gate| gate.open_for(text.words(first as usize)[0]));
+            while open != 0 {
+                let Some(lookup) = lookups.get(open.trailing_zeros() as usize) else { return };
+                let Some(at) = place_of(lookup) else { return };
+                work::add(cost::LOOKUP as usize);
+                each(at as usize, lookup.hash(text.words(at as usize)[0]));
+                open &= open - 1;
+            }
+            lookups = lookups.get(Gate::LOOKUPS..).unwrap_or_default();
+        }
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        self.lookups.memory_usage() + self.gates.memory_usage()
+    }
+
+    pub fn save<'a>(&'a self, sections: &mut Sections<'a>) {
+        sections.table(&self.lookups);
+        sections.table(&self.gates);
+    }
+
+    pub fn load(reader: &mut Reader) -> Result<Self> {
+        let (lookups, gates) = (reader.table::<Lookup>()?, reader.table()?);
+        // No place has more than there are classes.
+        let are_few = |run: &[Lookup]| run[0].place < run[SPANS.len()].place;
+        ensure(
+            lookups.is_sorted() && lookups.windows(SPANS.len() + 1).all(are_few),
+            Error::DamagedFile,
+        )?;
+        Ok(Self { lookups, gates })
+    }
 }
 
 /// The class with the longest fragments of at most `len` bytes.
@@ -94,10 +153,10 @@ pub fn build(members: &[u32], materials: Materials) -> Result<Sieve> {
             anchors.extend(&[Anchor { pattern, class, variant, ..Anchor::default() }])?;
         }
     }
+    let start = |anchor: &Anchor| keys.offsets(anchor.pattern).start + u64::from(anchor.variant);
     let lookup = |anchor: &Anchor| {
-        let start = keys.offsets(anchor.pattern).start + u64::from(anchor.variant);
         let mask = first_bytes(SPANS[usize::from(anchor.class)]) & materials.case_bits();
-        Lookup::new(start + anchor.offset as u64, mask)
+        Lookup::new(start(anchor) + anchor.offset as u64, mask)
     };
     let spans = std::array::from_fn(|class| *SPANS.get(class).unwrap_or(&0));
     let hash = |anchor: &Anchor, [word, _]: [u64; 2]| lookup(anchor).hash(word);
@@ -122,5 +181,12 @@ pub fn build(members: &[u32], materials: Materials) -> Result<Sieve> {
     all.sort_unstable();
     let mut lookups = budget.table(all.chunk_by(Lookup::eq).count())?;
     lookups.iter_mut().zip(all.chunk_by(Lookup::eq)).for_each(|(slot, alike)| *slot = alike[0]);
-    Sieve::of_many(Pass::Pinned(lookups), indexed, budget)
+    let mut gates = budget.table::<Gate>(lookups.len().div_ceil(Gate::LOOKUPS))?;
+    for anchor in anchors.iter() {
+        let number = lookups.partition_point(|&other| other < lookup(anchor));
+        let (gate, bit) = (number / Gate::LOOKUPS, 1 << (number % Gate::LOOKUPS));
+        let place = lookups[gate * Gate::LOOKUPS].place;
+        gates[gate].admit(place, &keys.get(anchor.pattern), start(anchor), bit);
+    }
+    Sieve::of_many(Pass::Pinned(Pinned { lookups, gates }), indexed, budget)
 }

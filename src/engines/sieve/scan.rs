@@ -1,59 +1,83 @@
-//! The search of one block: from the candidates of a pass to hits.
+//! The search of one block: it runs the sieve's pass, and hands on the candidates.
 //!
-//! A few candidates are each followed to their end at once. Where they are many, `batches` takes them
-//! through each step together.
+//! Those of a short text go straight to `follow`. A longer one has them listed, and where they are
+//! many, `batches` takes them through each step together.
 
-use super::index::{Entry, Index, high_half};
-use super::{Extent, Indexed, Pass, Sieve, Sift, Survivor, pinned};
-use crate::kernels::Pair;
+use super::{Indexed, Pass, Sieve, Sift};
+use crate::kernels::{Grams, Kernel, Piece, Simd};
 use crate::tuning::cost;
 use crate::work;
-use std::convert::identity;
 
 impl Sieve {
     /// Adds a hit for each key, in no order, unless the allowance runs out.
     #[inline(always)]
-    pub fn scan(&self, sift: &mut Sift) {
-        self.finish(&[], sift.from, sift);
+    pub fn scan<'a>(&'a self, sift: &mut Sift<'a, '_>) {
+        let mut start = sift.from;
+        if sift.pending.is_some() {
+            sift.verify_pending();
+            start = self.resumption(sift);
+        }
+        if start < sift.end {
+            sift.cpu.run(Scan { sieve: self, sift, start });
+        }
     }
 
-    /// The same, where keys that go on past a block are kept as pending.
-    pub fn scan_with_pending(&self, sift: &mut Sift) {
-        sift.verify_pending();
+    /// Where the pass goes on in a stream whose unfinished keys are pending.
+    fn resumption(&self, sift: &Sift) -> usize {
         // A key has other fragments at other remainders of the stride. The earlier places are not
         // looked at again, so each block must keep to the same remainder.
         let stride =
             if let Some(Pass::Grams(grams)) = self.pass() { grams.shape().stride } else { 1 };
         let place = (sift.after + 1).saturating_sub(self.span()).max(sift.from);
-        let start =
-            ((sift.origin + place as u64).next_multiple_of(stride.into()) - sift.origin) as usize;
-        self.finish(&[], start, sift);
+        ((sift.origin + place as u64).next_multiple_of(stride.into()) - sift.origin) as usize
     }
 
-    /// Does what [`Self::glance`] has left: its `survivors`, and the places from `rest` on.
+    /// As [`Self::scan`], for the fragments in a `piece` that is not empty. It is inlined into a
+    /// kernel. `sift` knows the piece's text and `origin` too, but as arguments they can be constants.
     #[inline(always)]
-    pub fn finish(&self, survivors: &[Survivor], rest: usize, sift: &mut Sift) {
-        let extent = &self.extent;
+    pub fn scan_piece<'a>(
+        &'a self,
+        simd: impl Simd,
+        piece: Piece,
+        origin: Option<u64>,
+        sift: &mut Sift<'a, '_>,
+    ) {
+        let Piece { start, len, .. } = piece;
+        work::add(len);
+        sift.extent = &self.extent;
         let (pass, index) = match &self.keys {
             Indexed::Many(many) => &**many,
-            Indexed::One(pair, entry) => {
-                return scan_for_one(*pair, entry, extent, survivors, rest, sift);
-            }
+            Indexed::One(pair, entry) => return sift.by_pair(simd, *pair, entry, piece),
         };
-        let search = &mut Search { index, extent, sift, done: 0, sought: u8::MAX };
-        if survivors.len() <= cost::FEW_CANDIDATES || search.drops_keys() {
-            survivors.iter().for_each(|it| search.try_bucket(it.at as usize, it.hash));
-        } else {
-            search.take_survivors(survivors);
-        }
-        if rest < search.sift.end {
-            work::add(search.sift.end - rest);
-            match pass {
-                Pass::Shuffle(shuffle, by_place) => search.by_shuffle(&shuffle[0], by_place, rest),
-                Pass::Grams(grams) => search.by_grams(grams, rest),
-                Pass::Pinned(lookups) => search.at_pinned_places(lookups, rest),
-                Pass::Scattered(classes) => search.at_every_place(*classes, rest),
+        match pass {
+            Pass::Pinned(pinned) => pinned.look_up(
+                piece,
+                origin.unwrap_or(0),
+                origin == Some(0) && sift.stands_alone(),
+                #[inline(always)]
+                |at, hash| sift.follow_hash(index, at, hash),
+            ),
+            Pass::Shuffle(shuffle) if len > cost::SHORT_SHUFFLE => {
+                sift.by_shuffle(index, &shuffle[0], start)
             }
+            Pass::Shuffle(shuffle) => shuffle[0].visit(
+                simd,
+                origin,
+                piece,
+                #[inline(always)]
+                |at, classes| sift.follow(index, at, classes),
+            ),
+            Pass::Grams(grams) => match grams.strides_in(len) {
+                strides @ ..=Grams::MOST_VISITED => grams.visit(
+                    simd,
+                    Piece { len: strides, ..piece },
+                    early_strides(grams, origin, start),
+                    #[inline(always)]
+                    |at, classes| sift.follow(index, at, classes),
+                ),
+                _ => sift.by_grams(index, grams, start),
+            },
+            Pass::Scattered(classes) => sift.at_every_place(index, *classes, start),
         }
     }
 
@@ -69,96 +93,27 @@ impl Sieve {
     }
 }
 
-#[inline(never)]
-fn scan_for_one(
-    pair: Pair,
-    entry: &Entry,
-    extent: &Extent,
-    survivors: &[Survivor],
-    rest: usize,
-    sift: &mut Sift,
-) {
-    let (cpu, text) = (sift.cpu, sift.text.all().get(rest..sift.end).unwrap_or_default());
-    work::add(text.len());
-    let mut is_last = identity(
-        #[inline(always)]
-        |at| {
-            sift.spend(cost::ENTRY);
-            let is_hit = sift.suspects(entry, at) && sift.verify(entry, at, extent);
-            is_hit & sift.is_distinct || sift.allowance < 0
-        },
-    );
-    if !survivors.iter().any(|survivor| is_last(survivor.at as usize)) && !text.is_empty() {
-        cpu.first_pair(
-            pair,
-            text,
-            text.len(),
-            #[inline(always)]
-            |place| is_last(rest + place),
-        );
-    }
+/// How many strides from `start` on can have a fragment of a guest, in a text that
+/// begins at `origin`.
+#[inline(always)]
+pub(super) fn early_strides(grams: &Grams, origin: Option<u64>, start: usize) -> usize {
+    let bytes = origin.map_or(u64::MAX, |origin| cost::EARLY.saturating_sub(origin + start as u64));
+    grams.strides_in(bytes.min(i32::MAX as u64) as usize)
 }
 
-pub(super) struct Search<'a, 'b, 'c> {
-    pub index: &'a Index,
-    pub extent: &'a Extent,
-    pub sift: &'a mut Sift<'b, 'c>,
-    /// A bit for each entry of a small index that a distinct search has no more use for.
-    done: u64,
-    /// A bit for each class that has other entries.
-    pub sought: u8,
+struct Scan<'a, 'b, 'c> {
+    sieve: &'a Sieve,
+    sift: &'c mut Sift<'a, 'b>,
+    start: usize,
 }
 
-impl Search<'_, '_, '_> {
-    #[inline(never)]
-    fn at_pinned_places(&mut self, lookups: &[pinned::Lookup], start: usize) {
-        let (Sift { text, origin, end, .. }, bloom) = (&*self.sift, self.index.bloom());
-        let later = &lookups[lookups.partition_point(|it| it.place < origin + start as u64)..];
-        pinned::look_up(later, *text, *origin, *end, |at, hash| {
-            if bloom.may_have(hash) {
-                self.try_bucket(at, high_half(hash));
-            }
-            self.sift.allowance >= 0
-        });
-    }
+impl Kernel for Scan<'_, '_, '_> {
+    type Output = ();
 
-    /// Takes one candidate through every step.
     #[inline(always)]
-    pub fn follow(&mut self, at: usize, classes: u8) {
-        let mut classes = u32::from(classes & self.sought);
-        while classes != 0 && self.sift.allowance >= 0 {
-            self.sift.spend(cost::CANDIDATE);
-            let hash = self.index.hash(classes.trailing_zeros(), self.sift.text.words(at));
-            if self.index.bloom().may_have(hash) {
-                self.try_bucket(at, high_half(hash));
-            }
-            classes &= classes - 1;
-        }
-    }
-
-    /// Whether it stops looking for a key once it has found it.
-    #[inline(always)]
-    pub fn drops_keys(&self) -> bool {
-        self.sift.is_distinct & self.index.is_small()
-    }
-
-    #[inline(never)]
-    fn try_bucket(&mut self, at: usize, hash: u32) {
-        let bucket = self.index.bucket(hash);
-        self.sift.spend(cost::SURVIVOR + cost::ENTRY * bucket.len() as i64);
-        if self.sift.allowance < 0 {
-            return;
-        }
-        for number in bucket {
-            let (entry, bit) = (&self.index.entries[number as usize], 1 << (number % u64::BITS));
-            if self.done & bit == 0
-                && self.sift.suspects(entry, at)
-                && self.sift.verify(entry, at, self.extent)
-                && self.drops_keys()
-            {
-                self.done |= bit;
-                self.sought = self.index.classes_beside(self.done);
-            }
-        }
+    fn run(self, simd: impl Simd) {
+        let Self { sieve, sift, start } = self;
+        let piece = Piece { text: sift.text, start, len: sift.end - start };
+        sieve.scan_piece(simd, piece, sift.known_origin(), sift);
     }
 }

@@ -7,46 +7,17 @@
 //! - Masked keys have no walker, so they are [`Pending`] until their end has come, and are compared
 //!   only then.
 
-use super::Extent;
+use super::Sift;
 use super::index::Entry;
-use crate::engines::keys::Keys;
 use crate::error::{Error, Result};
-use crate::kernels::{Cpu, Padded};
-use crate::memory::{List, TryGrow};
+use crate::memory::TryGrow;
 use crate::outputs::OutputId;
 use crate::outputs::hit::Hit;
 use crate::tuning::cost;
-use crate::work;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::hint::select_unpredictable;
 use std::ops::Range;
-
-/// One search of a block. It is for the keys that start in `text` at `from` or later, and end past
-/// `after` and no later than `end`.
-pub struct Sift<'a, 'b> {
-    pub keys: Keys<'a>,
-    pub cpu: Cpu,
-    pub text: Padded<'a>,
-    /// How many bytes were scanned before `text`.
-    pub origin: u64,
-    /// Whether places plus that are offsets in one text, rather than in many that lie end to end.
-    pub minds_offsets: bool,
-    /// Whether a key's first hit is all that is wanted of it.
-    pub is_distinct: bool,
-    pub from: usize,
-    pub after: usize,
-    pub end: usize,
-    /// A key that goes on past `end` matters only if it starts before this. The search lowers it to
-    /// the start of the first such key.
-    pub open: usize,
-    pub pending: Option<&'a mut Pending>,
-    /// The cycles that the candidates may take. One block can take more than 32 bits can count.
-    pub allowance: i64,
-    pub hits: &'a mut List<'b, Hit>,
-    /// An error, after which there is no allowance left.
-    pub failure: Result<()>,
-}
 
 /// Keys whose fragments have been seen, and whose ends have not.
 #[derive(Default)]
@@ -101,13 +72,19 @@ impl<'a> Sift<'a, '_> {
         }
     }
 
+    /// As `verify`, out of line: most candidates do not get this far.
     #[inline(never)]
-    pub(super) fn verify_all(&mut self, suspects: &[(usize, &Entry)], extent: &Extent) {
+    pub(super) fn verify_one(&mut self, entry: &Entry, at: usize) -> bool {
+        self.verify(entry, at)
+    }
+
+    #[inline(never)]
+    pub(super) fn verify_all(&mut self, suspects: &[(usize, &Entry)]) {
         self.cpu.accelerate(
             #[inline(always)]
             || {
                 for &(at, entry) in suspects {
-                    self.verify(entry, at, extent);
+                    self.verify(entry, at);
                 }
             },
         );
@@ -115,7 +92,7 @@ impl<'a> Sift<'a, '_> {
 
     /// Compares what is not yet known of a key that it `suspects`, and adds its hit if it has one.
     #[inline(always)]
-    pub(super) fn verify(&mut self, entry: &Entry, at: usize, extent: &Extent) -> bool {
+    fn verify(&mut self, entry: &Entry, at: usize) -> bool {
         let Entry { len, output, .. } = *entry;
         let start = at.wrapping_add_signed(entry.start as isize);
         let end = start.wrapping_add(len as usize);
@@ -123,11 +100,11 @@ impl<'a> Sift<'a, '_> {
         if !(self.from..self.end).contains(&start) || end <= self.after {
             return false;
         }
-        if extent.has_offsets != 0 && !self.is_within_offsets(output, start..end) {
+        if self.extent.has_offsets != 0 && !self.is_within_offsets(output, start..end) {
             return false;
         }
         if end > self.end {
-            self.note_begun(output, start..end, at + extent.span as usize);
+            self.note_begun(output, start..end, at + self.extent.span as usize);
             return false;
         }
         let is_hit = len <= 8 || self.begins(output, start..end);
@@ -135,7 +112,7 @@ impl<'a> Sift<'a, '_> {
         is_hit
     }
 
-    #[inline(never)]
+    #[inline]
     fn is_within_offsets(&self, output: OutputId, Range { start, end }: Range<usize>) -> bool {
         let offsets = self.keys.offsets(output.pattern());
         !self.minds_offsets
@@ -196,11 +173,5 @@ impl<'a> Sift<'a, '_> {
         let differs = self.keys.get(output.pattern()).differs_from(seen);
         self.spend(cost::COMPARE + 2 * differs.unwrap_or(seen.len() / 8) as i64);
         differs.is_none()
-    }
-
-    #[inline(always)]
-    pub(super) fn spend(&mut self, cycles: i64) {
-        self.allowance -= cycles;
-        work::add(cycles as usize);
     }
 }

@@ -2,8 +2,9 @@
 //! does.
 
 use super::simd::list_places;
-use crate::kernels::passes::ascii_filter::{Copied, Copying, SPACES};
+use crate::kernels::passes::ascii_filter::{Copied, Copying};
 use crate::kernels::passes::shuffle::with_depth;
+use crate::kernels::passes::spaces::{Joined, Joining, SPACES};
 use crate::kernels::{AsciiFilter, Entry, Kept, Live, Piece, Positions, Shuffle};
 use crate::memory::{List, prefetch};
 use bytemuck::Pod;
@@ -150,27 +151,15 @@ pub fn find_fragments(
 
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,bmi2,popcnt")]
 pub fn copy_through(filter: &AsciiFilter, copying: Copying) -> Copied {
-    let Copying { text, first_origin, after_space, bytes: output, origins } = copying;
-    let (mut read, mut kept, mut carry) = (0, 0, u64::from(after_space));
+    let Copying { text, first_origin, bytes: output, origins } = copying;
+    let (mut read, mut kept) = (0, 0);
     while read < text.len() {
         prefetch(text.as_ptr().wrapping_add(read + crate::kernels::BLOCK));
-        let (mut bytes, left) = (load(&text[read..]), text.len() - read);
-        let (mut looks, mut dropped) = (0, 0);
-        if filter.ignores_any() {
-            let ignored = translate(&filter.ignored, bytes);
-            let followers = translate(&AsciiFilter::FOLLOWERS, load(&text[read + 1..]));
-            looks = _mm512_test_epi8_mask(ignored, followers);
-            dropped = _mm512_test_epi8_mask(ignored, ignored);
-        }
-        if filter.joins_spaces() {
-            let listed = _mm512_shuffle_epi8(bytemuck::cast([SPACES; 4]), bytes);
-            let spaces = _mm512_cmpeq_epi8_mask(listed, bytes) & !dropped;
-            bytes = _mm512_mask_set1_epi8(bytes, spaces, b' ' as i8);
-            // A carry begins after each space, and runs on to the next byte that is not ignored.
-            let (after_spaces, overflows) = dropped.overflowing_add(spaces << 1 | carry);
-            carry = spaces >> 63 | u64::from(overflows);
-            dropped |= after_spaces & spaces;
-        }
+        let (bytes, left) = (load(&text[read..]), text.len() - read);
+        let ignored = translate(&filter.ignored, bytes);
+        let followers = translate(&AsciiFilter::FOLLOWERS, load(&text[read + 1..]));
+        let looks = _mm512_test_epi8_mask(ignored, followers);
+        let dropped = _mm512_test_epi8_mask(ignored, ignored);
         let mut copy = |plain: usize| {
             let keep = !dropped & first_places(plain);
             store(_mm512_maskz_compress_epi8(keep, bytes), &mut output[kept..]);
@@ -184,4 +173,20 @@ pub fn copy_through(filter: &AsciiFilter, copying: Copying) -> Copied {
         copy(left.min(64));
     }
     Copied { read, kept }
+}
+
+#[target_feature(enable = "avx512vbmi,avx512vbmi2,bmi2,popcnt")]
+pub fn join_spaces(joining: Joining) -> Joined {
+    let mut all = _mm512_setzero_si512();
+    let read = |&bytes: &[u8; 64]| {
+        let bytes = bytemuck::cast(bytes);
+        all = _mm512_or_si512(all, bytes);
+        let listed = _mm512_shuffle_epi8(bytemuck::cast([SPACES; 4]), bytes);
+        let spaces = _mm512_cmpeq_epi8_mask(listed, bytes);
+        (_mm512_mask_set1_epi8(bytes, spaces, b' ' as i8), spaces)
+    };
+    let len = joining.run(read, |bytes, dropped, output| {
+        store(_mm512_maskz_compress_epi8(!dropped, bytes), output)
+    });
+    Joined { len, is_ascii: _mm512_movepi8_mask(all) == 0 }
 }

@@ -53,6 +53,12 @@ pub trait Simd: Copy {
 /// The places that a word has bits for.
 pub const WORD: usize = 64;
 
+/// A bit for each byte of two vectors that is not zero.
+#[inline(always)]
+pub fn nonzero_in_word<S: Simd>(simd: S, [low, high]: [S::Vector; 2]) -> u64 {
+    u64::from(simd.nonzero(low)) | u64::from(simd.nonzero(high)) << WIDTH
+}
+
 /// Lists the places below `len` whose bits are set. `word` gives the bits from each multiple of
 /// `WORD` on.
 #[inline(always)]

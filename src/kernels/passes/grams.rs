@@ -23,10 +23,10 @@
 //! both                    000   010   000      class 1 may begin at `sear`
 //! ```
 
-use super::probe::{LONGEST, Prober};
+use super::probe::{GROUP, LONGEST, Prober};
 use crate::error::{Error, Result, ensure};
 use crate::kernels::Piece;
-use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, list_places, lowest, ones};
+use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, list_places, nonzero_in_word, ones};
 use crate::memory::{List, Table, room};
 use bytemuck::{Pod, Zeroable};
 
@@ -45,12 +45,24 @@ pub struct Shape {
     /// How far the last gram of classes 1, 2 and 3 is from the first, in strides. The middle gram
     /// of class 3 is as far as the last of class 2.
     pub steps: [u8; 3],
+    /// It has the bit of the class of *guests*, if there is one. Those are keys that must end early,
+    /// so their class counts only in the first strides of a text.
+    pub guest_mask: u8,
 }
 
 impl Shape {
     /// The bit that stands for each class.
     pub const CLASS_BITS: [usize; 4] = [0, 1, 3, 5];
     const MOST_STEPS: u8 = 16;
+
+    /// The class that [`Self::with_guest_class`] sets apart.
+    pub const GUEST_CLASS: usize = 2;
+
+    /// The same, with a class for guests. Its fragments are as short as class 1's.
+    pub fn with_guest_class(self) -> Self {
+        let ([one, _, three], guest_mask) = (self.steps, 1 << Self::CLASS_BITS[Self::GUEST_CLASS]);
+        Self { steps: [one, one, three], guest_mask, ..self }
+    }
 
     /// How many bytes into a fragment of `class` each of its grams begins.
     #[inline]
@@ -89,23 +101,31 @@ impl Shape {
 pub struct Hashing {
     pub shape: Shape,
     /// Whether it drops the case of each byte: 0 or 1.
-    pub folds: u8,
+    pub folds: u32,
     /// For each four bytes of a gram.
     pub multipliers: [u32; 4],
 }
+
+/// The marks of a group of strides.
+pub type Marks = [u8; GROUP];
+/// With these, a word of marks can be combined from any stride on.
+const SPARE_GROUPS: usize = WORD / GROUP;
 
 pub struct Grams {
     prober: Prober,
 }
 
 impl Grams {
-    /// `find` needs room for this many marks beyond one for each place.
-    pub const SPARE_MARKS: usize = 5 * WIDTH;
     /// The strides of a piece whose candidates are visited as they are found.
-    pub const MOST_VISITED: usize = 800;
+    pub const MOST_VISITED: usize = 128;
+
+    /// The room that `find` needs for the marks of so many strides.
+    pub const fn room_for(strides: usize) -> usize {
+        (strides + Shape::MOST_STEPS as usize).div_ceil(GROUP) + SPARE_GROUPS
+    }
 
     pub fn new(hashing: Hashing, table: Table<u8>) -> Result<Self> {
-        let Shape { gram_len, end_bits, stride, steps } = hashing.shape;
+        let Shape { gram_len, end_bits, stride, steps, .. } = hashing.shape;
         let sound = (2..=LONGEST).contains(&gram_len.into())
             && end_bits.iter().all(|bits| (1..=8).contains(bits))
             && [1, 2, 4, 8, 16].contains(&stride)
@@ -150,36 +170,40 @@ impl Grams {
         [0b1, 0b110, 0b1_1000, 0b1110_0000].iter().any(|class| mark & class == *class)
     }
 
-    /// How many strides begin within `len` bytes, which is not 0.
+    /// How many strides begin within `len` bytes.
     #[inline(always)]
     pub fn strides_in(&self, len: usize) -> usize {
-        ((len - 1) >> self.shape().stride.trailing_zeros()) + 1
+        let stride = usize::from(self.shape().stride);
+        (len + stride - 1) >> stride.trailing_zeros()
     }
 
-    /// Gives each candidate and its classes to `goes_on`. The piece has at most `MOST_VISITED` strides.
-    /// Returns the first byte of a stride that it has not finished.
+    /// Gives each candidate and its classes to `goes_on`. The piece has at most `MOST_VISITED` strides,
+    /// and guests are sought in so many `early` ones.
     #[inline(always)]
     pub fn visit(
         &self,
         simd: impl Simd,
         piece: Piece,
+        early: usize,
         mut goes_on: impl FnMut(usize, u8) -> bool,
-    ) -> usize {
-        let marks = &mut room::<u8, { Self::MOST_VISITED + Self::SPARE_MARKS }>();
+    ) {
+        let marks = &mut room::<Marks, { Self::room_for(Self::MOST_VISITED) }>();
         let mut marks = List::new(marks);
         self.probe(simd, piece, &mut marks);
-        let mut first = 0;
+        let (mut marks, mut first) = (marks.as_flattened(), 0);
         while first < piece.len {
-            let marks = &mut marks[first..][..WIDTH + usize::from(Shape::MOST_STEPS)];
-            for place in ones(lowest(combine(simd, marks, self.shape().steps), piece.len - first)) {
-                let at = piece.start + (first + place) * usize::from(self.shape().stride);
-                if !goes_on(at, marks[place % WIDTH]) {
-                    return at;
+            let classes = combine(simd, marks, self.shape(), first < early);
+            if let bits @ 1.. = simd.nonzero(classes) {
+                let classes = simd.to_bytes(classes);
+                for place in ones(bits.into()) {
+                    let at = piece.start + (first + place) * usize::from(self.shape().stride);
+                    if first + place >= piece.len || !goes_on(at, classes[place % WIDTH]) {
+                        return;
+                    }
                 }
             }
-            first += WIDTH;
+            (marks, first) = (&marks[WIDTH..], first + WIDTH);
         }
-        piece.start + piece.len * usize::from(self.shape().stride)
     }
 
     #[inline(always)]
@@ -187,51 +211,52 @@ impl Grams {
         &self,
         simd: impl Simd,
         piece: Piece,
-        marks: &mut List<u8>,
+        early: usize,
+        marks: &mut List<Marks>,
         places: &mut List<u16>,
     ) {
         marks.append_with(
             #[inline(always)]
             |marks| self.probe(simd, piece, marks),
         );
-        let (marks, steps) = (&mut marks[..], self.shape().steps);
+        let (marks, shape) = (marks.as_flattened_mut(), self.shape());
         list_places(
             piece.len,
             places,
             #[inline(always)]
             |first| {
                 let marks = &mut marks[first..][..WORD + usize::from(Shape::MOST_STEPS)];
-                let low = combine(simd, marks, steps);
-                low | combine(simd, &mut marks[WIDTH..], steps) << WIDTH
+                let halves = [
+                    combine(simd, marks, shape, first < early),
+                    combine(simd, &marks[WIDTH..], shape, first < early),
+                ];
+                marks[..WIDTH].copy_from_slice(&simd.to_bytes(halves[0]));
+                marks[WIDTH..WORD].copy_from_slice(&simd.to_bytes(halves[1]));
+                nonzero_in_word(simd, halves)
             },
         );
     }
 
     /// Adds the marks of `piece`, and those that `combine` reads past it.
     #[inline(always)]
-    fn probe(&self, simd: impl Simd, piece: Piece, marks: &mut List<u8>) {
-        let Shape { stride, steps: [.., furthest], .. } = self.shape();
-        self.prober.probe(
-            simd,
-            stride,
-            Piece { len: piece.len + usize::from(furthest), ..piece },
-            marks,
-        );
-        marks.push_some([0; 3 * WIDTH], 3 * WIDTH);
+    fn probe(&self, simd: impl Simd, piece: Piece, marks: &mut List<Marks>) {
+        let len = piece.len + usize::from(self.shape().steps[2]);
+        self.prober.probe(simd, Piece { len, ..piece }, marks);
+        marks.push_some([[0; GROUP]; SPARE_GROUPS], SPARE_GROUPS);
     }
 }
 
-/// Turns the first `WIDTH` marks into the classes that pass there, and tells which are not empty.
+/// The classes that pass at each of the first `WIDTH` marks.
 #[inline(always)]
-fn combine(simd: impl Simd, marks: &mut [u8], steps: [u8; 3]) -> u64 {
-    let steps = steps.map(|steps| usize::from(steps % Shape::MOST_STEPS));
+fn combine<S: Simd>(simd: S, marks: &[u8], shape: Shape, is_early: bool) -> S::Vector {
+    let marks = &marks[..WIDTH + usize::from(Shape::MOST_STEPS)];
+    let sought = 0b0010_1011 & !if is_early { 0 } else { shape.guest_mask };
+    let steps = shape.steps.map(|steps| usize::from(steps % Shape::MOST_STEPS));
     let one = simd.shift_right::<1>(simd.load(&marks[steps[0]..]));
     let two = simd.shift_right::<1>(simd.load(&marks[steps[1]..]));
     let three = simd.shift_right::<2>(simd.load(&marks[steps[2]..]));
-    let mut classes = simd.and(simd.load(marks), simd.splat(0b0010_1011));
+    let mut classes = simd.and(simd.load(marks), simd.splat(sought));
     classes = simd.and(classes, simd.or(one, simd.splat(!0b0000_0010)));
     classes = simd.and(classes, simd.or(two, simd.splat(!0b0010_1000)));
-    classes = simd.and(classes, simd.or(three, simd.splat(!0b0010_0000)));
-    marks[..WIDTH].copy_from_slice(&simd.to_bytes(classes));
-    simd.nonzero(classes).into()
+    simd.and(classes, simd.or(three, simd.splat(!0b0010_0000)))
 }

@@ -9,3 +9,4 @@ pub mod nodes;
 pub mod pair;
 pub mod probe;
 pub mod shuffle;
+pub mod spaces;

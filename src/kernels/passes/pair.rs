@@ -1,7 +1,7 @@
 //! The pass for a single key: it looks for two of its bytes, as `memmem` does.
 
 use crate::kernels::BLOCK;
-use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, ones};
+use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, nonzero_in_word, ones};
 use crate::memory::prefetch;
 use bytemuck::{Pod, Zeroable};
 use std::convert::identity;
@@ -53,8 +53,7 @@ impl Pair {
                 self.equal(simd, &firsts[WIDTH..], &seconds[WIDTH..]),
             ];
             if simd.nonzero(simd.or(halves[0], halves[1])) != 0 {
-                let bits = u64::from(simd.nonzero(halves[0]))
-                    | u64::from(simd.nonzero(halves[1])) << WIDTH;
+                let bits = nonzero_in_word(simd, halves);
                 if let found @ Some(_) = first_of(bits, at) {
                     return found;
                 }

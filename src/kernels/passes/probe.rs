@@ -3,13 +3,13 @@
 //! The grams are hashed 8 to a vector, and then looked up one by one. That is under three
 //! instructions a gram, which the gather instructions of most CPUs do not beat.
 
-use super::grams::Hashing;
+use super::grams::{Hashing, Shape};
 use crate::kernels::cpu::simd::{Simd, WIDTH};
 use crate::kernels::{BLOCK, Piece};
 use crate::memory::{List, Table, room};
 
 /// The grams that are looked up at a time.
-const GROUP: usize = 16;
+pub const GROUP: usize = 16;
 /// The longest gram.
 pub const LONGEST: usize = 16;
 /// The bytes of a cache line.
@@ -78,67 +78,78 @@ impl Prober {
         Hash { bits: self.bits, multipliers: self.hashing.multipliers, shift: self.shift }
     }
 
-    /// Adds a mark for each stride of `piece` that its text has, and up to a vector more.
+    /// Adds a mark for each stride of `piece` that its text has, in whole groups.
     #[inline(always)]
-    pub fn probe(&self, simd: impl Simd, stride: u8, piece: Piece, marks: &mut List<u8>) {
-        match (stride, self.bits[1] != 0, self.bits[2] != 0) {
-            (1, false, _) => self.probe_by::<1, 4>(simd, piece, marks),
-            (1, true, _) => self.probe_by::<1, 8>(simd, piece, marks),
-            (2, false, _) => self.probe_by::<2, 4>(simd, piece, marks),
-            (2, true, _) => self.probe_by::<2, 8>(simd, piece, marks),
-            (4, false, _) => self.probe_by::<4, 4>(simd, piece, marks),
-            (4, true, false) => self.probe_by::<4, 8>(simd, piece, marks),
-            (4, true, true) => self.probe_by::<4, LONGEST>(simd, piece, marks),
-            (8, ..) => self.probe_by::<8, LONGEST>(simd, piece, marks),
-            _ => self.probe_by::<16, LONGEST>(simd, piece, marks),
+    pub fn probe(&self, simd: impl Simd, piece: Piece, marks: &mut List<[u8; GROUP]>) {
+        let Shape { stride, gram_len, .. } = self.hashing.shape;
+        match (stride, gram_len) {
+            (2, ..=4) => self.probe_by::<2, 4, 4>(simd, piece, marks),
+            (2, _) => self.probe_by::<2, 8, 4>(simd, piece, marks),
+            (1, ..=4) => self.probe_by::<1, 4, 8>(simd, piece, marks),
+            (1, _) => self.probe_by::<1, 8, 8>(simd, piece, marks),
+            (4, ..=4) => self.probe_by::<4, 4, 2>(simd, piece, marks),
+            (4, ..=8) => self.probe_by::<4, 8, 2>(simd, piece, marks),
+            (4, _) => self.probe_by::<4, LONGEST, 2>(simd, piece, marks),
+            (8, _) => self.probe_by::<8, LONGEST, 2>(simd, piece, marks),
+            _ => self.probe_by::<16, LONGEST, 2>(simd, piece, marks),
         }
     }
 
+    /// A line of text gives so many `VECTORS` of slots. Each has those of grams 4 bytes apart, so a
+    /// shorter stride takes one for each phase.
     #[inline(always)]
-    fn probe_by<const STRIDE: usize, const LEN: usize>(
+    fn probe_by<const STRIDE: usize, const LEN: usize, const VECTORS: usize>(
         &self,
         simd: impl Simd,
         Piece { text, start, len }: Piece,
-        marks: &mut List<u8>,
+        marks: &mut List<[u8; GROUP]>,
     ) {
-        // A run is the text that gives a whole number of lines and of groups. Strides of under 4 bytes
-        // take several vectors for each `WIDTH` bytes, one for each phase.
-        let (run, phases) = ((GROUP * STRIDE).max(LINE), (4 / STRIDE).max(1));
-        let vectors = run / WIDTH * phases;
+        let (phases, span) = (VECTORS * WIDTH / LINE, GROUP * STRIDE);
         let (mut place, end) = (start, text.all().len().min(start + len * STRIDE));
-        let (table, hash, slots) = (&self.table[..], self.hash(), &mut room::<[u32; 8], AHEAD>());
+        let (table, hash) = (&self.table[..], self.hash());
+        let slots = &mut room::<[[u32; 8]; VECTORS], { AHEAD / 2 }>();
         while place < end {
-            let (mut slots, first) = (List::new(slots), place);
-            while place < end && slots.len() + vectors <= AHEAD {
-                for line in 0..run / LINE {
+            let (mut slots, len) = (List::new(slots), (end - place).min(AHEAD / VECTORS * LINE));
+            slots.extend_with(
+                len.div_ceil(LINE),
+                #[inline(always)]
+                |line| {
                     text.prefetch(place + line * LINE + BLOCK);
                     let bytes = text.bytes::<{ LINE + LONGEST }>(place + line * LINE);
-                    for vector in 0..LINE / WIDTH * phases {
+                    let mut vectors = [[0; 8]; VECTORS];
+                    for (vector, slots) in vectors.iter_mut().enumerate() {
                         let at = vector / phases * WIDTH + vector % phases * STRIDE;
-                        slots.push_if(hash.slots::<LEN>(simd, &bytes[at..]), true);
+                        *slots = hash.slots::<LEN>(simd, &bytes[at..]);
                     }
-                }
-                place += run;
+                    vectors
+                },
+            );
+            // At a long stride, the last group may reach over more lines.
+            while !(slots.len() * LINE).is_multiple_of(span) {
+                slots.push_if([[0; 8]; VECTORS], true);
             }
-            // The slots of the least text that gives a whole number of vectors and of groups.
-            let span = (GROUP * STRIDE).max(WIDTH);
-            let count = (end.min(place) - first).div_ceil(span);
-            for slots in slots.chunks_exact(span / WIDTH * phases).take(count) {
-                for group in 0..span / STRIDE / GROUP {
-                    // SAFETY: `shift` leaves each slot below the length of the table.
-                    let group = unsafe {
+            let slots = slots.as_flattened().as_flattened();
+            let slot_at = |at: usize| (at / WIDTH * phases + at % 4 / STRIDE) * 8 + at % WIDTH / 4;
+            marks.extend_with(
+                len.div_ceil(span),
+                #[inline(always)]
+                |group| {
+                    let first = match span {
+                        ..WIDTH => slot_at(group * span),
+                        _ => group * slot_at(span),
+                    };
+                    // SAFETY: the lines reach to the end of the last group, so each of its strides has a
+                    // slot. `shift` leaves each slot below the length of the table.
+                    unsafe {
                         simd.gather(
                             table,
                             #[inline(always)]
-                            |index| {
-                                let at = (group * GROUP + index) * STRIDE;
-                                slots[at / WIDTH * phases + at % 4 / STRIDE][at % WIDTH / 4]
-                            },
+                            |index| *slots.get_unchecked(first + slot_at(index * STRIDE)),
                         )
-                    };
-                    marks.push_some(group, GROUP);
-                }
-            }
+                    }
+                },
+            );
+            place += len;
         }
     }
 }

@@ -11,10 +11,11 @@
 //! third, moved 2     .  1  .  .  .      so only `cow` may begin, and only at the `c`
 //! ```
 
-use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, list_places, lowest, ones};
+use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, list_places, nonzero_in_word, ones};
 use crate::kernels::{BLOCK, Padded, Piece};
 use crate::memory::List;
 use bytemuck::{Pod, Zeroable};
+use std::ops::Range;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -22,36 +23,13 @@ pub struct Shuffle {
     /// By the high and the low 4 bits of a byte.
     by_nibble: [[[u8; 16]; 2]; Shuffle::FRAGMENT],
     /// How many of the tables are worth their time.
-    pub depth: u32,
+    pub depth: u16,
+    /// The same for a short piece, where each candidate costs more.
+    pub short_depth: u16,
     /// By its low 7 bits, which is finer, for CPUs with wide lookups.
     pub by_byte: [[u8; 128]; Shuffle::FRAGMENT],
-}
-
-/// The classes that are looked for at each place of a piece. The last `TAIL` are alike, and hold for
-/// all later places.
-#[derive(Clone, Copy)]
-pub struct Sought<'a>(&'a [u8]);
-
-impl<'a> Sought<'a> {
-    pub const TAIL: usize = WORD;
-
-    /// For a piece at this `offset` of a text, from such a list for the whole of it. An empty one
-    /// leaves out no class.
-    #[inline(always)]
-    pub fn new(by_place: &'a [u8], offset: u64) -> Self {
-        match by_place.len().checked_sub(Self::TAIL) {
-            Some(last) => Self(&by_place[offset.min(last as u64) as usize..]),
-            None => Self(&[u8::MAX; Self::TAIL]),
-        }
-    }
-
-    #[inline(always)]
-    pub fn from(self, place: usize) -> &'a [u8] {
-        assert!(self.0.len() >= Self::TAIL);
-        let start = place.min(self.0.len() - Self::TAIL);
-        // SAFETY: that is at least `TAIL` before the end. The compiler does not see it.
-        unsafe { self.0.get_unchecked(start..start + Self::TAIL) }
-    }
+    /// The classes that are looked for at each offset of a text. Those from `LAST_PLACE` on are alike.
+    by_place: [[u8; WIDTH]; Shuffle::LAST_PLACE / WIDTH + 1],
 }
 
 /// Runs `$kernel` with `$depth` as a constant, which keeps the tables in registers.
@@ -82,6 +60,8 @@ pub(crate) use with_depth;
 
 impl Shuffle {
     pub const FRAGMENT: usize = 6;
+    /// The offsets of a text are told apart up to this one, which stands for all later ones too.
+    pub const LAST_PLACE: usize = 256;
     /// The bytes that a word of places needs.
     pub const READ: usize = WORD + Self::FRAGMENT - 1;
 
@@ -99,23 +79,56 @@ impl Shuffle {
         entries.for_each(|entry| *entry |= classes);
     }
 
-    /// Gives each candidate and its classes to `goes_on`. Returns the first byte that it has not
-    /// finished.
+    /// Looks for `classes` at these offsets of a text, which end no later than just past `LAST_PLACE`.
+    pub fn seek(&mut self, offsets: Range<usize>, classes: u8) {
+        let end = if offsets.end > Self::LAST_PLACE { usize::MAX } else { offsets.end };
+        let by_place = self.by_place.as_flattened_mut().iter_mut();
+        by_place.take(end).skip(offsets.start).for_each(|it| *it |= classes);
+    }
+
+    /// The classes that are looked for from a `place` on, in a text that begins at `origin`. With
+    /// none, places are not offsets.
+    #[inline(always)]
+    pub fn sought(&self, origin: Option<u64>, place: usize) -> &[u8] {
+        match origin.map(|origin| (origin + place as u64).min(Self::LAST_PLACE as u64)) {
+            Some(offset) => &self.by_place.as_flattened()[offset as usize..][..WIDTH],
+            None => &[u8::MAX; WIDTH],
+        }
+    }
+
+    /// Gives each candidate and its classes to `goes_on`. It sets nothing up, which suits a short piece.
     #[inline(always)]
     pub fn visit(
         &self,
         simd: impl Simd,
-        sought: Sought,
-        piece: Piece,
-        goes_on: impl FnMut(usize, u8) -> bool,
-    ) -> usize {
-        with_depth!(self, |DEPTH| visit(
-            simd,
-            &self.tables::<DEPTH, _>(simd),
-            sought,
-            piece,
-            goes_on
-        ))
+        origin: Option<u64>,
+        Piece { text, start, len }: Piece,
+        mut goes_on: impl FnMut(usize, u8) -> bool,
+    ) {
+        let (mut first, end) = (start, text.all().len().min(start + len));
+        while first < end {
+            let bytes = text.bytes::<{ Self::READ }>(first);
+            let mut passed = simd.load(self.sought(origin, first));
+            for depths in [0..2, 2..3, 3..4, 4..Self::FRAGMENT] {
+                if depths.start > 0 && usize::from(self.short_depth) <= depths.start {
+                    break;
+                }
+                for at in depths {
+                    let [high, low] = &self.by_nibble[at];
+                    let tables = [[simd.table(high), simd.table(low)]];
+                    passed = simd.and(passed, test(simd, &tables, &bytes[at..]));
+                }
+            }
+            if let bits @ 1.. = simd.nonzero(passed) {
+                let classes = simd.to_bytes(passed);
+                for place in ones(bits.into()) {
+                    if first + place >= end || !goes_on(first + place, classes[place % WIDTH]) {
+                        return;
+                    }
+                }
+            }
+            first += WIDTH;
+        }
     }
 
     #[inline(always)]
@@ -129,7 +142,7 @@ impl Shuffle {
                 #[inline(always)]
                 |first| {
                     piece.text.prefetch(piece.start + first + BLOCK);
-                    nonzero(simd, test_word(simd, &tables, piece.text, piece.start + first))
+                    nonzero_in_word(simd, test_word(simd, &tables, piece.text, piece.start + first))
                 },
             )
         })
@@ -150,38 +163,6 @@ impl Shuffle {
         }
         tables
     }
-}
-
-#[inline(always)]
-fn visit<S: Simd>(
-    simd: S,
-    tables: &[[S::Vector; 2]],
-    sought: Sought,
-    Piece { text, start, len }: Piece,
-    mut goes_on: impl FnMut(usize, u8) -> bool,
-) -> usize {
-    let mut first = 0;
-    while first < len {
-        let ([low, high], sought) =
-            (test_word(simd, tables, text, start + first), sought.from(first));
-        let passed =
-            [simd.and(low, simd.load(sought)), simd.and(high, simd.load(&sought[WIDTH..]))];
-        if simd.nonzero(simd.or(passed[0], passed[1])) != 0 {
-            let classes = [simd.to_bytes(passed[0]), simd.to_bytes(passed[1])];
-            for place in ones(lowest(nonzero(simd, passed), len - first)) {
-                if !goes_on(start + first + place, classes.as_flattened()[place % WORD]) {
-                    return start + first + place;
-                }
-            }
-        }
-        first += WORD;
-    }
-    start + len
-}
-
-#[inline(always)]
-fn nonzero<S: Simd>(simd: S, [low, high]: [S::Vector; 2]) -> u64 {
-    u64::from(simd.nonzero(low)) | u64::from(simd.nonzero(high)) << WIDTH
 }
 
 /// The classes that survive at each of a word of places from `start` on.

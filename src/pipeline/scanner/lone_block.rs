@@ -1,19 +1,19 @@
 //! The search of a whole text that is one block, such as a packet or a line.
 //!
-//! Most parts find nothing in most such texts. So each gets only a glance, and what a full search
-//! needs is set up for those few where a place survives that.
+//! Most parts find nothing in most such texts. So all their passes run in one function, which is set up
+//! once and keeps no progress.
 
 use super::progress::Progress;
-use super::step::{Block, Step};
+use super::step::merge_sifted;
+use super::walk::Walkers;
 use super::{OnBlock, PACKET, Want};
-use crate::engines::sieve::Survivor;
+use crate::engines::sieve::Sift;
 use crate::error::Result;
-use crate::kernels::{Kernel, Padded, Simd, Tail};
+use crate::kernels::{Kernel, Padded, Piece, Simd, Tail};
 use crate::memory::{List, Scratch, room};
 use crate::outputs::hit::{Flow, Hit};
 use crate::plan::part::Pace;
 use crate::plan::{Built, KINDS};
-use crate::tuning::cost;
 
 /// Calls `on_block` if there are hits.
 #[inline(always)]
@@ -38,35 +38,24 @@ impl Kernel for LoneBlock<'_, '_> {
         let text = Padded::new(text, tail);
         let hits = &mut room::<Hit, PACKET>();
         let hits = &mut List::new(hits);
+        let mut first = 0;
         for layer in &built.layers {
+            let sift = &mut Sift::new(layer.keys(), built.tuning.cpu, text, hits);
+            sift.is_distinct = is_distinct;
             for part in &layer.parts {
-                let end = part.bounds.last_end.min(len as u64);
-                if end < part.bounds.first_end.into() || end <= part.bounds.first_place {
+                let end = part.bounds.last_end.min(len as u64) as usize;
+                if end < part.bounds.first_end as usize {
                     continue;
                 }
-                let places = part.bounds.first_place as usize..end as usize;
-                let survivors = &mut room::<Survivor, { cost::MOST_GLANCED }>();
-                let mut survivors = List::new(survivors);
-                let rest = match part.sieve_at(pace) {
-                    Some(sieve) => sieve.glance(simd, text, places.clone(), &mut survivors),
-                    None => places.start,
-                };
-                if rest < places.end || !survivors.is_empty() {
-                    let block = &Block {
-                        built,
-                        text,
-                        start: 0,
-                        origin: 0,
-                        minds_offsets: true,
-                        is_distinct,
-                        is_last: true,
-                    };
-                    finish(
-                        &Step { block, layer, part, places, is_last: true },
-                        &survivors,
-                        rest,
-                        hits,
-                    )?;
+                let start = part.bounds.first_place as usize;
+                (sift.end, sift.allowance) = (end, -1);
+                if let Some(sieve) = part.sieve_at(pace) {
+                    sift.allowance = part.allowance(pace, end - start);
+                    sieve.scan_piece(simd, Piece { text, start, len: end - start }, Some(0), sift);
+                }
+                if sift.hits.len() > first || sift.allowance < 0 {
+                    finish(&Walkers { built, layer, part, origin: Some(0) }, sift, first)?;
+                    first = sift.hits.len();
                 }
             }
         }
@@ -74,16 +63,13 @@ impl Kernel for LoneBlock<'_, '_> {
     }
 }
 
-/// Adds the hits of a part whose glance has left `survivors`, or the places from `rest` on.
+/// Keeps the hits of a part's sieve, those from `first` on, or walks if that has given up.
 #[inline(never)]
-fn finish(step: &Step, survivors: &[Survivor], rest: usize, hits: &mut List<Hit>) -> Result<()> {
-    if let Some(sieve) = step.sieve() {
-        let first = hits.len();
-        let mut sift = step.whole_sift(hits);
-        sieve.finish(survivors, rest, &mut sift);
-        if step.keep(sift, first)? {
-            return Ok(());
-        }
+fn finish(walkers: &Walkers, sift: &mut Sift, first: usize) -> Result<()> {
+    sift.forget_keys();
+    if merge_sifted(walkers.built, walkers.layer, sift, first)? {
+        return Ok(());
     }
-    step.walk(&mut [Progress::default(); KINDS], &mut Scratch::default(), hits)
+    let (text, start) = (&sift.text.all()[..sift.end], walkers.part.bounds.first_place as usize);
+    walkers.walk(text, start, &mut [Progress::default(); KINDS], &mut Scratch::default(), sift.hits)
 }

@@ -131,13 +131,7 @@ impl Scanner {
         let mut seam = List::new(seam);
         let text = if self.repeats > 0 { self.spell_history(&mut seam) } else { &self.history[..] };
         let each = self.parts(built).map(|(layer, part, progress)| {
-            progress::reaches_back_exactly(
-                part,
-                layer.keys(&built.rules),
-                progress,
-                text,
-                self.scanned,
-            )
+            progress::reaches_back_exactly(part, layer.keys(), progress, text, self.scanned)
         });
         each.fold(0, usize::max).min(built.longest - 1)
     }
@@ -159,8 +153,9 @@ impl Scanner {
             self.begin(built)?;
         }
         if built.is_walkable && self.history.is_empty() && self.walks(built, chunk, is_last) {
+            let origin = (!self.spans_texts).then_some(self.scanned);
             self.scanned += chunk.len() as u64;
-            return walk::walk_all(built, chunk, &mut self.progress, &mut on_block);
+            return walk::walk_all(built, chunk, origin, &mut self.progress, &mut on_block);
         }
         self.scan_chunk(built, chunk, is_last, &mut on_block)
     }
@@ -182,6 +177,7 @@ impl Scanner {
             return walk::walk_all(
                 built,
                 text,
+                Some(0),
                 &mut [Progress::default(); PLAIN_PROGRESS],
                 &mut on_block,
             );

@@ -148,7 +148,7 @@ pub fn reaches_back_exactly(
         lengths.rev().find(|&bytes| begins(pattern, bytes)).unwrap_or(most)
     };
     match (&part.backing, part.sieve.as_ref().and_then(|sieve| sieve.only_pattern())) {
-        (Backing::Walkers(_), _) => walked_back(part, progress, text),
+        (Backing::Walkers { .. }, _) => walked_back(part, progress, text),
         (_, Some(only)) => longest(0, only),
         (Backing::Masked(patterns), _) => patterns.iter().copied().fold(0, longest),
         (Backing::Sorted(patterns), _) => {

@@ -61,7 +61,7 @@ impl<'a> Block<'a> {
 }
 
 impl<'a> Step<'a> {
-    pub fn sieve(&self) -> Option<&'a Sieve> {
+    fn sieve(&self) -> Option<&'a Sieve> {
         self.part.sieve_at(Pace::of(&self.block.built.tuning))
     }
 
@@ -118,7 +118,7 @@ impl<'a> Step<'a> {
     #[inline(always)]
     fn sift(
         &self,
-        sieve: &Sieve,
+        sieve: &'a Sieve,
         begun: usize,
         pending: Option<&mut Pending>,
         hits: &mut List<Hit>,
@@ -129,63 +129,15 @@ impl<'a> Step<'a> {
             Some(_) => usize::MAX,
             None => from + sieve.first_unseen(&self.text()[from..]),
         };
-        let before = hits.len();
-        let mut sift = Sift { from, open, pending, ..self.whole_sift(hits) };
-        if sift.pending.is_some() {
-            sieve.scan_with_pending(&mut sift)
-        } else {
-            sieve.scan(&mut sift)
-        }
-        let open = self.places.end.saturating_sub(sift.open);
-        Ok(self.keep(sift, before)?.then_some(open))
-    }
-
-    /// A search of its places as if they were the whole text.
-    #[inline(always)]
-    pub fn whole_sift<'b, 'c>(&'b self, hits: &'b mut List<'c, Hit>) -> Sift<'b, 'c> {
         let Block { built, text, origin, minds_offsets, is_distinct, .. } = *self.block;
-        let Range { start, end } = self.places;
-        Sift {
-            keys: self.layer.keys(&built.rules),
-            cpu: built.tuning.cpu,
-            text,
-            origin,
-            minds_offsets,
-            is_distinct,
-            from: start,
-            after: start,
-            end,
-            open: 0,
-            pending: None,
-            allowance: self.part.allowance(Pace::of(&built.tuning), end - start),
-            hits,
-            failure: Ok(()),
-        }
-    }
-
-    /// Whether `sift` got to its end. If so its hits, those from `first` on, are put in order, and
-    /// otherwise they are dropped.
-    #[inline(always)]
-    pub fn keep(&self, Sift { allowance, failure, hits, .. }: Sift, first: usize) -> Result<bool> {
-        failure?;
-        if allowance < 0 {
-            hits.truncate(first);
-        } else if hits.len() > first {
-            self.put_in_order(hits, first)?;
-        }
-        Ok(allowance >= 0)
-    }
-
-    /// Takes the sieve's hits, from `first` on, in among the others.
-    #[inline(never)]
-    fn put_in_order(&self, hits: &mut List<Hit>, first: usize) -> Result<()> {
-        self.layer.renumber(&mut hits[first..]);
-        if hits.len() > first + 1 {
-            sort_by_end(&mut hits[first..]);
-            let kept = drop_repeats(&mut hits[first..], &self.block.built.outputs);
-            hits.truncate(first + kept);
-        }
-        merge(hits, first)
+        let (Range { start, end }, first) = (self.places.clone(), hits.len());
+        let sift = &mut Sift::new(self.layer.keys(), built.tuning.cpu, text, hits);
+        (sift.origin, sift.minds_offsets, sift.is_distinct) = (origin, minds_offsets, is_distinct);
+        (sift.from, sift.after, sift.end, sift.open, sift.pending) =
+            (from, start, end, open, pending);
+        sift.allowance = self.part.allowance(Pace::of(&built.tuning), end - start);
+        sieve.scan(sift);
+        Ok(merge_sifted(built, self.layer, sift, first)?.then_some(end.saturating_sub(sift.open)))
     }
 
     /// Adds the hits that the walkers find. `progress` has a place for each.
@@ -196,7 +148,28 @@ impl<'a> Step<'a> {
         scratch: &mut Scratch,
         hits: &mut List<Hit>,
     ) -> Result<()> {
-        let walkers = Walkers { built: self.block.built, layer: self.layer, part: self.part };
+        let origin = self.block.minds_offsets.then_some(self.block.origin);
+        let walkers =
+            Walkers { built: self.block.built, layer: self.layer, part: self.part, origin };
         walkers.walk(self.text(), self.places.start, progress, scratch, hits)
     }
+}
+
+/// Whether `sift` got to its end. If so its hits, those from `first` on, are put in order among the
+/// others, and otherwise they are dropped.
+#[inline(always)]
+pub fn merge_sifted(built: &Built, layer: &Layer, sift: &mut Sift, first: usize) -> Result<bool> {
+    sift.failure?;
+    let hits = &mut *sift.hits;
+    if sift.allowance < 0 {
+        hits.truncate(first);
+        return Ok(false);
+    }
+    layer.renumber(&mut hits[first..]);
+    if hits.len() > first + 1 {
+        sort_by_end(&mut hits[first..]);
+        let kept = drop_repeats(&mut hits[first..], &built.outputs);
+        hits.truncate(first + kept);
+    }
+    merge(hits, first).map(|()| true)
 }

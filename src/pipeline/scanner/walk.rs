@@ -3,16 +3,22 @@
 use super::progress::{Begun, Progress, node_after};
 use super::{OnBlock, PACKET};
 use crate::engines::Walk;
+use crate::engines::chd::ROOT;
 use crate::error::Result;
 use crate::memory::{List, Scratch, room};
 use crate::outputs::hit::{Flow, Hit, merge};
+use crate::pipeline::offset_filter::within_offsets;
 use crate::plan::part::Part;
 use crate::plan::{Built, Layer};
+use crate::rules::offset_map::Plain;
+use crate::tuning::cost;
 
 pub struct Walkers<'a> {
     pub built: &'a Built,
     pub layer: &'a Layer,
     pub part: &'a Part,
+    /// The offset at which the text begins, unless it is many texts end to end.
+    pub origin: Option<u64>,
 }
 
 impl Walkers<'_> {
@@ -28,16 +34,46 @@ impl Walkers<'_> {
     ) -> Result<()> {
         let (earlier, block) = text.split_at(start);
         let (sifted, cpu) = (progress[0], self.built.tuning.cpu);
-        for (walker, progress) in self.part.walkers().iter().zip(progress) {
-            let (node, before) = (node_after(walker, sifted.or(*progress), earlier), hits.len());
-            let walk = Walk { chains: &self.layer.chains, cpu, node, block, first: start as u32 };
-            *progress = Progress::new(Begun::At(walker.walk(walk, scratch, hits)?));
+        for (number, (walker, progress)) in self.part.walkers().iter().zip(progress).enumerate() {
+            let (left, before) = (self.bytes_left(number, start), hits.len());
+            if left == 0 {
+                *progress = Progress::new(Begun::At(ROOT));
+                continue;
+            }
+            let node = node_after(walker, sifted.or(*progress), earlier);
+            let (chains, block) = (&self.layer.chains, &block[..block.len().min(left)]);
+            let node = walker.walk(
+                Walk { chains, cpu, node, block, first: start as u32 },
+                scratch,
+                hits,
+            )?;
+            *progress = Progress::new(Begun::At(if block.len() < left { node } else { ROOT }));
             if hits.len() > before {
-                self.layer.renumber(&mut hits[before..]);
-                merge(hits, before)?;
+                self.merge_walked(hits, before)?;
             }
         }
         Ok(())
+    }
+
+    /// How many bytes from `start` on concern the walker of this `number`.
+    #[inline(always)]
+    fn bytes_left(&self, number: usize, start: usize) -> usize {
+        match self.origin.filter(|_| number >= self.part.own_walkers()) {
+            Some(origin) => cost::EARLY.saturating_sub(origin + start as u64) as usize,
+            None => usize::MAX,
+        }
+    }
+
+    /// Drops the hits from `first` on that lie outside their offsets, and merges the rest with the
+    /// earlier ones.
+    #[inline(always)]
+    fn merge_walked(&self, hits: &mut List<Hit>, first: usize) -> Result<()> {
+        self.layer.renumber(&mut hits[first..]);
+        if let Some(origin) = self.origin.filter(|_| !self.layer.keys().is_normalized) {
+            let kept = within_offsets(self.built, &mut hits[first..], &Plain(origin)).len();
+            hits.truncate(first + kept);
+        }
+        merge(hits, first)
     }
 }
 
@@ -47,6 +83,7 @@ impl Walkers<'_> {
 pub fn walk_all(
     built: &Built,
     block: &[u8],
+    origin: Option<u64>,
     mut progress: &mut [Progress],
     on_block: &mut OnBlock,
 ) -> Flow {
@@ -55,7 +92,7 @@ pub fn walk_all(
     for layer in &built.layers {
         for part in &layer.parts {
             let progress = progress.split_off_mut(..part.progress_len()).unwrap_or_default();
-            Walkers { built, layer, part }.walk(block, 0, progress, scratch, hits)?;
+            Walkers { built, layer, part, origin }.walk(block, 0, progress, scratch, hits)?;
         }
     }
     on_block(hits, block.len())

@@ -64,9 +64,10 @@ impl Planner<'_> {
     fn sift_alone(&mut self, group: &Group, members: &[u32]) -> Result<()> {
         let (keys, budget) = (self.keys, self.budget);
         let designer = &Designer::new(keys, members, budget)?;
+        let room = cost::LARGE_SIEVE.max(5 * members.len() / 2 * cost::FRAGMENT_BYTES);
         let Split { cut, short, long } = match members {
             [_] => Split::default(),
-            _ => Splitter { keys, designer, walking: None }.split(members, self.force)?,
+            _ => Splitter { keys, designer, room, walking: None }.split(members, self.force)?,
         };
         let is_masked = |&pattern: &u32| keys.get(pattern).has_wildcards();
         for (design, members, is_short) in

@@ -4,6 +4,8 @@
 //! 2. A group is `split` into short and long keys, where that should be quicker than one part.
 //! 3. Each part is `walked`, which bounds its time, mostly with a sieve in front. A few kinds of key
 //!    get a sieve `alone`.
+//! 4. The keys that must end early come last. Some have by then become *guests* of a part, which
+//!    spares them a pass of their own.
 
 mod alone;
 mod split;
@@ -38,18 +40,19 @@ impl<'a> Planner<'a> {
     }
 
     pub fn deal(mut self, mut all: Group) -> Result<Vec<Part>> {
-        if self.has_offsets {
-            self.deal_by_offsets(&mut all)?;
-        }
-        self.add(all)?;
+        let mut early =
+            if self.has_offsets { self.deal_by_offsets(&mut all)? } else { Group::default() };
+        self.add_with(all, &mut early)?;
+        self.add(early)?;
         if self.parts.is_empty() {
             self.add_empty()?;
         }
         Ok(self.parts)
     }
 
-    /// Takes those keys from `all` that count in only a stretch of a text.
-    fn deal_by_offsets(&mut self, all: &mut Group) -> Result<()> {
+    /// Takes those keys from `all` that count in only a stretch of a text. It returns those that must
+    /// end early, and makes the parts of the others.
+    fn deal_by_offsets<'k>(&mut self, all: &mut Group<'k>) -> Result<Group<'k>> {
         let (keys, budget) = (self.keys, self.budget);
         let is_pinned = |pattern| {
             keys.starts(pattern) <= cost::MOST_PINNED_STARTS
@@ -64,7 +67,7 @@ impl<'a> Planner<'a> {
         } else {
             self.add(pinned)?;
         }
-        self.add(all.split_off(|pattern| keys.offsets(pattern).end <= cost::EARLY, budget)?)?;
+        let early = all.split_off(|pattern| keys.ends_early(pattern), budget)?;
 
         // Each part costs a pass. So a few keys that texts seldom have stay with the others.
         let ends = |offsets: Range<u64>| offsets.end < u64::MAX;
@@ -76,12 +79,17 @@ impl<'a> Planner<'a> {
                 all.split_off(|it| is_bounded(it) && !(are_few && is_rare(&keys, it)), budget)?,
             )?;
         }
-        Ok(())
+        Ok(early)
     }
 
-    fn add(&mut self, mut group: Group) -> Result<()> {
+    fn add(&mut self, group: Group) -> Result<()> {
+        self.add_with(group, &mut Group::default())
+    }
+
+    /// Makes the parts of `group`. They may take some of the `early` keys as guests.
+    fn add_with<'k>(&mut self, mut group: Group<'k>, early: &mut Group<'k>) -> Result<()> {
         self.take_without_walkers(&mut group)?;
-        if group.len() > 0 { self.walk(group) } else { Ok(()) }
+        if group.len() > 0 { self.walk(group, early) } else { Ok(()) }
     }
 
     /// `patterns` in rising order of their longest runs, as far as any design cares.

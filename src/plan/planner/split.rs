@@ -26,12 +26,14 @@ pub struct Walking {
     /// The most columns that one of those has.
     pub width: usize,
     /// The bytes that a dense walker for the short keys may take.
-    pub room: usize,
+    pub dense_room: usize,
 }
 
 pub struct Splitter<'a> {
     pub keys: Keys<'a>,
     pub designer: &'a Designer<'a>,
+    /// The bytes that a sieve may take.
+    pub room: usize,
     /// None if the parts will have no walkers.
     pub walking: Option<Walking>,
 }
@@ -57,7 +59,7 @@ impl Splitter<'_> {
                 short_cut = cut;
             }
             if short_cost + long.least_cost() < best.1 {
-                let cost = short_cost + self.designer.estimate(long, &members[cut..])?;
+                let cost = short_cost + self.designer.estimate(long, &members[cut..], self.room)?;
                 if cost < best.1 {
                     best = (Split { cut, short, long: Some(long) }, cost);
                 }
@@ -86,12 +88,9 @@ impl Splitter<'_> {
         let Some(&shortest) = members.first() else { return Ok((None, 0.0)) };
         let shortest = self.keys.get(shortest).longest_run();
         let nodes = members.iter().map(|&member| self.keys.len(member) as usize).sum();
-        let walking = self.walking.map(|Walking { walkers, width, room, .. }| {
+        let walking = self.walking.map(|Walking { walkers, width, dense_room, .. }| {
             let each = match Storage::Dense.size(nodes, width) {
-                // It slows as it outgrows the caches.
-                size if size <= room => {
-                    cost::DENSE_WALK * (1.0 + size as f32 / cost::DENSE_LIMIT as f32)
-                }
+                size if size <= dense_room => cost::dense_walk(size),
                 _ => cost::DOUBLE_ARRAY_WALK,
             };
             each * walkers as f32
@@ -100,7 +99,7 @@ impl Splitter<'_> {
         for design in Design::ALL.into_iter().take_while(|it| it.shortest_key() <= shortest.min(3))
         {
             if design.least_cost() < best.1 {
-                let cost = self.designer.estimate(design, members)?;
+                let cost = self.designer.estimate(design, members, self.room)?;
                 best = if cost < best.1 { (Some(design), cost) } else { best };
             }
         }

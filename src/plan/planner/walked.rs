@@ -1,13 +1,12 @@
 //! Parts with walkers: whether a sieve goes in front of them, and how each is stored.
 
-use super::Planner;
 use super::split::{Split, Splitter, Walking};
+use super::{Planner, is_rare};
 use crate::engines::sieve::{Design, Designer, REACH, Sieve};
 use crate::engines::trie::{Alphabet, Sorted};
 use crate::engines::{Storage, Walker};
 use crate::error::{Error, Result, ensure};
 use crate::flags::Flags;
-use crate::memory::Table;
 use crate::patterns::Strings;
 use crate::plan::group::{Group, Kind, Role, Size};
 use crate::plan::part::{Backing, Part};
@@ -17,27 +16,26 @@ const MAX_NODES: usize = 200_000_000;
 
 impl Planner<'_> {
     /// Makes one part of `group` or two, each with walkers, and with a sieve if that should be quicker.
-    pub(super) fn walk(&mut self, mut group: Group) -> Result<()> {
+    /// It may take some of the `early` keys as guests.
+    pub(super) fn walk<'k>(&mut self, mut group: Group<'k>, early: &mut Group<'k>) -> Result<()> {
         let (keys, sizes) = (self.keys, group.sizes());
-        ensure(
-            sizes.iter().map(|&Size { nodes, .. }| nodes).sum::<usize>() <= MAX_NODES,
-            Error::TooLarge,
-        )?;
-        let peaks = |storage: Storage| {
-            sizes.iter().map(move |&Size { nodes, width }| storage.peak(nodes, width))
-        };
-        let [dense, array] =
-            [Storage::Dense, Storage::DoubleArray].map(|it| peaks(it).fold(0, usize::max));
-        ensure(self.budget.allows(dense.min(array)), Error::MemoryLimit)?;
+        let peak_of_arrays = self.refuse_if_too_large(&sizes)?;
         if self.force == Force::Walk || group.largest().is_some_and(is_dictionary) {
             return self.add_walked(&group, None, 0);
         }
 
-        let members = self.by_length(group.heads())?;
-        let designer = Designer::new(keys, &members, self.budget)?;
-        let walking = Some(self.walking(&sizes, group.len()));
-        let Split { cut, short, long } =
-            Splitter { keys, designer: &designer, walking }.split(&members, self.force)?;
+        let mut members = self.by_length(group.heads())?;
+        let mut designer = Designer::new(keys, &members, self.budget)?;
+        let (room, walking) = (self.sieve_room(&sizes), Some(self.walking(&sizes, group.len())));
+        let Split { cut, short, mut long } =
+            Splitter { keys, designer: &designer, room, walking }.split(&members, self.force)?;
+        if let Some((design, shortest)) = long.and_then(Design::with_guests)
+            && self.take_guests(&mut group, early, shortest)?
+        {
+            // They are all long, so the cut stays where it is.
+            members = self.by_length(group.heads())?;
+            (designer, long) = (Designer::new(keys, &members, self.budget)?, Some(design));
+        }
         let build = |design: Option<Design>, members| design.map(|it| designer.build(it, members));
         let short = build(short.filter(|_| cut > 0), &members[..cut]).transpose()?;
         let long = build(long, &members[cut..]).transpose()?;
@@ -47,9 +45,48 @@ impl Planner<'_> {
         if let Some(longest) = longest_short {
             let short_keys =
                 group.split_off(|pattern| keys.len(pattern) <= longest, self.budget)?;
-            self.add_walked(&short_keys, short, array)?;
+            self.add_walked(&short_keys, short, peak_of_arrays)?;
         }
         self.add_walked(&group, long, 0)
+    }
+
+    /// Fails at once if walkers of these `sizes` cannot be built. Returns the most memory that one
+    /// takes while it is built as a double array.
+    fn refuse_if_too_large(&self, sizes: &[Size]) -> Result<usize> {
+        ensure(sizes.iter().map(|size| size.nodes).sum::<usize>() <= MAX_NODES, Error::TooLarge)?;
+        let [dense, array] = [Storage::Dense, Storage::DoubleArray].map(|storage| {
+            sizes.iter().map(|size| storage.peak(size.nodes, size.width)).fold(0, usize::max)
+        });
+        ensure(self.budget.allows(dense.min(array)), Error::MemoryLimit)?;
+        Ok(array)
+    }
+
+    /// Moves to `hosts` those `early` keys that can share their pass: the rare ones of at least
+    /// `shortest` bytes, unless they would be most of the part. Returns whether there were any.
+    fn take_guests<'k>(
+        &self,
+        hosts: &mut Group<'k>,
+        early: &mut Group<'k>,
+        shortest: usize,
+    ) -> Result<bool> {
+        let fits = |pattern| {
+            let key = self.keys.get(pattern);
+            key.bytes.len() >= shortest && !key.has_wildcards() && is_rare(&self.keys, pattern)
+        };
+        let count = early.patterns().filter(|&pattern| fits(pattern)).count();
+        let are_taken = (1..=hosts.len()).contains(&count);
+        if are_taken {
+            hosts.host(early.split_off(fits, self.budget)?);
+        }
+        Ok(are_taken)
+    }
+
+    /// The bytes that a sieve may take in front of walkers of these `sizes`.
+    fn sieve_room(&self, sizes: &[Size]) -> usize {
+        let arrays = as_double_arrays(sizes);
+        let limit = cost::DENSE_LIMIT.max((arrays as f32 * cost::LARGE_SET_GROWTH) as usize);
+        let held = self.keys.patterns.memory_usage() + self.chains.memory_usage();
+        limit.saturating_sub(arrays).saturating_sub(held)
     }
 
     /// For `count` keys whose walkers have these `sizes`. A compact build of a small set takes only
@@ -57,20 +94,21 @@ impl Planner<'_> {
     fn walking(&self, sizes: &[Size], count: usize) -> Walking {
         let sieve = cost::SIEVE_BYTES_PER_KEY.saturating_mul(count).min(cost::SMALL_DENSE)
             + cost::SMALL_SIEVE;
-        let storage = |&Size { nodes, width }: &Size| {
-            let is_small = Storage::Dense.size(nodes, width) <= sieve;
-            match self.keys.flags.contains(Flags::COMPACT) && is_small {
-                true => Storage::Dense,
-                false => self.storage(nodes, width, 0),
+        let walk = |&Size { nodes, width }: &Size| {
+            let dense = Storage::Dense.size(nodes, width);
+            let is_small = self.keys.flags.contains(Flags::COMPACT) && dense <= sieve;
+            match is_small || self.storage(nodes, width, 0) == Storage::Dense {
+                true => cost::dense_walk(dense),
+                false => cost::DOUBLE_ARRAY_WALK,
             }
         };
-        let arrays = sizes.iter().map(|size| Storage::DoubleArray.size(size.nodes, size.width));
-        let rest = arrays.fold(sieve + self.keys.patterns.memory_usage(), usize::saturating_add);
+        let rest =
+            as_double_arrays(sizes).saturating_add(sieve + self.keys.patterns.memory_usage());
         Walking {
-            room: cost::DENSE_LIMIT
+            dense_room: cost::DENSE_LIMIT
                 .saturating_sub(rest)
                 .clamp(cost::LEAST_DENSE_ROOM, cost::SMALL_DENSE),
-            whole: sizes.iter().map(|size| storage(size).cost()).sum(),
+            whole: sizes.iter().map(walk).sum(),
             walkers: sizes.len(),
             width: sizes.iter().map(|&Size { width, .. }| width).fold(1, usize::max),
         }
@@ -94,7 +132,9 @@ impl Planner<'_> {
                 reserved,
             )?);
         }
-        self.push(Part::new(sieve, Backing::Walkers(walkers), self.keys, group.patterns()))
+        let guests = group.kinds.iter().filter(|(kind, _)| kind.role == Role::Guest).count();
+        let backing = Backing::Walkers { all: walkers, guests: guests as u32 };
+        self.push(Part::new(sieve, backing, self.keys, group.patterns()))
     }
 
     /// `beside` is what its part holds so far, if that has a sieve.
@@ -107,6 +147,7 @@ impl Planner<'_> {
     ) -> Result<Walker> {
         let alphabet = Alphabet::new(keys, kind.folds);
         let (nodes, width) = (keys.nodes, alphabet.width);
+        ensure(nodes <= MAX_NODES, Error::TooLarge)?;
         // Behind a sieve it seldom runs, so it leaves the memory to other parts and other sets.
         let largest_dense = match beside {
             Some(_) if self.has_offsets => cost::TINY_DENSE,
@@ -120,7 +161,7 @@ impl Planner<'_> {
             false => Storage::smaller(nodes, width),
         };
         let mut walker = Walker::build(keys, alphabet, storage, self.chains, self.budget)?;
-        if kind.role == Role::Tested {
+        if kind.role != Role::Plain {
             walker.report_singly(keys, self.chains, self.budget)?;
         }
         Ok(walker)
@@ -139,14 +180,19 @@ impl Planner<'_> {
 
     /// A layer with no keys has the bare root.
     pub(super) fn add_empty(&mut self) -> Result<()> {
-        let (none, mut group) =
-            (Strings::default(), Group { kinds: Default::default(), masked: Table::default() });
+        let (none, mut group) = (Strings::default(), Group::default());
         group.kinds.push((
             Kind { folds: false, role: Role::Plain },
             Sorted::new(&none, |_| true, self.budget)?,
         ));
         self.add_walked(&group, None, 0)
     }
+}
+
+/// The bytes that walkers of these `sizes` hold as double arrays.
+fn as_double_arrays(sizes: &[Size]) -> usize {
+    let each = sizes.iter().map(|size| Storage::DoubleArray.size(size.nodes, size.width));
+    each.fold(0, usize::saturating_add)
 }
 
 /// Whether the keys are like a dictionary's: so many are tiny that the others, and so any text like

@@ -1,18 +1,15 @@
-//! Tells which exceptions begin with the last bytes of a stream.
-//!
-//! A match waits only while one does. The engines know how far back some key has begun, but not whose
-//! key it is, so the exceptions' keys are also kept here, sorted.
+//! Some patterns in the order of their keys, to tell which of them begin with given bytes.
 
 use super::Rules;
 use crate::error::Result;
 use crate::flags::Flags;
-use crate::memory::{Arc, Budget, Table, share};
-use crate::outputs::PatternSet;
+use crate::memory::{Budget, Table};
 use crate::patterns::{FIXED, Patterns, Strings};
+use crate::work;
 use bytemuck::{Pod, Zeroable};
 use std::cmp::Ordering;
 
-/// Only beginnings up to this long are looked up, which bounds the time for each.
+/// Only this many bytes of a beginning are compared, which bounds the time for each.
 pub const LONGEST_BEGINNING: usize = 256;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -23,10 +20,7 @@ struct Entry {
     pattern: u32,
 }
 
-/// The exceptions of one run of patterns.
-pub struct ExceptionKeys {
-    /// Which patterns they are. Each hit asks that, and their options are too large to stay in the cache.
-    pub numbers: PatternSet,
+pub struct Beginnings {
     /// Each is cut one byte past the longest beginning.
     keys: Strings,
     /// These two are sorted by their keys. Those that fold ASCII have theirs in small letters.
@@ -39,15 +33,15 @@ pub struct ExceptionKeys {
     pub longest: usize,
 }
 
-impl ExceptionKeys {
-    /// None if none of `patterns` is an exception.
-    pub fn of(patterns: &Patterns, rules: &Rules, budget: &Budget) -> Result<Option<Arc<Self>>> {
-        if !patterns.has_exceptions() {
-            return Ok(None);
-        }
-        budget.spend(size_of::<(Self, usize)>())?;
+impl Beginnings {
+    /// Those of the `patterns` whose numbers are `wanted`.
+    pub fn of(
+        patterns: &Patterns,
+        wanted: impl Fn(usize) -> bool,
+        rules: &Rules,
+        budget: &Budget,
+    ) -> Result<Self> {
         let mut all = Self {
-            numbers: budget.table(patterns.conditions().len().div_ceil(64))?,
             keys: Strings::with_capacity(0, 0, budget)?,
             exact: budget.with_capacity(0)?,
             folded: budget.with_capacity(0)?,
@@ -55,8 +49,7 @@ impl ExceptionKeys {
             flags: rules.flags,
             longest: 1,
         };
-        let numbers = 0..patterns.conditions().len();
-        for number in numbers.filter(|&number| patterns.condition(number).is_exception()) {
+        for number in (0..patterns.len()).filter(|&number| wanted(number)) {
             all.add(patterns, number, rules)?;
         }
         all.keys.tighten(budget)?;
@@ -64,7 +57,7 @@ impl ExceptionKeys {
             budget.tighten(entries)?;
             entries.sort_unstable_by_key(|entry| all.keys.get(entry.key as usize));
         }
-        share(all).map(Some)
+        Ok(all)
     }
 
     fn folds(&self, patterns: &Patterns, number: usize) -> bool {
@@ -80,28 +73,36 @@ impl ExceptionKeys {
             }
             len += 1;
         });
+        work::add(len);
         let entries = match patterns.mask(number) {
             [] if folds => &mut self.folded,
             [] => &mut self.exact,
             _ => &mut self.masked,
         };
         entries.extend(&[Entry { key: self.keys.len() as u32, pattern: number as u32 }])?;
-        self.numbers[number / 64] |= 1 << (number % 64);
         self.longest = self.longest.max(len);
         self.keys.push(&key[..len.min(key.len())])
     }
 
-    /// The numbers of those whose keys begin with `bytes` and go on.
-    pub fn going_on_from(&self, bytes: &[u8], patterns: &Patterns) -> impl Iterator<Item = u32> {
-        let exact = self.range(&self.exact, bytes.len(), |key| key.cmp(bytes));
-        let folded = self.range(&self.folded, bytes.len(), |key| {
+    /// The numbers of those whose keys begin with `bytes`, and have at least `least_len` in all: as many,
+    /// or one more. Past the longest beginning, neither is made sure of.
+    pub fn with(
+        &self,
+        bytes: &[u8],
+        least_len: usize,
+        patterns: &Patterns,
+    ) -> impl Iterator<Item = u32> {
+        let bytes = &bytes[..bytes.len().min(LONGEST_BEGINNING)];
+        let least_len = least_len.min(bytes.len() + 1);
+        let exact = self.range(&self.exact, bytes.len(), least_len, move |key| key.cmp(bytes));
+        let folded = self.range(&self.folded, bytes.len(), least_len, move |key| {
             key.iter().copied().cmp(bytes.iter().map(u8::to_ascii_lowercase))
         });
         let masked = self.masked.iter().filter(move |entry| {
             let number = entry.pattern as usize;
             let (key, folds) = (patterns.bytes.get(number), self.folds(patterns, number));
             let mut all = bytes.iter().zip(key).zip(patterns.mask(number));
-            key.len() > bytes.len()
+            key.len() >= least_len
                 && all.all(|((seen, wanted), &bits)| match bits {
                     FIXED if folds => seen.eq_ignore_ascii_case(wanted),
                     _ => (seen ^ wanted) & bits == 0,
@@ -110,26 +111,25 @@ impl ExceptionKeys {
         exact.chain(folded).chain(masked).map(|entry| entry.pattern)
     }
 
-    /// Those of the `sorted` keys that are longer than `len`, and whose beginnings `compare` as equal.
+    /// Those of the `sorted` keys that have `least_len` bytes, and whose first `len` `compare` as equal.
     fn range<'a>(
         &'a self,
         sorted: &'a [Entry],
         len: usize,
+        least_len: usize,
         compare: impl Fn(&[u8]) -> Ordering,
     ) -> impl Iterator<Item = &'a Entry> {
         let order = move |entry: &Entry| match self.keys.get(entry.key as usize) {
-            key if key.len() > len => compare(&key[..len]),
+            key if key.len() >= least_len => compare(&key[..len]),
             key => compare(key).then(Ordering::Less),
         };
         let first = sorted.partition_point(|entry| order(entry).is_lt());
         sorted[first..].iter().take_while(move |entry| order(entry).is_eq())
     }
 
+    /// The bytes that it holds outside itself.
     pub fn memory_usage(&self) -> usize {
         let entries = [&self.exact, &self.folded, &self.masked].map(Table::memory_usage);
-        size_of::<(Self, usize)>()
-            + self.numbers.memory_usage()
-            + self.keys.memory_usage()
-            + entries.iter().sum::<usize>()
+        self.keys.memory_usage() + entries.iter().sum::<usize>()
     }
 }

@@ -1,0 +1,84 @@
+//! The search where candidates are few: each is followed to its end at once, with no list between
+//! the steps.
+
+use super::Sift;
+use super::index::{Entry, Index, high_half};
+use crate::kernels::{Pair, Piece, Simd};
+use crate::tuning::cost;
+
+impl Sift<'_, '_> {
+    /// Searches for the only key of a sieve, whose `entry` this is.
+    #[inline(always)]
+    pub(super) fn by_pair(
+        &mut self,
+        simd: impl Simd,
+        pair: Pair,
+        entry: &Entry,
+        Piece { text, start, len }: Piece,
+    ) {
+        let text = &text.all()[start..start + len];
+        pair.first(
+            simd,
+            text,
+            text.len(),
+            #[inline(always)]
+            |place| {
+                self.spend(cost::ENTRY);
+                let at = start + place;
+                let is_hit = self.suspects(entry, at) && self.verify_one(entry, at);
+                is_hit && self.is_distinct || self.allowance < 0
+            },
+        );
+    }
+
+    /// Takes one candidate through every step. Returns whether there is any allowance left.
+    #[inline(always)]
+    pub(super) fn follow(&mut self, index: &Index, at: usize, classes: u8) -> bool {
+        let mut classes = u32::from(classes & self.sought);
+        while classes != 0 {
+            self.spend(cost::CANDIDATE);
+            self.follow_hash(index, at, index.hash(classes.trailing_zeros(), self.text.words(at)));
+            classes &= classes - 1;
+        }
+        self.allowance >= 0
+    }
+
+    /// The same, from the `hash` of its fragment on.
+    #[inline(always)]
+    pub(super) fn follow_hash(&mut self, index: &Index, at: usize, hash: u64) {
+        if index.bloom().may_have(hash) {
+            self.try_bucket(index, at, high_half(hash));
+        }
+    }
+
+    /// Whether it stops looking for a key of `index` once it has found it.
+    #[inline(always)]
+    pub(super) fn drops_keys(&self, index: &Index) -> bool {
+        self.is_distinct & index.is_small()
+    }
+
+    #[inline(never)]
+    fn try_bucket(&mut self, index: &Index, at: usize, hash: u32) {
+        let bucket = index.bucket(hash);
+        self.spend(cost::SURVIVOR + cost::ENTRY * bucket.len() as i64);
+        if self.allowance < 0 {
+            return;
+        }
+        for number in bucket {
+            let (entry, bit) = (&index.entries[number as usize], 1 << (number % u64::BITS));
+            if self.done & bit == 0
+                && self.suspects(entry, at)
+                && self.verify_one(entry, at)
+                && self.drops_keys(index)
+            {
+                self.drop_key(index, bit);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn drop_key(&mut self, index: &Index, bit: u64) {
+        self.done |= bit;
+        self.sought = index.classes_beside(self.done);
+    }
+}
