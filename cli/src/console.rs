@@ -12,16 +12,6 @@ pub enum Status {
     Trouble = 2,
 }
 
-impl Status {
-    pub fn of_search(has_matched: bool, has_failed: bool) -> Self {
-        match (has_failed, has_matched) {
-            (true, _) => Self::Trouble,
-            (_, true) => Self::Success,
-            _ => Self::NoMatch,
-        }
-    }
-}
-
 /// Output is gathered up to this size before it is written.
 pub const GATHER: usize = 64 << 10;
 
@@ -62,20 +52,35 @@ pub fn print(bytes: &[u8]) {
 
 /// Standard output, for `write!`.
 pub fn buffered() -> impl Write {
-    struct Printer;
+    io::BufWriter::with_capacity(GATHER, Output(None))
+}
 
-    impl Write for Printer {
-        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-            print(bytes);
-            Ok(bytes.len())
-        }
+/// Standard output, unbuffered, with any escaping that it needs.
+pub struct Output(Option<escape::Lines>);
 
-        fn flush(&mut self) -> io::Result<()> {
-            Ok(())
-        }
+impl Output {
+    /// A terminal gets text that it can show, and all else the bytes as they are.
+    pub fn for_users_text() -> Self {
+        Self(is_terminal().then(escape::Lines::default))
     }
 
-    io::BufWriter::with_capacity(GATHER, Printer)
+    pub fn print(&mut self, bytes: &[u8], is_last: bool) {
+        match &mut self.0 {
+            Some(lines) => print(lines.escape(bytes, is_last).as_bytes()),
+            None => print(bytes),
+        }
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.print(bytes, false);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 pub fn warn(message: &str) {

@@ -3,7 +3,8 @@
 //! | Modules | Job |
 //! | --- | --- |
 //! | `grep`, `scan`, `replace`, `build`, `inside`, `manual`, `help` | The commands, and their help. |
-//! | `suspicion`, `parallel` | Noticing that a match may have been missed; many files at once. |
+//! | `searching` | Going through the inputs of `grep` and `scan`, many at once. |
+//! | `suspicion` | Noticing that a match may have been missed. |
 //! | `patterns` | From the options to an automaton. |
 //! | `list`, `join` | Pattern files: lists, tables and host lists; signatures whose length varies. |
 //! | `text`, `signature` | Reading a text in pieces, with its encoding and lines; patterns of bytes. |
@@ -26,11 +27,11 @@ mod join;
 mod list;
 mod manual;
 mod ordered;
-mod parallel;
 mod patterns;
 mod progress;
 mod replace;
 mod scan;
+mod searching;
 mod signature;
 mod suspicion;
 mod system;

@@ -5,7 +5,7 @@
 
 use super::matcher::{Found, Matcher};
 use crate::input::Reader;
-use crate::{parallel, progress, system};
+use crate::{progress, searching, system};
 use anyhow::Result;
 use memchr::{memchr, memrchr};
 use std::collections::BTreeMap;
@@ -85,7 +85,7 @@ impl Chunker<'_> {
     }
 
     fn search_rest(self, mut file: &File, take: Taker) -> Result<()> {
-        let (start, workers) = (file.stream_position()?, parallel::workers());
+        let (start, workers) = (file.stream_position()?, searching::workers());
         let relay = Relay::new(take, CHUNKS_AHEAD * workers as u64);
         let work = || {
             while let Some((index, mut chunk)) = relay.next_job() {

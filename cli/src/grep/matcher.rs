@@ -3,7 +3,7 @@
 use super::case::Raised;
 use super::options::Options;
 use super::patterns;
-use crate::patterns::{Inserter, Lookalikes, flag};
+use crate::patterns::{Lookalikes, flag};
 use crate::system::Utf8Locale;
 use acmatch::{Automaton, Flags};
 use anyhow::{Context, Result};
@@ -75,7 +75,7 @@ impl Matcher {
                 let flags = options.spelling.flags()
                     | flag(options.ignore_case || options.layout.host_list, folding)
                     | flag(finds_spans && edges == Edges::Any, Flags::LEFTMOST_LONGEST);
-                build(options, flags, case_locale)?
+                patterns::build(options, flags, case_locale)?
             }
         };
         Ok(Self {
@@ -248,32 +248,6 @@ impl Matcher {
             _ => character.is_ascii_alphanumeric() || character == '_',
         })
     }
-}
-
-/// The automaton, and whether there is an empty pattern besides.
-fn build(
-    options: &Options,
-    flags: Flags,
-    case_locale: Option<Utf8Locale>,
-) -> Result<(Automaton, bool)> {
-    let (shared_edges, own_edges) =
-        options.layout.edges(flag(options.whole_hosts, Flags::WHOLE_HOSTS));
-    let mut inserter = Inserter::new(Automaton::new(flags | shared_edges)?);
-    let mut has_empty = false;
-    patterns::for_each(options, &mut |pattern, entry| {
-        has_empty |= pattern.is_empty();
-        if !pattern.is_empty() && !pattern.contains(&options.line_end()) {
-            // We test the edges of words ourselves, but never see the match of an exception.
-            let edges =
-                own_edges | flag(entry.is_exception && options.word_regexp, Flags::WHOLE_WORDS);
-            inserter.insert_text(&Raised::new(pattern, case_locale).text, entry, edges)?;
-        }
-        Ok(())
-    })?;
-    if options.layout.host_list {
-        inserter.remove_allowed_hosts()?;
-    }
-    Ok((inserter.build()?, has_empty))
 }
 
 /// Whether `offset` is inside a character of UTF-8.

@@ -11,14 +11,16 @@ mod matcher;
 mod options;
 mod patterns;
 mod printer;
+mod respell;
 mod selection;
 mod style;
 
-pub use options::{Options, respell};
+pub use options::Options;
+pub use respell::respell;
 
 use crate::console::{self, Status};
 use crate::input::{self, Input, Reader, walk};
-use crate::parallel::{self, Emit};
+use crate::searching::{Emit, Event, Searching};
 use crate::suspicion::Verdict;
 use crate::{escape, system};
 use anyhow::{Result, anyhow};
@@ -29,7 +31,6 @@ use options::BinaryFiles;
 use printer::Printer;
 use selection::Selection;
 use std::io::{Seek, SeekFrom};
-use std::path::PathBuf;
 use style::Style;
 
 /// What is printed for each file.
@@ -57,17 +58,6 @@ impl Output {
     }
 }
 
-/// What the search of a file gives, in order.
-enum Event {
-    Output(Vec<u8>),
-    /// Its first group of lines comes next.
-    FirstGroup,
-    Message(String),
-    Suspicion(Verdict),
-    Failed(anyhow::Error),
-    Selected,
-}
-
 /// The options, and all that follows from them.
 struct Grep<'a> {
     options: &'a Options,
@@ -84,51 +74,24 @@ struct Grep<'a> {
 }
 
 pub fn run(options: &Options) -> Result<Status> {
-    let roots = match &options.patterns_and_paths().1[..] {
-        [] if options.is_recursive() => vec![Input::File(PathBuf::new())],
-        paths => Input::all(paths),
-    };
-    let has_many = roots.len() > 1 || options.is_recursive() && walk::folder(&roots[0]).is_some();
+    let (roots, has_many) = walk::roots(&options.patterns_and_paths().1, options.is_recursive());
     let grep = Grep::new(options, has_many)?;
     let lists_the_rest = grep.output == Output::Name { if_selected: false };
     if (options.most_lines() == 0 || grep.matcher.selects_nothing()) && !lists_the_rest {
         return Ok(Status::NoMatch);
     }
 
-    let (mut has_selected, mut has_failed) = (false, false);
-    let mut handle = |event| match event {
-        Event::Output(bytes) => console::print(&bytes),
-        Event::FirstGroup if has_selected => console::print(&grep.group_separator),
-        Event::FirstGroup => {}
-        Event::Message(message) => console::tell(&message),
-        Event::Suspicion(verdict) => verdict.warn_once(),
-        Event::Failed(error) => {
-            if !options.no_messages {
-                console::error(&error);
-            }
-            has_failed = true;
-        }
-        Event::Selected if options.quiet => console::exit(Status::Success),
-        Event::Selected => has_selected = true,
-    };
-
     input::announce(&roots);
-    // Standard input must not be read before its turn, which may never come.
-    let is_parallel = has_many && !roots.iter().any(|root| matches!(root, Input::Standard));
+    let searching = Searching {
+        // Standard input must not be read before its turn, which may never come.
+        is_parallel: has_many && !roots.iter().any(|root| matches!(root, Input::Standard)),
+        exits_at_match: options.quiet,
+        shows_errors: !options.no_messages,
+    };
     let visits = roots.into_iter().flat_map(|root| {
         files::visits(root, &options.filters, options.is_recursive(), options.dereference_recursive)
     });
-    if is_parallel {
-        parallel::search(
-            visits,
-            || Ok(&grep),
-            |grep, visit, emit| grep.visit(visit, emit),
-            handle,
-        )?;
-    } else {
-        visits.for_each(|visit| grep.visit(visit, &mut handle));
-    }
-    Ok(Status::of_search(has_selected, has_failed))
+    searching.run(visits, || Ok(&grep), |grep, visit, emit| grep.visit(visit, emit))
 }
 
 impl<'a> Grep<'a> {
@@ -159,7 +122,7 @@ impl<'a> Grep<'a> {
         })
     }
 
-    fn visit(&self, visit: Visit, emit: Emit<Event>) {
+    fn visit(&self, visit: Visit, emit: Emit) {
         match visit {
             Visit::Search(input) => self.search(&input, emit),
             Visit::Failed(input, error) => {
@@ -172,7 +135,7 @@ impl<'a> Grep<'a> {
         }
     }
 
-    fn search(&self, input: &Input, emit: Emit<Event>) {
+    fn search(&self, input: &Input, emit: Emit) {
         let name = match (input, &self.options.label) {
             (Input::Standard, Some(label)) => label.as_encoded_bytes(),
             _ => input.name(),
@@ -200,7 +163,7 @@ impl<'a> Grep<'a> {
                 .report(Event::Message(format!("{}: binary file matches", escape::visible(name))));
         }
         if count > 0 {
-            printer.report(Event::Selected);
+            printer.report(Event::Matched);
         }
         // The program that writes to a pipe, such as tee, must be let finish.
         let may_stop = self.options.quiet

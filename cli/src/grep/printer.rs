@@ -1,8 +1,8 @@
 //! Printing one line: its name, number and offset, and its text or its matches.
 
-use super::{Event, Grep};
+use super::Grep;
 use crate::console::GATHER;
-use crate::parallel::Emit;
+use crate::searching::{Emit, Event};
 use memchr::memchr_iter;
 use std::ops::Range;
 
@@ -25,13 +25,13 @@ pub struct Printer<'a> {
     /// Ready to print.
     name: Vec<u8>,
     out: Vec<u8>,
-    emit: Emit<'a, Event>,
+    emit: Emit<'a>,
     /// A line or a match was left out, as not being text.
     pub has_withheld: bool,
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(grep: &'a Grep, name: &[u8], emit: Emit<'a, Event>) -> Self {
+    pub fn new(grep: &'a Grep, name: &[u8], emit: Emit<'a>) -> Self {
         let name = grep.style.painted_name(name);
         Self { grep, name, out: Vec::new(), emit, has_withheld: false }
     }
@@ -125,7 +125,7 @@ impl<'a> Printer<'a> {
     /// Whether the first group of a file needs a separator depends on the files before it.
     pub fn separate_groups(&mut self, is_first: bool) {
         if is_first {
-            (self.emit)(Event::FirstGroup);
+            (self.emit)(Event::Separator(self.grep.group_separator.clone()));
         } else {
             self.out.extend_from_slice(&self.grep.group_separator);
         }

@@ -3,8 +3,19 @@
 use super::{Filters, Input};
 use anyhow::{Result, anyhow};
 use std::iter;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
+
+/// Where a search starts, and whether that may be more than one file. With no `paths`, a recursive
+/// one takes the current folder.
+pub fn roots(paths: &[PathBuf], is_recursive: bool) -> (Vec<Input>, bool) {
+    let roots = match paths {
+        [] if is_recursive => vec![Input::File(PathBuf::new())],
+        _ => Input::all(paths),
+    };
+    let has_many = roots.len() > 1 || is_recursive && folder(&roots[0]).is_some();
+    (roots, has_many)
+}
 
 /// The folder that `root` names, if it names one. The empty path is the current folder, whose
 /// files are shown without `./`.

@@ -18,7 +18,7 @@ const ALWAYS_WAITING: usize = 100;
 
 /// The numbers of signatures that vary come after those of the patterns.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub struct Found {
+pub struct Joined {
     pub end: u64,
     pub start: Position,
     pub pattern: u32,
@@ -94,10 +94,10 @@ impl<'a> Joiner<'a> {
         text: &Text,
         searched: u64,
         mut locate: impl FnMut(u64) -> Position,
-    ) -> Vec<Found> {
+    ) -> Vec<Joined> {
         let plan = self.plan;
         let located =
-            |Match { start, end, pattern, .. }| Found { end, start: locate(start), pattern };
+            |Match { start, end, pattern, .. }| Joined { end, start: locate(start), pattern };
         let mut found: Vec<_> = self.fixed.drain(..).map(located).collect();
         let folds = self.automaton.flags().contains(Flags::FOLD_ASCII);
         let window = Window { bytes: text.slice(text.window()), start: text.window().start, folds };
@@ -136,7 +136,7 @@ impl<'a> Joiner<'a> {
         number: usize,
         mut waiting: Waiting,
         spans: &mut [Span],
-        found: &mut Vec<Found>,
+        found: &mut Vec<Joined>,
     ) {
         spans.sort_by_key(|span| span.end);
         for span in spans {
@@ -155,14 +155,14 @@ impl<'a> Joiner<'a> {
     }
 
     /// A match from `start` has come to the `end` of a segment.
-    fn pass(&mut self, number: usize, start: Position, end: u64, found: &mut Vec<Found>) {
+    fn pass(&mut self, number: usize, start: Position, end: u64, found: &mut Vec<Joined>) {
         let segment = &self.plan.segments[number];
         let Some(gap) = segment.gap_after else {
             if self.crowded.contains(&segment.signature) {
                 self.incomplete = Some(&self.plan.signatures[segment.signature].name);
             }
             let pattern = (self.automaton.pattern_count() + segment.signature) as u32;
-            return found.push(Found { end, start, pattern });
+            return found.push(Joined { end, start, pattern });
         };
         let waiting = self.waiting.entry(number + 1).or_default();
         if self.waiting_count < MOST_WAITING || waiting.len() < ALWAYS_WAITING {

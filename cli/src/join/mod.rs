@@ -14,5 +14,5 @@ mod plan;
 mod rarity;
 mod verify;
 
-pub use joiner::{Found, Joiner, MOST_WAITING, STRIDE};
+pub use joiner::{Joined, Joiner, MOST_WAITING, STRIDE};
 pub use plan::{Plan, Varying};

@@ -2,7 +2,7 @@
 
 use super::{Place, Source, foreign};
 use crate::input::Input;
-use crate::text::encoding::{self, Signature};
+use crate::text::encoding::{self, Clue};
 use anyhow::{Context, Result, bail, ensure};
 use bstr::ByteSlice;
 use encoding_rs::{DecoderResult, Encoding, UTF_8};
@@ -89,15 +89,13 @@ fn decode_file(mut bytes: Vec<u8>, encodings: Encodings) -> Result<String> {
     if let Some(advice) = foreign::binary_advice(&bytes) {
         bail!("this is {advice}");
     }
-    let mut text = match encoding::signature(&bytes) {
-        Signature::Mark(encoding, len) => {
+    let mut text = match encoding::clue(&bytes) {
+        Clue::Mark(encoding, len) => {
             bytes.drain(..len);
             decode_marked(bytes, encoding)?
         }
-        Signature::Utf32 => bail!("line 1: {}", encoding::UTF_32_ADVICE),
-        Signature::Unmarked(utf_16) if encodings.of_patterns.is_none() => {
-            decode_marked(bytes, utf_16)?
-        }
+        Clue::Utf32 => bail!("line 1: {}", encoding::UTF_32_ADVICE),
+        Clue::Unmarked(utf_16) if encodings.of_patterns.is_none() => decode_marked(bytes, utf_16)?,
         _ => decode_unmarked(bytes, encodings)?,
     };
     if let Some(zero) = text.as_bytes().find_byte(0) {

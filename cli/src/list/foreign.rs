@@ -1,6 +1,6 @@
 //! Files that are no list of patterns at all, told by what they hold rather than by their names.
 
-use super::lint::Sign;
+use super::sign::Sign;
 use super::trim;
 use crate::input::Packing;
 use bstr::ByteSlice;

@@ -1,8 +1,9 @@
 //! Taking patterns, replacements and labels from the columns of a table.
 
 use super::column::{Column, is_usual_title};
-use super::lint::{Lint, Sign};
+use super::lint::Lint;
 use super::rows::{Row, Rows};
+use super::sign::Sign;
 use super::{Entry, Extras, Layout, Place, separator, trim};
 use crate::signature::Syntax;
 use anyhow::{Context, Result, ensure};

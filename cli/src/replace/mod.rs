@@ -3,8 +3,7 @@
 mod in_place;
 mod splice;
 
-use crate::console::{self, Status};
-use crate::escape;
+use crate::console::{self, Output, Status};
 use crate::input::{self, Filters, Input, walk};
 use crate::list::Column;
 use crate::ordered::Ordered;
@@ -16,7 +15,6 @@ use anyhow::{Context, Result, bail};
 use clap::ArgGroup;
 use in_place::InPlace;
 use splice::Splicer;
-use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
@@ -192,7 +190,7 @@ impl<'a> Job<'a> {
     fn print(&self, input: &Input) -> Result<u64> {
         let text = self.open(input)?;
         let mut suspicion = Suspicion::new(&self.patterns, &text);
-        let mut out = Output(console::is_terminal().then(escape::Lines::default));
+        let mut out = Output::for_users_text();
         let keeps_encoding = !console::is_terminal();
         if keeps_encoding {
             console::print(text.mark());
@@ -233,29 +231,6 @@ impl<'a> Job<'a> {
             text.forget_all();
         }
         let _ = rewriter.finish(print)?;
-        Ok(())
-    }
-}
-
-/// Standard output, where a terminal gets text that it can show, and all else the bytes as they are.
-struct Output(Option<escape::Lines>);
-
-impl Output {
-    fn print(&mut self, bytes: &[u8], is_last: bool) {
-        match &mut self.0 {
-            Some(lines) => console::print(lines.escape(bytes, is_last).as_bytes()),
-            None => console::print(bytes),
-        }
-    }
-}
-
-impl Write for Output {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.print(bytes, false);
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }
 }

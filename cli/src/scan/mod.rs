@@ -1,20 +1,21 @@
 //! `acmatch scan`.
 
-mod format;
+mod report;
 mod searcher;
+mod style;
 
-use crate::console::{self, Status};
-use crate::input::{self, Filters, Input, walk};
+use crate::console::Status;
+use crate::input::{self, Filters, walk};
 use crate::ordered::Ordered;
-use crate::parallel;
 use crate::patterns::{ChoiceOptions, PatternOptions};
-use crate::suspicion::Verdict;
+use crate::searching::Searching;
 use crate::text::TextOptions;
 use anyhow::Result;
 use clap::ArgAction;
-use format::{Format, Style};
+use report::Format;
 use searcher::Searcher;
 use std::path::PathBuf;
+use style::Style;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -97,45 +98,16 @@ impl Options {
     }
 }
 
-/// What the search of an input gives, in order.
-enum Event {
-    Output(Vec<u8>),
-    Suspicion(Verdict),
-    Failed(anyhow::Error),
-    Matched,
-}
-
 pub fn run(options: &Options) -> Result<Status> {
-    let roots = match options.paths[..] {
-        [] if options.recursive => vec![Input::File(PathBuf::new())],
-        _ => Input::all(&options.paths),
-    };
+    let (roots, has_many_inputs) = walk::roots(&options.paths, options.recursive);
     options.patterns.check_apart_from(&roots)?;
     let patterns = options.patterns.build_for_joining(&options.choice)?;
-    let has_many_inputs = roots.len() > 1 || options.recursive && walk::folder(&roots[0]).is_some();
     let (format, style) = (options.format(has_many_inputs), Style::new(options.color));
     let new_searcher = || Searcher::new(&patterns, &options.texts, format, style, options.distinct);
-
-    let (mut has_matched, mut has_failed) = (false, false);
-    let mut handle = |event| match event {
-        Event::Output(bytes) => console::print(&bytes),
-        Event::Suspicion(verdict) => verdict.warn_once(),
-        Event::Failed(error) => {
-            console::error(&error);
-            has_failed = true;
-        }
-        Event::Matched if options.quiet => console::exit(Status::Success),
-        Event::Matched => has_matched = true,
-    };
 
     input::announce(&roots);
     let walk = |root| walk::inputs(root, options.recursive, &options.filters, |_| false);
     let inputs = roots.into_iter().flat_map(walk);
-    if has_many_inputs {
-        parallel::search(inputs, new_searcher, Searcher::search, handle)?;
-    } else {
-        let mut searcher = new_searcher()?;
-        inputs.for_each(|input| searcher.search(input, &mut handle));
-    }
-    Ok(Status::of_search(has_matched, has_failed))
+    Searching { is_parallel: has_many_inputs, exits_at_match: options.quiet, shows_errors: true }
+        .run(inputs, new_searcher, Searcher::search)
 }

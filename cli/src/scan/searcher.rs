@@ -1,12 +1,12 @@
 //! The search of one input after another.
 
-use super::Event;
-use super::format::{Format, Report, Style};
+use super::report::{Format, Report};
+use super::style::Style;
 use crate::console;
 use crate::input::Input;
 use crate::join::{self, Joiner};
-use crate::parallel::Emit;
 use crate::patterns::Patterns;
+use crate::searching::{Emit, Event};
 use crate::suspicion::Suspicion;
 use crate::text::{Text, TextOptions};
 use acmatch::{Match, Stream};
@@ -36,7 +36,7 @@ impl<'a> Searcher<'a> {
         Ok(Self { patterns, texts, format, style, stream, seen: distinct.then(HashSet::new) })
     }
 
-    pub fn search(&mut self, input: Result<Input>, emit: Emit<Event>) {
+    pub fn search(&mut self, input: Result<Input>, emit: Emit) {
         let outcome = input.and_then(|input| {
             self.read(&input, emit).map_err(|error| error.context(input.to_string()))
         });
@@ -48,7 +48,7 @@ impl<'a> Searcher<'a> {
         }
     }
 
-    fn read(&mut self, input: &Input, emit: Emit<Event>) -> Result<()> {
+    fn read(&mut self, input: &Input, emit: Emit) -> Result<()> {
         let mut text = self.texts.open(input, self.patterns.charset)?;
         let mut suspicion = Suspicion::new(self.patterns, &text);
         let mut report = Report::new(self.patterns, self.format, self.style, input, &text, emit);

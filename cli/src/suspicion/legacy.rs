@@ -14,13 +14,13 @@ const SAMPLE: usize = 16 << 10;
 
 /// How well some bytes pass for UTF-8.
 #[derive(Default)]
-pub struct Tally {
+pub struct Utf8Score {
     invalid: u64,
     /// The continuation bytes of valid characters.
     pub valid: u64,
 }
 
-impl Tally {
+impl Utf8Score {
     /// Gives the index of each invalid byte to `on_invalid`.
     pub fn add(&mut self, piece: &[u8], mut on_invalid: impl FnMut(usize)) {
         let mut at = 0;
@@ -47,7 +47,7 @@ impl Tally {
 pub struct Legacy {
     is_binary: bool,
     len: u64,
-    tally: Tally,
+    score: Utf8Score,
     sample: Vec<u8>,
 }
 
@@ -59,7 +59,7 @@ impl Legacy {
             return;
         }
         let mut sampled = 0;
-        self.tally.add(piece, |at| {
+        self.score.add(piece, |at| {
             if self.sample.len() < SAMPLE {
                 let start = at.saturating_sub(CONTEXT).max(sampled);
                 sampled = piece.len().min(at + CONTEXT);
@@ -70,7 +70,7 @@ impl Legacy {
 
     /// What to say after the name of the text, if it deserves a warning.
     pub fn verdict(&self, automaton: &Automaton) -> Option<String> {
-        if self.is_binary || self.tally.speaks_for_utf_8() {
+        if self.is_binary || self.score.speaks_for_utf_8() {
             return None;
         }
         let likely = [WINDOWS_1252, GBK, SHIFT_JIS, WINDOWS_1251, BIG5, EUC_KR, EUC_JP]
@@ -78,7 +78,7 @@ impl Legacy {
             .find(|encoding| self.would_match(automaton, encoding));
         let guess = match likely {
             Some(encoding) => format!(" (perhaps {})", encoding.name()),
-            None if self.tally.invalid >= STRAY_COUNT.max(self.len / STRAY_SPACING) => {
+            None if self.score.invalid >= STRAY_COUNT.max(self.len / STRAY_SPACING) => {
                 String::new()
             }
             None => return None,

@@ -1,7 +1,7 @@
 //! Text that is in another encoding than the rest of its file, or of its folder.
 
 use super::Kind;
-use super::legacy::Tally;
+use super::legacy::Utf8Score;
 use crate::text::encoding;
 use acmatch::Automaton;
 use bstr::ByteSlice;
@@ -56,9 +56,9 @@ pub fn utf_8_in_legacy(
     raw: &[u8],
     encoding: &'static Encoding,
 ) -> Option<(Kind, String)> {
-    let mut tally = Tally::default();
-    tally.add(raw, |_| ());
-    if tally.valid == 0 || !tally.speaks_for_utf_8() {
+    let mut score = Utf8Score::default();
+    score.add(raw, |_| ());
+    if score.valid == 0 || !score.speaks_for_utf_8() {
         return None;
     }
     let (decoded, _) = encoding.decode_without_bom_handling(raw);

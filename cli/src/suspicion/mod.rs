@@ -9,7 +9,7 @@ mod mixture;
 use crate::console;
 use crate::input::{Input, Packing};
 use crate::patterns::Patterns;
-use crate::text::encoding::{self, Signature};
+use crate::text::encoding::{self, Clue};
 use crate::text::{Charset, Text};
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 use legacy::Legacy;
@@ -40,10 +40,10 @@ pub struct Verdict {
 impl Verdict {
     /// For a file that is searched as the bytes that start with `head`.
     pub fn on_bytes(head: &[u8], input: &Input) -> Option<Self> {
-        let is_wide = match encoding::signature(head) {
-            Signature::Mark(encoding, _) => encoding != UTF_8,
+        let is_wide = match encoding::clue(head) {
+            Clue::Mark(encoding, _) => encoding != UTF_8,
             // Any binary file comes here, and a short one can pass for UTF-16.
-            Signature::Unmarked(_) => 4 * bytecount::count(head, 0) >= head.len().max(16),
+            Clue::Unmarked(_) => 4 * bytecount::count(head, 0) >= head.len().max(16),
             _ => false,
         };
         let message = || format!("{input} is UTF-16, which grep does not read: use acmatch scan");

@@ -31,7 +31,7 @@ pub fn by_name(name: &str) -> Result<&'static Encoding, &'static str> {
 }
 
 /// What the start of a file says of its encoding.
-pub enum Signature {
+pub enum Clue {
     /// A byte-order mark, and its length.
     Mark(&'static Encoding, usize),
     /// UTF-16 without a mark.
@@ -40,26 +40,26 @@ pub enum Signature {
     None,
 }
 
-/// Whether more of a pipe may yet show a `Signature`.
+/// Whether more of a pipe may yet show a `Clue`.
 pub fn may_start_with(head: &[u8]) -> bool {
     let marks: [&[u8]; 3] = [b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"];
     head.contains(&0) || marks.iter().any(|mark| mark.starts_with(head))
 }
 
-pub fn signature(head: &[u8]) -> Signature {
+pub fn clue(head: &[u8]) -> Clue {
     let sample = &head[..head.len().min(SAMPLE)];
     if sample.starts_with(b"\xff\xfe\0\0") || sample.starts_with(b"\0\0\xfe\xff") {
-        Signature::Utf32
+        Clue::Utf32
     } else if let Some((encoding, len)) = Encoding::for_bom(sample) {
-        Signature::Mark(encoding, len)
+        Clue::Mark(encoding, len)
     } else if !sample.contains(&0) {
-        Signature::None
+        Clue::None
     } else if is_utf_16(sample, u16::from_le_bytes) {
-        Signature::Unmarked(UTF_16LE)
+        Clue::Unmarked(UTF_16LE)
     } else if is_utf_16(sample, u16::from_be_bytes) {
-        Signature::Unmarked(UTF_16BE)
+        Clue::Unmarked(UTF_16BE)
     } else {
-        Signature::None
+        Clue::None
     }
 }
 

@@ -12,7 +12,7 @@ use crate::input::{Compression, Packing, Reader};
 use crate::utf8::whole_characters;
 use anyhow::{Result, bail};
 use decoding::Decoding;
-use encoding::Signature;
+use encoding::Clue;
 use encoding_rs::{Encoding, UTF_8};
 use memchr::memchr;
 use std::io;
@@ -75,12 +75,12 @@ impl Text {
     }
 
     fn new(mut head: Vec<u8>, charset: Charset) -> Result<Self> {
-        let (encoding, mark_len) = match (charset, encoding::signature(&head)) {
+        let (encoding, mark_len) = match (charset, encoding::clue(&head)) {
             (Charset::Bytes { .. }, _) => (UTF_8, 0),
-            (_, Signature::Utf32) => bail!(encoding::UTF_32_ADVICE),
-            (_, Signature::Mark(encoding, len)) => (encoding, len),
-            (Charset::Named(encoding), _) | (_, Signature::Unmarked(encoding)) => (encoding, 0),
-            (Charset::Unicode, Signature::None) => (UTF_8, 0),
+            (_, Clue::Utf32) => bail!(encoding::UTF_32_ADVICE),
+            (_, Clue::Mark(encoding, len)) => (encoding, len),
+            (Charset::Named(encoding), _) | (_, Clue::Unmarked(encoding)) => (encoding, 0),
+            (Charset::Unicode, Clue::None) => (UTF_8, 0),
         };
         Ok(Self {
             reader: None,

@@ -1,27 +1,18 @@
 //! What is printed for the matches of one input.
 
-use super::Event;
-use crate::console::{self, GATHER};
+use super::style::{LABEL, MATCH, NUMBER, PATH, Style};
+use crate::console::GATHER;
 use crate::escape;
 use crate::input::Input;
-use crate::join::Found;
-use crate::parallel::Emit;
+use crate::join::Joined;
 use crate::patterns::Patterns;
+use crate::searching::{Emit, Event};
 use crate::text::{Locator, Position, Text};
 use acmatch::Match;
 use anyhow::{Context, Result};
-use bstr::ByteSlice;
-use clap::ColorChoice;
 use std::borrow::Cow;
 use std::io::{Read, Seek, Write};
 use tempfile::SpooledTempFile;
-
-/// The colours of grep.
-const PATH: &str = "\x1b[35m";
-const NUMBER: &str = "\x1b[32m";
-const LABEL: &str = "\x1b[36m";
-const MATCH: &str = "\x1b[1;31m";
-const PLAIN: &str = "\x1b[0m";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Format {
@@ -43,46 +34,6 @@ impl Format {
     }
 }
 
-#[derive(Clone, Copy)]
-pub struct Style {
-    has_colour: bool,
-    escapes: bool,
-}
-
-impl Style {
-    pub fn new(colour: ColorChoice) -> Self {
-        let has_colour = match colour {
-            ColorChoice::Auto => console::wants_colour(),
-            choice => choice == ColorChoice::Always,
-        };
-        // Colour in a pipe is on its way to a terminal, through a pager that lets escapes pass.
-        Self { has_colour, escapes: has_colour || console::is_terminal() }
-    }
-
-    #[inline]
-    fn paint(self, out: &mut Vec<u8>, colour: &str, write: impl FnOnce(&mut Vec<u8>)) {
-        if self.has_colour {
-            out.extend_from_slice(colour.as_bytes());
-        }
-        write(out);
-        if self.has_colour {
-            out.extend_from_slice(PLAIN.as_bytes());
-        }
-    }
-
-    /// Appends the user's bytes. Even in a pipe they stay on one line.
-    #[inline]
-    fn push_text(self, out: &mut Vec<u8>, bytes: &[u8]) {
-        if self.escapes {
-            out.extend_from_slice(escape::visible(bytes).as_bytes());
-        } else if bytes.contains(&b'\n') {
-            bytes.replace_into("\n", "\\n", out);
-        } else {
-            out.extend_from_slice(bytes);
-        }
-    }
-}
-
 #[inline]
 fn push_number(out: &mut Vec<u8>, number: u64) {
     out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
@@ -97,7 +48,7 @@ pub struct Report<'a> {
     locator: Locator,
     count: u64,
     out: Vec<u8>,
-    emit: Emit<'a, Event>,
+    emit: Emit<'a>,
     sample: Sample,
 }
 
@@ -115,7 +66,7 @@ impl<'a> Report<'a> {
         style: Style,
         input: &Input,
         text: &Text,
-        emit: Emit<'a, Event>,
+        emit: Emit<'a>,
     ) -> Self {
         let mut name = Vec::new();
         if format == Format::Json {
@@ -162,7 +113,7 @@ impl<'a> Report<'a> {
     }
 
     /// Takes a match of a signature, whose start may have left the window long ago.
-    pub fn add_joined(&mut self, Found { start, end, pattern }: Found) -> Result<()> {
+    pub fn add_joined(&mut self, Joined { start, end, pattern }: Joined) -> Result<()> {
         self.count += 1;
         match self.format {
             Format::Lines => self.push_signature(start.in_file, pattern),
