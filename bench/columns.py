@@ -6,7 +6,6 @@ So each time includes the build. They take turns, and the best round of each cou
 unless they give the same results.
 """
 
-import argparse
 import os
 import platform
 import time
@@ -19,6 +18,8 @@ os.environ["POLARS_MAX_THREADS"] = "1"
 
 import polars as pl
 from acmatch import Automaton, Column
+
+from arguments import workloads_and_rounds
 
 WORD_LISTS = ["words-50", "words-1k", "words-10k"]
 # The list that is also timed under other rules.
@@ -115,23 +116,5 @@ def compare(workloads: Path, rounds: int) -> None:
     print(f"\nPython {platform.python_version()}, {versions}. Best of {rounds} rounds.")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "workloads",
-        nargs="?",
-        type=Path,
-        default=Path(__file__).parent.parent / "target" / "workloads" / "sampled",
-        help="the folder of sampled workloads (default: target/workloads/sampled)",
-    )
-    parser.add_argument("--rounds", type=int, default=5, help="default: %(default)s")
-    options = parser.parse_args()
-    if options.rounds < 1:
-        parser.error("--rounds must be at least 1")
-    if not (options.workloads / "english.text").is_file():
-        parser.error(f"no workloads in {options.workloads}: run make workloads first")
-    compare(options.workloads, options.rounds)
-
-
 if __name__ == "__main__":
-    main()
+    compare(*workloads_and_rounds(__doc__, default_rounds=5))

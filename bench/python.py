@@ -6,7 +6,6 @@ pattern of each. The libraries take turns, and the best round of each counts. It
 all find the same matches.
 """
 
-import argparse
 import platform
 import time
 from collections.abc import Callable, Iterable, Sequence
@@ -19,6 +18,8 @@ from typing import Any
 import acmatch
 import ahocorasick  # type: ignore[import-not-found]
 import ahocorasick_rs
+
+from arguments import workloads_and_rounds
 
 WORD_LISTS = ["words-1k", "words-10k"]
 LIBRARIES = ["acmatch", "pyahocorasick", "ahocorasick_rs"]
@@ -159,23 +160,5 @@ def compare(workloads: Path, rounds: int) -> None:
     print("ahocorasick_rs is the faster of its DFA and contiguous NFA. No peer has a batch call.")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "workloads",
-        nargs="?",
-        type=Path,
-        default=Path(__file__).parent.parent / "target" / "workloads" / "sampled",
-        help="the folder of sampled workloads (default: target/workloads/sampled)",
-    )
-    parser.add_argument("--rounds", type=int, default=7, help="default: %(default)s")
-    options = parser.parse_args()
-    if options.rounds < 1:
-        parser.error("--rounds must be at least 1")
-    if not (options.workloads / "english.text").is_file():
-        parser.error(f"no workloads in {options.workloads}: run make workloads first")
-    compare(options.workloads, options.rounds)
-
-
 if __name__ == "__main__":
-    main()
+    compare(*workloads_and_rounds(__doc__, default_rounds=7))

@@ -36,6 +36,22 @@ pub fn search(patterns: &Strings, text: &[u8], flags: u32, ignored: &str) -> Res
     Ok(tally)
 }
 
+/// The matches of `patterns` that lie within no match of `exceptions`.
+pub fn search_except(patterns: &Strings, exceptions: &Strings, text: &[u8]) -> Result<Tally> {
+    // For each offset, the furthest end of an exception that has the byte there.
+    let mut covered_until = vec![0; text.len()];
+    for found in AhoCorasick::new(exceptions.iter())?.find_overlapping_iter(text) {
+        covered_until[found.range()].iter_mut().for_each(|end| *end = found.end().max(*end));
+    }
+    let mut tally = Tally::default();
+    for found in AhoCorasick::new(patterns.iter())?.find_overlapping_iter(text) {
+        if covered_until[found.start()] < found.end() {
+            tally.add(found.start() as u64, found.end() as u64, found.pattern().as_u32());
+        }
+    }
+    Ok(tally)
+}
+
 #[derive(Default)]
 struct Rewritten {
     bytes: Vec<u8>,
@@ -58,7 +74,9 @@ impl Rewritten {
             for unit in units(chunk.valid(), normalizes) {
                 replacement.clear();
                 let kept = unit.chars().filter(|&character| !ignored.contains(character));
-                if normalizes {
+                if flags & flags::ANY_SPACE != 0 && unit.trim().is_empty() {
+                    replacement.push(' ');
+                } else if normalizes {
                     let decomposed = DecomposingNormalizer::new_nfkd().normalize_iter(kept);
                     replacement.extend(decomposed.filter(|&it| !is_dropped(it, flags)));
                 } else if flags & flags::FOLD_UNICODE != 0 {
@@ -70,7 +88,24 @@ impl Rewritten {
             }
             replace(chunk.invalid().len(), chunk.invalid());
         }
-        rewritten
+        if flags & flags::FOLD_ASCII != 0 {
+            rewritten.bytes.make_ascii_lowercase();
+        }
+        if flags & flags::ANY_SPACE != 0 { rewritten.with_runs_joined() } else { rewritten }
+    }
+
+    fn with_runs_joined(self) -> Self {
+        let mut joined = Self::default();
+        for (byte, origin) in self.bytes.into_iter().zip(self.origins) {
+            match joined.origins.last_mut() {
+                Some((_, end)) if byte == b' ' && joined.bytes.ends_with(b" ") => *end = origin.1,
+                _ => {
+                    joined.bytes.push(byte);
+                    joined.origins.push(origin);
+                }
+            }
+        }
+        joined
     }
 
     fn splits_unit(&self, offset: usize) -> bool {

@@ -18,6 +18,13 @@ impl Strings {
         Self::new(bytes, offsets)
     }
 
+    /// Up to `count` of `strings`, from all over.
+    pub fn spread<'a>(strings: impl Iterator<Item = &'a [u8]>, count: usize) -> Self {
+        let all = Vec::from_iter(strings);
+        let count = count.min(all.len());
+        (0..count).map(|number| all[number * all.len() / count]).collect()
+    }
+
     fn new(bytes: Vec<u8>, offsets: Vec<u64>) -> Self {
         let buffer = match String::from_utf8(bytes) {
             Ok(text) => Buffer::Utf8(text),

@@ -4,6 +4,8 @@ pub const LEFTMOST: f64 = 1.0;
 pub const WHOLE_WORDS: f64 = 0.7;
 pub const RULE_ON_ENGLISH: f64 = 0.5;
 pub const NORMALIZE_OTHER_SCRIPTS: f64 = 0.3;
+pub const ANY_SPACE: f64 = 0.6;
+pub const EXCEPTIONS: f64 = 0.7;
 pub const LOAD: f64 = 10.0;
 
 pub const FLOW: f64 = 1.1;

@@ -16,6 +16,8 @@ pub mod flags {
     pub const COMPACT: u32 = 32;
     pub const NORMALIZE: u32 = 64;
     pub const IGNORE_ACCENTS: u32 = 128;
+    pub const ANY_SPACE: u32 = 4096;
+    pub const EXCEPTION: u32 = 8192;
 }
 
 pub const STOPPED: Status = 1;

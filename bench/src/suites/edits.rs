@@ -9,6 +9,7 @@ use crate::race::{Race, best_time, timed};
 use crate::resident::MEBIBYTE;
 use crate::strings::Strings;
 use crate::table::{Table, figure, ratio_and_target, value_and_limit};
+use crate::tally::Tally;
 use crate::targets;
 
 const WORKLOADS: [&str; 2] = ["dictionary-660k", "ad-hosts"];
@@ -36,6 +37,11 @@ pub fn run(library: &Library, options: &Options) -> Result<()> {
         "Search after 1,000 rounds, MB/s",
         ["Workload", "Fresh", "Edited", "Ratio", "Target", "Merged", "Merge ms", "Method"],
     );
+    let mut counts = Table::new(
+        "Counting after one removal, MB/s",
+        ["Workload", "Removed", "Bytes", "Its matches", "Before", "After", "Ratio", "Target"],
+    );
+    counts.note("The shortest and the longest pattern, and one of the median length.");
 
     for name in WORKLOADS.into_iter().filter(|name| options.selects(name)) {
         let workload = options.workload(name)?;
@@ -45,10 +51,12 @@ pub fn run(library: &Library, options: &Options) -> Result<()> {
         costs.row(trial.costs_row(options.runs.min(MOST_RUNS))?);
         trial.long_run(&mut long_runs)?;
         searches.hold(trial.search_row(options.runs)?);
+        trial.count_rows(options.runs, &mut counts)?;
     }
     costs.finish();
     long_runs.finish();
     searches.finish();
+    counts.finish();
     Ok(())
 }
 
@@ -179,5 +187,34 @@ impl<'a> Trial<'a> {
         cells.extend(ratio_and_target(Some(ratio), Some(targets::SEARCH_AFTER_EDITS)));
         cells.extend([figure(speeds[2], 0), figure(merge * 1e3, 1), edited.method()?]);
         Ok(cells)
+    }
+
+    fn count_rows(&self, runs: u32, table: &mut Table) -> Result<()> {
+        let ((whole, _), text) = (self.fresh(0)?, self.texts.bytes());
+        let mut by_length: Vec<_> = (0..).zip(self.patterns.iter()).collect();
+        by_length.sort_by_key(|(_, pattern)| pattern.len());
+        let last = by_length.len() - 1;
+        for (which, rank) in [("shortest", 0), ("median", last / 2), ("longest", last)] {
+            let (number, pattern) = by_length[rank];
+            let mut edited = whole.try_clone()?;
+            edited.remove(number)?;
+            edited.rebuild()?;
+
+            let mut race = Race::new();
+            race.enter("the whole set", || whole.count(text).map(Tally::of_count));
+            race.enter("the edited set", || edited.count(text).map(Tally::of_count));
+            let finishes = race.run(runs)?;
+            let lost = text.windows(pattern.len()).filter(|&window| window == pattern).count();
+            let left = Tally::of_count(finishes[0].output.matches - lost as u64);
+            finishes[1].verify(self.name, "a plain search for the removed pattern", left)?;
+
+            let [before, after] = [0, 1].map(|job| finishes[job].megabytes_per_second(text));
+            let mut cells = vec![self.name.to_owned(), which.to_owned()];
+            cells.extend([pattern.len(), lost].map(|count| count.to_string()));
+            cells.extend([figure(before, 0), figure(after, 0)]);
+            cells.extend(ratio_and_target(Some(after / before), Some(targets::SEARCH_AFTER_EDITS)));
+            table.hold(cells);
+        }
+        Ok(())
     }
 }

@@ -3,6 +3,7 @@
 pub mod build;
 mod contest;
 pub mod edits;
+mod exceptions;
 pub mod flows;
 pub mod hostile;
 pub mod leftmost;

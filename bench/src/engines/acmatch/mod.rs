@@ -87,6 +87,23 @@ impl<'a> Automaton<'a> {
         })
     }
 
+    pub fn insert_with_flags(&mut self, bytes: &[u8], flags: u32) -> Result<()> {
+        let options = PatternOptions {
+            size: size_of::<PatternOptions>() as u32,
+            flags,
+            min_start: 0,
+            max_end: 0,
+            mask: ptr::null(),
+            label: ptr::null(),
+            label_len: 0,
+        };
+        let insert_with = self.library.insert_with()?;
+        // SAFETY: the handle is live, and the pointer comes with the length of its slice.
+        self.library.check(unsafe {
+            insert_with(self.handle.raw, bytes.as_ptr(), bytes.len(), 0, &raw const options)
+        })
+    }
+
     pub fn remove(&mut self, pattern: u32) -> Result<()> {
         // SAFETY: the handle is live.
         self.library.check(unsafe { self.library.remove()?(self.handle.raw, pattern) })
