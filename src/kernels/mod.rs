@@ -41,7 +41,7 @@ pub const SLACK: usize = 64;
 #[cfg(target_arch = "x86_64")]
 type Positions = [u16];
 
-/// The places that a pass looks at: `len` bytes or strides of a `text`, from `start` on.
+/// The places that a pass looks at: `len` bytes of a `text`, from `start` on.
 #[derive(Clone, Copy)]
 pub struct Piece<'a> {
     pub text: Padded<'a>,
@@ -221,17 +221,17 @@ impl Cpu {
     }
 
     /// Lists the strides of `piece` where a fragment of `grams` may begin. `marks[stride]` then has
-    /// the bit of each class that it may be of. Guests are sought in so many `early` strides.
+    /// the bit of each class that it may be of. Guests are sought before the place `end_of_guests`.
     #[inline]
     pub fn find_grams(
         self,
         grams: &Grams,
         piece: Piece,
-        early: usize,
+        end_of_guests: usize,
         marks: &mut List<Marks>,
         found: &mut List<u16>,
     ) {
-        with_simd!(self, |simd| grams.find(simd, piece, early, marks, found))
+        with_simd!(self, |simd| grams.find(simd, piece, end_of_guests, marks, found))
     }
 
     /// Whether `text` starts with so few live bytes that keeping them takes less time than walking

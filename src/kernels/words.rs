@@ -50,7 +50,8 @@ fn short_word(bytes: &[u8]) -> u64 {
         }
         _ if len == 0 => 0,
         _ => {
-            [0, len / 2, len - 1].into_iter().fold(0, |word, at| word | moved(bytes[at].into(), at))
+            let byte = |at: usize| moved(bytes[at].into(), at);
+            byte(0) | byte(len / 2) | byte(len - 1)
         }
     }
 }

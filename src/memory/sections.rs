@@ -30,6 +30,11 @@ impl<'a> Sections<'a> {
         self.push(Section::Table(bytemuck::cast_slice(items)));
     }
 
+    /// A table of one.
+    pub fn record<T: Pod>(&mut self, item: &'a T) {
+        self.table(std::slice::from_ref(item));
+    }
+
     pub fn numbers<const N: usize>(&mut self, numbers: [u32; N]) {
         self.push(Section::Numbers(numbers.into_iter().collect()));
     }
@@ -84,9 +89,9 @@ impl Reader {
         self.table::<u32>()?[..].try_into().map_err(|_| Error::DamagedFile)
     }
 
-    /// A table of one item.
-    pub fn record<T: Pod>(&mut self) -> Result<Table<T>> {
-        Some(self.table()?).filter(|table| table.len() == 1).ok_or(Error::DamagedFile)
+    /// The item of a table of one.
+    pub fn record<T: Pod>(&mut self) -> Result<T> {
+        if let [item] = self.table()?[..] { Ok(item) } else { Err(Error::DamagedFile) }
     }
 
     pub fn is_at_end(&self) -> bool {

@@ -65,12 +65,17 @@ pub fn drop_repeats(hits: &mut [Hit], outputs: &Outputs) -> usize {
 }
 
 /// Puts `hits` in order, given that those before `middle` are, and so are the others.
-#[inline]
+#[inline(always)]
 pub fn merge(hits: &mut List<Hit>, middle: usize) -> Result<()> {
-    let len = hits.len();
-    if middle == 0 || middle == len || hits[middle - 1].end <= hits[middle].end {
+    if middle == 0 || middle == hits.len() || hits[middle - 1].end <= hits[middle].end {
         return Ok(());
     }
+    interleave(hits, middle)
+}
+
+#[inline(never)]
+fn interleave(hits: &mut List<Hit>, middle: usize) -> Result<()> {
+    let len = hits.len();
     hits.repeat_from(middle)?;
     let (merged, seconds) = hits.split_at_mut(len);
     // From the back, so that no hit is overwritten before it is moved.

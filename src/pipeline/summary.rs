@@ -77,7 +77,7 @@ pub struct Seen {
 
 impl Seen {
     /// Whether `pattern` is new.
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, pattern: u32) -> Result<bool> {
         if self.few.contains(&pattern) {
             return Ok(false);
@@ -85,6 +85,11 @@ impl Seen {
         if self.few.try_push(pattern).is_ok() {
             return Ok(true);
         }
+        self.insert_in_table(pattern)
+    }
+
+    #[inline(never)]
+    fn insert_in_table(&mut self, pattern: u32) -> Result<bool> {
         if 2 * self.len >= self.slots.len() {
             self.grow()?;
         }

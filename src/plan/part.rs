@@ -179,7 +179,7 @@ impl Part {
             self.sieve.is_some().into(),
             is_masked.into(),
         ]);
-        sections.table(std::slice::from_ref(&self.bounds));
+        sections.record(&self.bounds);
         self.sieve.iter().for_each(|sieve| sieve.save(sections));
         match &self.backing {
             Backing::Walkers { all, .. } => all.iter().for_each(|walker| walker.save(sections)),
@@ -190,7 +190,7 @@ impl Part {
     pub fn load(reader: &mut Reader, chains: &Chains) -> Result<Self> {
         let [walker_count, guests, sifts, is_masked] =
             reader.numbers()?.map(|number| number as usize);
-        let bounds: Bounds = reader.record()?[0];
+        let bounds: Bounds = reader.record()?;
         let sound = walker_count <= KINDS
             && guests <= walker_count
             && (walker_count > 0 || sifts == 1)

@@ -38,6 +38,8 @@ pub const COMPARE: i64 = 20;
 pub const FEW_CANDIDATES: usize = 6;
 /// So are all of the shuffle's, in a text up to this long.
 pub const SHORT_SHUFFLE: usize = 256;
+/// One key is sought with nothing set up in a text up to this long.
+pub const SHORT_PAIR: usize = 256;
 
 /// The gram pass, for each byte. A stride of 1 measures slower than its lookups alone explain.
 pub fn probing(stride: u8) -> f32 {

@@ -5,7 +5,7 @@
 
 use super::Sift;
 use super::index::{CLASSES, Entry, Index, high_half};
-use super::scan::early_strides;
+use super::scan::end_of_guests;
 use crate::kernels::{BLOCK, Grams, Marks, Piece, SLACK, Shuffle};
 use crate::memory::{List, prefetch, room};
 use crate::tuning::cost;
@@ -71,8 +71,8 @@ impl Sift<'_, '_> {
             let (mut places, mut marks) = (List::new(places), List::new(marks));
             cpu.find_grams(
                 grams,
-                Piece { text, start, len: PIECE.min(grams.strides_in(end - start)) },
-                early_strides(grams, self.known_origin(), start),
+                Piece { text, start, len: (PIECE << shift).min(end - start) },
+                end_of_guests(self.known_origin()),
                 &mut marks,
                 &mut places,
             );

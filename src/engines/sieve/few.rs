@@ -3,13 +3,14 @@
 use super::anchor::{Anchor, stretches};
 use super::index::{CLASSES, Class, Index, Materials};
 use super::rarity::{GRAM, Rarity, chance};
-use super::{Pass, Sieve};
+use super::{Indexed, Pass, Sieve};
 use crate::engines::keys::{Key, Keys};
 use crate::error::Result;
 use crate::kernels::Shuffle;
 use crate::memory::{Budget, Table};
 use crate::tuning::cost;
 use arrayvec::ArrayVec;
+use bytemuck::Zeroable;
 use std::cmp::Reverse;
 use std::ops::Range;
 
@@ -159,8 +160,7 @@ impl<'a> Shuffled<'a> {
     }
 
     pub fn build(self, materials: Materials) -> Result<Sieve> {
-        let mut table = materials.budget.table::<Shuffle>(1)?;
-        let shuffle = &mut table[0];
+        let mut shuffle = Shuffle::zeroed();
         let in_use = self.classes.iter().filter(|class| class.count > 0.0);
         let longest = in_use.map(|class| class.shortest).fold(0, usize::max);
         shuffle.depth = self.best_depth().0;
@@ -179,8 +179,8 @@ impl<'a> Shuffled<'a> {
             shuffle.admit_all(at, ended);
         }
         let classes = self.classes.map(|class| Class::of_span(class.shortest));
-        let indexed = Index::new(classes, &self.anchors, materials)?;
-        Sieve::of_many(Pass::Shuffle(table), indexed, materials.budget)
+        let (index, extent) = Index::new(classes, &self.anchors, materials)?;
+        Ok(Sieve { pass: Pass::Shuffle(Indexed::new(shuffle, index, materials.budget)?), extent })
     }
 }
 

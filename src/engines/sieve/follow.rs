@@ -3,32 +3,29 @@
 
 use super::Sift;
 use super::index::{Entry, Index, high_half};
-use crate::kernels::{Pair, Piece, Simd};
+use crate::kernels::Pair;
 use crate::tuning::cost;
 
 impl Sift<'_, '_> {
-    /// Searches for the only key of a sieve, whose `entry` this is.
-    #[inline(always)]
-    pub(super) fn by_pair(
-        &mut self,
-        simd: impl Simd,
-        pair: Pair,
-        entry: &Entry,
-        Piece { text, start, len }: Piece,
-    ) {
-        let text = &text.all()[start..start + len];
-        pair.first(
-            simd,
+    /// Searches a long text from `start` on for the only key of a sieve, whose `entry` this is.
+    #[inline(never)]
+    pub(super) fn by_pair(&mut self, pair: Pair, entry: &Entry, start: usize) {
+        let text = &self.text.all()[start..self.end];
+        self.cpu.first_pair(
+            pair,
             text,
             text.len(),
             #[inline(always)]
-            |place| {
-                self.spend(cost::ENTRY);
-                let at = start + place;
-                let is_hit = self.suspects(entry, at) && self.verify_one(entry, at);
-                is_hit && self.is_distinct || self.allowance < 0
-            },
+            |place| !self.follow_only_key(entry, start + place),
         );
+    }
+
+    /// Tries the only key of a sieve at a candidate. Returns whether to look for more.
+    #[inline(always)]
+    pub(super) fn follow_only_key(&mut self, entry: &Entry, at: usize) -> bool {
+        self.spend(cost::ENTRY);
+        let is_hit = self.suspects(entry, at) && self.verify_one(entry, at);
+        !(is_hit && self.is_distinct) && self.allowance >= 0
     }
 
     /// Takes one candidate through every step. Returns whether there is any allowance left.
@@ -71,14 +68,9 @@ impl Sift<'_, '_> {
                 && self.verify_one(entry, at)
                 && self.drops_keys(index)
             {
-                self.drop_key(index, bit);
+                self.done |= bit;
+                self.sought = index.classes_beside(self.done);
             }
         }
-    }
-
-    #[inline(never)]
-    fn drop_key(&mut self, index: &Index, bit: u64) {
-        self.done |= bit;
-        self.sought = index.classes_beside(self.done);
     }
 }

@@ -277,14 +277,14 @@ impl Index {
     }
 
     pub fn save<'a>(&'a self, sections: &mut Sections<'a>) {
-        sections.table(std::slice::from_ref(&self.classes));
+        sections.record(&self.classes);
         sections.table(&self.bloom);
         sections.table(&self.buckets);
         sections.table(&self.entries);
     }
 
     pub fn load(reader: &mut Reader, chains: &Chains) -> Result<Self> {
-        let classes = reader.record()?[0];
+        let classes = reader.record()?;
         let (bloom, buckets) = (reader.table::<u64>()?, reader.table::<u32>()?);
         let entries = reader.table::<Entry>()?;
         let sound = bloom.len().is_power_of_two()

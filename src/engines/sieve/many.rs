@@ -4,7 +4,7 @@ use super::anchor::Anchor;
 use super::fragment::fragments;
 use super::index::{Class, Index, Materials};
 use super::rarity::{GRAM, Rarity, chance};
-use super::{Pass, Sieve};
+use super::{Indexed, Pass, Sieve};
 use crate::engines::keys::{Key, Keys};
 use crate::error::Result;
 use crate::kernels::{Grams, Hashing, Shape, Words};
@@ -126,7 +126,8 @@ pub fn build(members: &[u32], shape: Shape, materials: Materials) -> Result<Siev
         classes[bit] = Class::of_span(shape.span(class));
     }
     classes[0].hashed = shape.gram_bits();
-    Sieve::of_many(Pass::Grams(grams), Index::new(classes, &anchors, materials)?, budget)
+    let (index, extent) = Index::new(classes, &anchors, materials)?;
+    Ok(Sieve { pass: Pass::Grams(Indexed::new(grams, index, budget)?), extent })
 }
 
 fn mark(grams: &mut Grams, key: &Key, anchor: &Anchor) {

@@ -51,30 +51,42 @@ use bytemuck::{Pod, Zeroable};
 use index::{Entry, Index};
 use pinned::Pinned;
 use std::ops::Range;
-use std::slice;
 
 /// The fragment of a key without wildcards ends within this many bytes of its start, or of the end
 /// of a run that it starts with. That is all that a stream has to remember of its text.
 pub const REACH: usize = 128;
 
 pub struct Sieve {
-    keys: Indexed,
+    pass: Pass,
     extent: Extent,
 }
 
-enum Indexed {
+enum Pass {
     /// It needs no tables, which keeps a set of one pattern small.
-    One(Pair, Entry),
-    Many(Boxed<(Pass, Index)>),
+    Pair(Pair, Entry),
+    Shuffle(Boxed<Indexed<Shuffle>>),
+    Grams(Boxed<Indexed<Grams>>),
+    Pinned(Boxed<Indexed<Pinned>>),
+    /// So many classes are looked up at every place.
+    Scattered(Boxed<Indexed<u32>>),
 }
 
-enum Pass {
-    /// A table of one.
-    Shuffle(Table<Shuffle>),
-    Grams(Grams),
-    Pinned(Pinned),
-    /// So many classes are looked up at every place.
-    Scattered(u32),
+/// The tables of a pass, and the index that leads from its candidates to their keys.
+struct Indexed<P> {
+    pass: P,
+    index: Index,
+}
+
+impl<P> Indexed<P> {
+    fn new(pass: P, index: Index, budget: &Budget) -> Result<Boxed<Self>> {
+        budget.spend(size_of::<(usize, Self)>())?;
+        boxed(Self { pass, index })
+    }
+
+    /// The index comes after the `pass` in a file.
+    fn load(pass: P, reader: &mut Reader, chains: &Chains) -> Result<Boxed<Self>> {
+        boxed(Self { pass, index: Index::load(reader, chains)? })
+    }
 }
 
 /// Where the fragments lie in their keys.
@@ -92,26 +104,23 @@ struct Extent {
 }
 
 impl Sieve {
-    fn of_many(pass: Pass, (index, extent): (Index, Extent), budget: &Budget) -> Result<Self> {
-        budget.spend(size_of::<(usize, Pass, Index)>())?;
-        Ok(Self { keys: Indexed::Many(boxed((pass, index))?), extent })
-    }
-
-    fn pass(&self) -> Option<&Pass> {
-        if let Indexed::Many(many) = &self.keys { Some(&many.0) } else { None }
-    }
-
     fn index(&self) -> Option<&Index> {
-        if let Indexed::Many(many) = &self.keys { Some(&many.1) } else { None }
+        match &self.pass {
+            Pass::Pair(..) => None,
+            Pass::Shuffle(it) => Some(&it.index),
+            Pass::Grams(it) => Some(&it.index),
+            Pass::Pinned(it) => Some(&it.index),
+            Pass::Scattered(it) => Some(&it.index),
+        }
     }
 
     pub fn shuffles(&self) -> bool {
-        matches!(self.pass(), None | Some(Pass::Shuffle(..)))
+        matches!(self.pass, Pass::Pair(..) | Pass::Shuffle(_))
     }
 
     /// Whether it must know the offset of the bytes that it scans.
     pub fn is_pinned(&self) -> bool {
-        matches!(self.pass(), Some(Pass::Pinned(_)))
+        matches!(self.pass, Pass::Pinned(_))
     }
 
     /// The most bytes that a fragment has.
@@ -122,7 +131,7 @@ impl Sieve {
     /// The pattern of its key, if it has just one.
     #[inline]
     pub fn only_pattern(&self) -> Option<u32> {
-        if let Indexed::One(_, entry) = &self.keys { Some(entry.output.pattern()) } else { None }
+        if let Pass::Pair(_, entry) = &self.pass { Some(entry.output.pattern()) } else { None }
     }
 
     /// Where its only key first ends, `within` a text. None if it has more keys.
@@ -133,24 +142,24 @@ impl Sieve {
         cpu: Cpu,
         within: &[u8],
     ) -> Option<usize> {
-        let Indexed::One(pair, entry) = &self.keys else { return None };
+        let Pass::Pair(pair, entry) = &self.pass else { return None };
         single::first_end(*pair, entry, keys, cpu, within)
     }
 
     /// Whether its keys are pinned, and a word of a whole `text` shows that it has none.
     #[inline(always)]
     pub fn rules_out(&self, text: &[u8]) -> bool {
-        matches!(self.pass(), Some(Pass::Pinned(it)) if it.rules_out(text))
+        matches!(&self.pass, Pass::Pinned(it) if it.pass.rules_out(text))
     }
 
     /// The cycles that its pass spends on each byte, whatever the text.
     pub fn pass_cost(&self, has_vectors: bool) -> f32 {
-        match self.pass() {
-            None | Some(Pass::Pinned(_)) => 2.0 * cost::SHUFFLE,
-            Some(Pass::Shuffle(it)) if has_vectors => f32::from(it[0].depth) * cost::SHUFFLE,
-            Some(Pass::Shuffle(it)) => f32::from(it[0].depth.max(2)) * 2.0,
-            Some(Pass::Grams(grams)) => cost::probing(grams.shape().stride),
-            Some(Pass::Scattered(classes)) => cost::LOOKUP * *classes as f32,
+        match &self.pass {
+            Pass::Pair(..) | Pass::Pinned(_) => 2.0 * cost::SHUFFLE,
+            Pass::Shuffle(it) if has_vectors => f32::from(it.pass.depth) * cost::SHUFFLE,
+            Pass::Shuffle(it) => f32::from(it.pass.depth.max(2)) * 2.0,
+            Pass::Grams(it) => cost::probing(it.pass.shape().stride),
+            Pass::Scattered(it) => cost::LOOKUP * it.pass as f32,
         }
     }
 
@@ -179,66 +188,69 @@ impl Sieve {
 
     /// The bytes that it holds outside itself.
     pub fn memory_usage(&self) -> usize {
-        let Indexed::Many(many) = &self.keys else { return 0 };
-        let pass = match &many.0 {
-            Pass::Shuffle(shuffle) => shuffle.memory_usage(),
-            Pass::Grams(grams) => grams.table().memory_usage(),
-            Pass::Pinned(pinned) => pinned.memory_usage(),
-            Pass::Scattered(_) => 0,
+        let pass = match &self.pass {
+            Pass::Pair(..) => 0,
+            Pass::Shuffle(it) => size_of_val(&**it),
+            Pass::Grams(it) => size_of_val(&**it) + it.pass.table().memory_usage(),
+            Pass::Pinned(it) => size_of_val(&**it) + it.pass.memory_usage(),
+            Pass::Scattered(it) => size_of_val(&**it),
         };
-        size_of::<(usize, Pass, Index)>() + pass + many.1.memory_usage()
+        pass + self.index().map_or(0, |index| size_of::<usize>() + index.memory_usage())
     }
 
     pub fn save<'a>(&'a self, sections: &mut Sections<'a>) {
-        sections.table(slice::from_ref(&self.extent));
-        let (pass, index) = match &self.keys {
-            Indexed::Many(many) => &**many,
-            Indexed::One(pair, entry) => {
+        sections.record(&self.extent);
+        match &self.pass {
+            Pass::Pair(pair, entry) => {
                 sections.numbers([0]);
-                sections.table(slice::from_ref(pair));
-                return sections.table(slice::from_ref(entry));
+                sections.record(pair);
+                sections.record(entry);
             }
-        };
-        match pass {
-            Pass::Shuffle(shuffle) => {
+            Pass::Shuffle(it) => {
                 sections.numbers([1]);
-                sections.table(shuffle);
+                sections.record(&it.pass);
             }
-            Pass::Grams(grams) => {
+            Pass::Grams(it) => {
                 sections.numbers([2]);
-                sections.table(slice::from_ref(grams.hashing()));
-                sections.table(grams.table());
+                sections.record(it.pass.hashing());
+                sections.table(it.pass.table());
             }
-            Pass::Pinned(pinned) => {
+            Pass::Pinned(it) => {
                 sections.numbers([3]);
-                pinned.save(sections);
+                it.pass.save(sections);
             }
-            Pass::Scattered(classes) => {
+            Pass::Scattered(it) => {
                 sections.numbers([4]);
-                sections.numbers([*classes]);
+                sections.record(&it.pass);
             }
         }
-        index.save(sections);
+        self.index().inspect(|index| index.save(sections));
     }
 
     pub fn load(reader: &mut Reader, chains: &Chains) -> Result<Self> {
-        let extent: Extent = reader.record()?[0];
+        let extent: Extent = reader.record()?;
         let sound = (1..=chains.longest()).contains(&(extent.reach as usize))
             && extent.lead as usize <= chains.longest()
             && (1..=2 * REACH).contains(&(extent.span as usize));
         ensure(sound, Error::DamagedFile)?;
         let pass = match reader.numbers()? {
             [0] => {
-                let (pair, entry) = (reader.record()?[0], reader.record()?[0]);
+                let (pair, entry) = (reader.record()?, reader.record()?);
                 ensure(Entry::are_in(&[entry], chains), Error::DamagedFile)?;
-                return Ok(Self { keys: Indexed::One(pair, entry), extent });
+                Pass::Pair(pair, entry)
             }
-            [1] => Pass::Shuffle(reader.record()?),
-            [2] => Pass::Grams(Grams::new(reader.record()?[0], reader.table()?)?),
-            [3] => Pass::Pinned(Pinned::load(reader)?),
-            [4] => Pass::Scattered(reader.numbers::<1>()?[0].min(index::CLASSES as u32)),
+            [1] => Pass::Shuffle(Indexed::load(reader.record()?, reader, chains)?),
+            [2] => {
+                let grams = Grams::new(reader.record()?, reader.table()?)?;
+                Pass::Grams(Indexed::load(grams, reader, chains)?)
+            }
+            [3] => Pass::Pinned(Indexed::load(Pinned::load(reader)?, reader, chains)?),
+            [4] => {
+                let classes = reader.record::<u32>()?.min(index::CLASSES as u32);
+                Pass::Scattered(Indexed::load(classes, reader, chains)?)
+            }
             _ => return Err(Error::DamagedFile),
         };
-        Self::of_many(pass, (Index::load(reader, chains)?, extent), &Budget::unlimited())
+        Ok(Self { pass, extent })
     }
 }

@@ -9,7 +9,7 @@
 
 use super::anchor::Anchor;
 use super::index::{Index, Materials, mix};
-use super::{Pass, REACH, Sieve};
+use super::{Indexed, Pass, REACH, Sieve};
 use crate::engines::keys::{Key, first_bytes};
 use crate::error::{Error, Result, ensure};
 use crate::kernels::{Piece, Words};
@@ -68,8 +68,11 @@ impl Gate {
 
     #[inline(always)]
     fn open_for(&self, word: u64) -> u16 {
-        let each = self.0.iter().zip(word.to_le_bytes());
-        each.fold(u16::MAX, |open, (by_byte, byte)| open & by_byte[usize::from(byte) % 64])
+        let mut open = u16::MAX;
+        for at in 0..self.0.len() {
+            open &= self.0[at][(word >> (8 * at)) as usize % 64];
+        }
+        open
     }
 }
 
@@ -160,11 +163,11 @@ pub fn build(members: &[u32], materials: Materials) -> Result<Sieve> {
     };
     let spans = std::array::from_fn(|class| *SPANS.get(class).unwrap_or(&0));
     let hash = |anchor: &Anchor, [word, _]: [u64; 2]| lookup(anchor).hash(word);
-    let index = |anchors: &[Anchor]| Index::hashed_by(hash, spans, anchors, materials);
+    let index_of = |anchors: &[Anchor]| Index::hashed_by(hash, spans, anchors, materials);
 
-    let mut indexed = index(&anchors)?;
+    let (mut index, mut extent) = index_of(&anchors)?;
     let mut crowded = budget.with_capacity(0)?;
-    indexed.0.crowded(LARGEST_BUCKET).try_for_each(|pattern| crowded.extend(&[pattern]))?;
+    index.crowded(LARGEST_BUCKET).try_for_each(|pattern| crowded.extend(&[pattern]))?;
     if !crowded.is_empty() {
         crowded.sort_unstable();
         for anchor in anchors.iter_mut().filter(|it| crowded.binary_search(&it.pattern).is_ok()) {
@@ -172,8 +175,8 @@ pub fn build(members: &[u32], materials: Materials) -> Result<Sieve> {
             anchor.class = class_for(end);
             anchor.offset = (end - SPANS[usize::from(anchor.class)]) as i32;
         }
-        drop(indexed);
-        indexed = index(&anchors)?;
+        drop(index);
+        (index, extent) = index_of(&anchors)?;
     }
 
     let mut all = budget.table::<Lookup>(anchors.len())?;
@@ -188,5 +191,8 @@ pub fn build(members: &[u32], materials: Materials) -> Result<Sieve> {
         let place = lookups[gate * Gate::LOOKUPS].place;
         gates[gate].admit(place, &keys.get(anchor.pattern), start(anchor), bit);
     }
-    Sieve::of_many(Pass::Pinned(Pinned { lookups, gates }), indexed, budget)
+    Ok(Sieve {
+        pass: Pass::Pinned(Indexed::new(Pinned { lookups, gates }, index, budget)?),
+        extent,
+    })
 }

@@ -3,8 +3,8 @@
 //! Those of a short text go straight to `follow`. A longer one has them listed, and where they are
 //! many, `batches` takes them through each step together.
 
-use super::{Indexed, Pass, Sieve, Sift};
-use crate::kernels::{Grams, Kernel, Piece, Simd};
+use super::{Pass, Sieve, Sift};
+use crate::kernels::{Kernel, Piece, Simd};
 use crate::tuning::cost;
 use crate::work;
 
@@ -26,8 +26,7 @@ impl Sieve {
     fn resumption(&self, sift: &Sift) -> usize {
         // A key has other fragments at other remainders of the stride. The earlier places are not
         // looked at again, so each block must keep to the same remainder.
-        let stride =
-            if let Some(Pass::Grams(grams)) = self.pass() { grams.shape().stride } else { 1 };
+        let stride = if let Pass::Grams(it) = &self.pass { it.pass.shape().stride } else { 1 };
         let place = (sift.after + 1).saturating_sub(self.span()).max(sift.from);
         ((sift.origin + place as u64).next_multiple_of(stride.into()) - sift.origin) as usize
     }
@@ -45,39 +44,40 @@ impl Sieve {
         let Piece { start, len, .. } = piece;
         work::add(len);
         sift.extent = &self.extent;
-        let (pass, index) = match &self.keys {
-            Indexed::Many(many) => &**many,
-            Indexed::One(pair, entry) => return sift.by_pair(simd, *pair, entry, piece),
-        };
-        match pass {
-            Pass::Pinned(pinned) => pinned.look_up(
+        match &self.pass {
+            Pass::Pair(pair, entry) if len > cost::SHORT_PAIR => sift.by_pair(*pair, entry, start),
+            Pass::Pair(pair, entry) => pair.visit(
+                simd,
                 piece,
-                origin.unwrap_or(0),
-                origin == Some(0) && sift.stands_alone(),
                 #[inline(always)]
-                |at, hash| sift.follow_hash(index, at, hash),
+                |at| sift.follow_only_key(entry, at),
             ),
-            Pass::Shuffle(shuffle) if len > cost::SHORT_SHUFFLE => {
-                sift.by_shuffle(index, &shuffle[0], start)
+            Pass::Shuffle(it) if len > cost::SHORT_SHUFFLE => {
+                sift.by_shuffle(&it.index, &it.pass, start)
             }
-            Pass::Shuffle(shuffle) => shuffle[0].visit(
+            Pass::Shuffle(it) => it.pass.visit(
                 simd,
                 origin,
                 piece,
                 #[inline(always)]
-                |at, classes| sift.follow(index, at, classes),
+                |at, classes| sift.follow(&it.index, at, classes),
             ),
-            Pass::Grams(grams) => match grams.strides_in(len) {
-                strides @ ..=Grams::MOST_VISITED => grams.visit(
-                    simd,
-                    Piece { len: strides, ..piece },
-                    early_strides(grams, origin, start),
-                    #[inline(always)]
-                    |at, classes| sift.follow(index, at, classes),
-                ),
-                _ => sift.by_grams(index, grams, start),
-            },
-            Pass::Scattered(classes) => sift.at_every_place(index, *classes, start),
+            Pass::Grams(it) if !it.pass.can_visit(len) => sift.by_grams(&it.index, &it.pass, start),
+            Pass::Grams(it) => it.pass.visit(
+                simd,
+                piece,
+                end_of_guests(origin),
+                #[inline(always)]
+                |at, classes| sift.follow(&it.index, at, classes),
+            ),
+            Pass::Pinned(it) => it.pass.look_up(
+                piece,
+                origin.unwrap_or(0),
+                origin == Some(0) && sift.stands_alone(),
+                #[inline(always)]
+                |at, hash| sift.follow_hash(&it.index, at, hash),
+            ),
+            Pass::Scattered(it) => sift.at_every_place(&it.index, it.pass, start),
         }
     }
 
@@ -93,12 +93,10 @@ impl Sieve {
     }
 }
 
-/// How many strides from `start` on can have a fragment of a guest, in a text that
-/// begins at `origin`.
+/// No fragment of a guest begins at this place or later, in a text that begins at `origin`.
 #[inline(always)]
-pub(super) fn early_strides(grams: &Grams, origin: Option<u64>, start: usize) -> usize {
-    let bytes = origin.map_or(u64::MAX, |origin| cost::EARLY.saturating_sub(origin + start as u64));
-    grams.strides_in(bytes.min(i32::MAX as u64) as usize)
+pub(super) fn end_of_guests(origin: Option<u64>) -> usize {
+    origin.map_or(usize::MAX, |origin| cost::EARLY.saturating_sub(origin) as usize)
 }
 
 struct Scan<'a, 'b, 'c> {

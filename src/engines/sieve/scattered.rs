@@ -7,7 +7,7 @@
 
 use super::anchor::Anchor;
 use super::index::{CLASSES, Class, Index, Materials};
-use super::{Pass, Sieve};
+use super::{Indexed, Pass, Sieve};
 use crate::engines::keys::{Key, Keys};
 use crate::error::Result;
 use crate::tuning::cost;
@@ -117,7 +117,7 @@ impl Templates {
         let used = anchors.iter().fold(0, |used, anchor| used.max(u32::from(anchor.class) + 1));
         let classes =
             std::array::from_fn(|at| self.0.get(at).map(|it| it.class()).unwrap_or_default());
-        let indexed = Index::new(classes, &anchors, materials)?;
-        Sieve::of_many(Pass::Scattered(used), indexed, budget)
+        let (index, extent) = Index::new(classes, &anchors, materials)?;
+        Ok(Sieve { pass: Pass::Scattered(Indexed::new(used, index, budget)?), extent })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::anchor::{Anchor, stretches};
 use super::index::{Entry, Materials};
-use super::{Extent, Indexed, Sieve};
+use super::{Extent, Pass, Sieve};
 use crate::engines::Keys;
 use crate::kernels::{Cpu, Pair, Words};
 use crate::tuning::cost;
@@ -10,10 +10,9 @@ use crate::work;
 use std::cmp::Reverse;
 
 pub fn build(pattern: u32, materials: Materials) -> Sieve {
-    const FURTHEST: usize = 8;
     let (key, rarity) = (materials.keys.get(pattern), materials.rarity);
     let pairs = stretches(&key).flat_map(|run| {
-        run.clone().flat_map(move |a| (a..run.end.min(a + FURTHEST + 1)).map(move |b| (a, b)))
+        run.clone().flat_map(move |a| (a..run.end.min(a + Pair::FURTHEST + 1)).map(move |b| (a, b)))
     });
     let score = |&(first, second): &(usize, usize)| {
         let [a, b] = [first, second].map(|at| rarity.of_byte(key.bytes[at]));
@@ -35,7 +34,7 @@ pub fn build(pattern: u32, materials: Materials) -> Sieve {
         (Anchor { pattern, offset: first as i32, ..Anchor::default() }, second - first + 1);
     let mut extent = Extent::NONE;
     extent.include(&anchor, span, &materials.keys);
-    Sieve { keys: Indexed::One(pair, Entry::new(&anchor, &key, span, rarity)), extent }
+    Sieve { pass: Pass::Pair(pair, Entry::new(&anchor, &key, span, rarity)), extent }
 }
 
 /// Where the key of `entry` first ends in `text`.

@@ -113,11 +113,12 @@ const SPARE_GROUPS: usize = WORD / GROUP;
 
 pub struct Grams {
     prober: Prober,
+    combiner: Combiner,
 }
 
 impl Grams {
     /// The strides of a piece whose candidates are visited as they are found.
-    pub const MOST_VISITED: usize = 128;
+    const MOST_VISITED: usize = 128;
 
     /// The room that `find` needs for the marks of so many strides.
     pub const fn room_for(strides: usize) -> usize {
@@ -135,7 +136,10 @@ impl Grams {
         ensure(sound, Error::DamagedFile)?;
         let case = if hashing.folds == 0 { u64::MAX } else { CASELESS };
         let bits = bytemuck::cast(hashing.shape.gram_bits().map(|bits| bits & case));
-        Ok(Self { prober: Prober::new(table, bits, hashing) })
+        Ok(Self {
+            prober: Prober::new(table, bits, hashing),
+            combiner: Combiner::new(hashing.shape),
+        })
     }
 
     pub fn hashing(&self) -> &Hashing {
@@ -170,39 +174,39 @@ impl Grams {
         [0b1, 0b110, 0b1_1000, 0b1110_0000].iter().any(|class| mark & class == *class)
     }
 
-    /// How many strides begin within `len` bytes.
+    /// Whether a piece of `len` bytes is short enough for [`Self::visit`].
     #[inline(always)]
-    pub fn strides_in(&self, len: usize) -> usize {
-        let stride = usize::from(self.shape().stride);
-        (len + stride - 1) >> stride.trailing_zeros()
+    pub fn can_visit(&self, len: usize) -> bool {
+        len <= Self::MOST_VISITED * usize::from(self.shape().stride)
     }
 
-    /// Gives each candidate and its classes to `goes_on`. The piece has at most `MOST_VISITED` strides,
-    /// and guests are sought in so many `early` ones.
+    /// Gives each candidate and its classes to `goes_on`. No key that matters goes on past the `piece`,
+    /// and guests are sought before the place `end_of_guests`.
     #[inline(always)]
     pub fn visit(
         &self,
         simd: impl Simd,
         piece: Piece,
-        early: usize,
+        end_of_guests: usize,
         mut goes_on: impl FnMut(usize, u8) -> bool,
     ) {
         let marks = &mut room::<Marks, { Self::room_for(Self::MOST_VISITED) }>();
         let mut marks = List::new(marks);
         self.probe(simd, piece, &mut marks);
-        let (mut marks, mut first) = (marks.as_flattened(), 0);
-        while first < piece.len {
-            let classes = combine(simd, marks, self.shape(), first < early);
+        let (mut marks, stride) = (marks.as_flattened(), usize::from(self.shape().stride));
+        let (mut first, end) = (piece.start, piece.start + piece.len);
+        while first < end {
+            let classes = self.combiner.combine(simd, marks, first < end_of_guests);
             if let bits @ 1.. = simd.nonzero(classes) {
                 let classes = simd.to_bytes(classes);
                 for place in ones(bits.into()) {
-                    let at = piece.start + (first + place) * usize::from(self.shape().stride);
-                    if first + place >= piece.len || !goes_on(at, classes[place % WIDTH]) {
+                    let at = first + place * stride;
+                    if at >= end || !goes_on(at, classes[place % WIDTH]) {
                         return;
                     }
                 }
             }
-            (marks, first) = (&marks[WIDTH..], first + WIDTH);
+            (marks, first) = (&marks[WIDTH..], first + WIDTH * stride);
         }
     }
 
@@ -211,24 +215,30 @@ impl Grams {
         &self,
         simd: impl Simd,
         piece: Piece,
-        early: usize,
+        end_of_guests: usize,
         marks: &mut List<Marks>,
         places: &mut List<u16>,
     ) {
+        let Shape { stride, steps: [.., furthest], .. } = self.shape();
+        // The last fragments of the piece have their later grams past it.
+        let len = piece.len + usize::from(furthest * stride);
         marks.append_with(
             #[inline(always)]
-            |marks| self.probe(simd, piece, marks),
+            |marks| self.probe(simd, Piece { len, ..piece }, marks),
         );
-        let (marks, shape) = (marks.as_flattened_mut(), self.shape());
+        let strides_in =
+            |len: usize| len.saturating_add(usize::from(stride) - 1) >> stride.trailing_zeros();
+        let early = strides_in(end_of_guests.saturating_sub(piece.start));
+        let (marks, combiner) = (marks.as_flattened_mut(), self.combiner);
         list_places(
-            piece.len,
+            strides_in(piece.len),
             places,
             #[inline(always)]
             |first| {
                 let marks = &mut marks[first..][..WORD + usize::from(Shape::MOST_STEPS)];
                 let halves = [
-                    combine(simd, marks, shape, first < early),
-                    combine(simd, &marks[WIDTH..], shape, first < early),
+                    combiner.combine(simd, marks, first < early),
+                    combiner.combine(simd, &marks[WIDTH..], first < early),
                 ];
                 marks[..WIDTH].copy_from_slice(&simd.to_bytes(halves[0]));
                 marks[WIDTH..WORD].copy_from_slice(&simd.to_bytes(halves[1]));
@@ -237,26 +247,39 @@ impl Grams {
         );
     }
 
-    /// Adds the marks of `piece`, and those that `combine` reads past it.
+    /// Adds the marks of `piece`, and empty ones for `combine` to read past it.
     #[inline(always)]
     fn probe(&self, simd: impl Simd, piece: Piece, marks: &mut List<Marks>) {
-        let len = piece.len + usize::from(self.shape().steps[2]);
-        self.prober.probe(simd, Piece { len, ..piece }, marks);
+        self.prober.probe(simd, piece, marks);
         marks.push_some([[0; GROUP]; SPARE_GROUPS], SPARE_GROUPS);
     }
 }
 
-/// The classes that pass at each of the first `WIDTH` marks.
-#[inline(always)]
-fn combine<S: Simd>(simd: S, marks: &[u8], shape: Shape, is_early: bool) -> S::Vector {
-    let marks = &marks[..WIDTH + usize::from(Shape::MOST_STEPS)];
-    let sought = 0b0010_1011 & !if is_early { 0 } else { shape.guest_mask };
-    let steps = shape.steps.map(|steps| usize::from(steps % Shape::MOST_STEPS));
-    let one = simd.shift_right::<1>(simd.load(&marks[steps[0]..]));
-    let two = simd.shift_right::<1>(simd.load(&marks[steps[1]..]));
-    let three = simd.shift_right::<2>(simd.load(&marks[steps[2]..]));
-    let mut classes = simd.and(simd.load(marks), simd.splat(sought));
-    classes = simd.and(classes, simd.or(one, simd.splat(!0b0000_0010)));
-    classes = simd.and(classes, simd.or(two, simd.splat(!0b0010_1000)));
-    simd.and(classes, simd.or(three, simd.splat(!0b0010_0000)))
+/// What it takes to AND each mark with the later ones of its fragments.
+#[derive(Clone, Copy)]
+struct Combiner {
+    steps: [u8; 3],
+    /// The bits of the classes without that of the guests, and with it.
+    sought: [u8; 2],
+}
+
+impl Combiner {
+    fn new(shape: Shape) -> Self {
+        let all = Shape::CLASS_BITS.into_iter().fold(0, |all, bit| all | 1 << bit);
+        Self { steps: shape.steps, sought: [all & !shape.guest_mask, all] }
+    }
+
+    /// The classes that pass at each of the first `WIDTH` marks.
+    #[inline(always)]
+    fn combine<S: Simd>(&self, simd: S, marks: &[u8], seeks_guests: bool) -> S::Vector {
+        let marks = &marks[..WIDTH + usize::from(Shape::MOST_STEPS)];
+        let step = |class: usize| usize::from(self.steps[class - 1] % Shape::MOST_STEPS);
+        // Of each later mark only the bits of the grams that lie there count, so the others are set.
+        let one = simd.or(simd.load(&marks[step(1)..]), simd.splat(!0b0000_0100));
+        let two = simd.or(simd.load(&marks[step(2)..]), simd.splat(!0b0101_0000));
+        let three = simd.shift_right::<1>(simd.load(&marks[step(3)..]));
+        let later = simd.and(simd.and(one, two), simd.or(three, simd.splat(!0b0100_0000)));
+        let firsts = simd.and(simd.load(marks), simd.splat(self.sought[usize::from(seeks_guests)]));
+        simd.and(firsts, simd.shift_right::<1>(later))
+    }
 }

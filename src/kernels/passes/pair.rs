@@ -1,7 +1,7 @@
 //! The pass for a single key: it looks for two of its bytes, as `memmem` does.
 
-use crate::kernels::BLOCK;
 use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, nonzero_in_word, ones};
+use crate::kernels::{BLOCK, Piece};
 use crate::memory::prefetch;
 use bytemuck::{Pod, Zeroable};
 use std::convert::identity;
@@ -17,6 +17,25 @@ pub struct Pair {
 }
 
 impl Pair {
+    /// The furthest that its second byte is from its first.
+    pub const FURTHEST: usize = 8;
+
+    /// Gives each place of a short `piece` that has the pair to `goes_on`.
+    #[inline(always)]
+    pub fn visit(self, simd: impl Simd, piece: Piece, mut goes_on: impl FnMut(usize) -> bool) {
+        let (mut first, end) = (piece.start, piece.start + piece.len);
+        let distance = usize::from(self.distance).min(Self::FURTHEST);
+        while first < end {
+            let bytes = piece.text.bytes::<{ WIDTH + Self::FURTHEST }>(first);
+            for place in ones(self.test(simd, bytes, &bytes[distance..])) {
+                if first + place >= end || !goes_on(first + place) {
+                    return;
+                }
+            }
+            first += WIDTH;
+        }
+    }
+
     /// Asks `is_wanted` about each place below `len` at which `text` has the pair, until one is.
     #[inline(always)]
     pub fn first(

@@ -24,7 +24,41 @@ pub struct Prober {
     pub hashing: Hashing,
     /// It leaves as many bits of a hash as index `table`.
     shift: u32,
+    variant: Variant,
 }
+
+/// The loop that is compiled for a stride, and for grams of up to some length.
+#[derive(Clone, Copy)]
+enum Variant {
+    Stride1Len4,
+    Stride1Len8,
+    Stride2Len4,
+    Stride2Len8,
+    Stride4Len4,
+    Stride4Len8,
+    Stride4,
+    Stride8,
+    Stride16,
+}
+
+impl Variant {
+    fn of(shape: Shape) -> Self {
+        match (shape.stride, shape.gram_len) {
+            (1, ..=4) => Self::Stride1Len4,
+            (1, _) => Self::Stride1Len8,
+            (2, ..=4) => Self::Stride2Len4,
+            (2, _) => Self::Stride2Len8,
+            (4, ..=4) => Self::Stride4Len4,
+            (4, ..=8) => Self::Stride4Len8,
+            (4, _) => Self::Stride4,
+            (8, _) => Self::Stride8,
+            _ => Self::Stride16,
+        }
+    }
+}
+
+/// The slots of a vector of grams, two to a word. Loads are scarce, so each fetches two.
+type Slots = [u64; 4];
 
 /// A copy of what a prober hashes by, which a loop can keep in registers.
 struct Hash {
@@ -36,7 +70,7 @@ struct Hash {
 impl Hash {
     /// Where the table has the grams at bytes 0, 4, ... 28 of `text`, which are up to `LEN` bytes long.
     #[inline(always)]
-    fn slots<const LEN: usize>(&self, simd: impl Simd, text: &[u8]) -> [u32; 8] {
+    fn slots<const LEN: usize>(&self, simd: impl Simd, text: &[u8]) -> Slots {
         let mut hashes = simd.splat(0);
         for at in 0..LEN / 4 {
             let bits = simd.load(bytemuck::bytes_of(&[self.bits[at]; 8]));
@@ -51,7 +85,7 @@ impl Prober {
     pub fn new(table: Table<u8>, bits: [u32; 4], hashing: Hashing) -> Self {
         let shift = 32 - table.len().ilog2();
         assert!((1..32).contains(&shift));
-        Self { table, bits, hashing, shift }
+        Self { table, bits, hashing, shift, variant: Variant::of(hashing.shape) }
     }
 
     #[inline]
@@ -81,17 +115,16 @@ impl Prober {
     /// Adds a mark for each stride of `piece` that its text has, in whole groups.
     #[inline(always)]
     pub fn probe(&self, simd: impl Simd, piece: Piece, marks: &mut List<[u8; GROUP]>) {
-        let Shape { stride, gram_len, .. } = self.hashing.shape;
-        match (stride, gram_len) {
-            (2, ..=4) => self.probe_by::<2, 4, 4>(simd, piece, marks),
-            (2, _) => self.probe_by::<2, 8, 4>(simd, piece, marks),
-            (1, ..=4) => self.probe_by::<1, 4, 8>(simd, piece, marks),
-            (1, _) => self.probe_by::<1, 8, 8>(simd, piece, marks),
-            (4, ..=4) => self.probe_by::<4, 4, 2>(simd, piece, marks),
-            (4, ..=8) => self.probe_by::<4, 8, 2>(simd, piece, marks),
-            (4, _) => self.probe_by::<4, LONGEST, 2>(simd, piece, marks),
-            (8, _) => self.probe_by::<8, LONGEST, 2>(simd, piece, marks),
-            _ => self.probe_by::<16, LONGEST, 2>(simd, piece, marks),
+        match self.variant {
+            Variant::Stride1Len4 => self.probe_by::<1, 4, 8>(simd, piece, marks),
+            Variant::Stride1Len8 => self.probe_by::<1, 8, 8>(simd, piece, marks),
+            Variant::Stride2Len4 => self.probe_by::<2, 4, 4>(simd, piece, marks),
+            Variant::Stride2Len8 => self.probe_by::<2, 8, 4>(simd, piece, marks),
+            Variant::Stride4Len4 => self.probe_by::<4, 4, 2>(simd, piece, marks),
+            Variant::Stride4Len8 => self.probe_by::<4, 8, 2>(simd, piece, marks),
+            Variant::Stride4 => self.probe_by::<4, LONGEST, 2>(simd, piece, marks),
+            Variant::Stride8 => self.probe_by::<8, LONGEST, 2>(simd, piece, marks),
+            Variant::Stride16 => self.probe_by::<16, LONGEST, 2>(simd, piece, marks),
         }
     }
 
@@ -105,9 +138,9 @@ impl Prober {
         marks: &mut List<[u8; GROUP]>,
     ) {
         let (phases, span) = (VECTORS * WIDTH / LINE, GROUP * STRIDE);
-        let (mut place, end) = (start, text.all().len().min(start + len * STRIDE));
+        let (mut place, end) = (start, text.all().len().min(start + len));
         let (table, hash) = (&self.table[..], self.hash());
-        let slots = &mut room::<[[u32; 8]; VECTORS], { AHEAD / 2 }>();
+        let slots = &mut room::<[Slots; VECTORS], { AHEAD / 2 }>();
         while place < end {
             let (mut slots, len) = (List::new(slots), (end - place).min(AHEAD / VECTORS * LINE));
             slots.extend_with(
@@ -116,7 +149,7 @@ impl Prober {
                 |line| {
                     text.prefetch(place + line * LINE + BLOCK);
                     let bytes = text.bytes::<{ LINE + LONGEST }>(place + line * LINE);
-                    let mut vectors = [[0; 8]; VECTORS];
+                    let mut vectors = [Slots::default(); VECTORS];
                     for (vector, slots) in vectors.iter_mut().enumerate() {
                         let at = vector / phases * WIDTH + vector % phases * STRIDE;
                         *slots = hash.slots::<LEN>(simd, &bytes[at..]);
@@ -126,7 +159,7 @@ impl Prober {
             );
             // At a long stride, the last group may reach over more lines.
             while !(slots.len() * LINE).is_multiple_of(span) {
-                slots.push_if([[0; 8]; VECTORS], true);
+                slots.push_if([Slots::default(); VECTORS], true);
             }
             let slots = slots.as_flattened().as_flattened();
             let slot_at = |at: usize| (at / WIDTH * phases + at % 4 / STRIDE) * 8 + at % WIDTH / 4;
@@ -144,7 +177,11 @@ impl Prober {
                         simd.gather(
                             table,
                             #[inline(always)]
-                            |index| *slots.get_unchecked(first + slot_at(index * STRIDE)),
+                            |index| {
+                                let slot = slot_at(index * STRIDE);
+                                (slots.get_unchecked(first / 2 + slot / 2) >> (slot % 2 * 32))
+                                    as u32
+                            },
                         )
                     }
                 },

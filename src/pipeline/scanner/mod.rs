@@ -162,7 +162,7 @@ impl Scanner {
 
     /// The same for a whole text. One of a single block needs no scanner, which would cost a line of
     /// a log as much as its search, and then `on_block` may be left out if there are no hits.
-    #[inline]
+    #[inline(always)]
     pub fn scan_whole(
         built: &Built,
         text: &[u8],
