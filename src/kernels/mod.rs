@@ -212,7 +212,7 @@ impl Cpu {
     #[inline(always)]
     pub fn first_pair(
         self,
-        pair: Pair,
+        pair: &Pair,
         text: &[u8],
         len: usize,
         is_wanted: impl FnMut(usize) -> bool,

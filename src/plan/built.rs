@@ -137,7 +137,7 @@ impl Built {
     /// The first hit in a whole `text`, of a build that has one key.
     #[inline(always)]
     pub fn first_hit_of_only_key(&self, text: &[u8]) -> Option<Hit> {
-        let (keys, sieve) = (|| self.layers[0].keys(), self.first_sieve()?);
+        let (keys, sieve) = (move || self.layers[0].keys(), self.first_sieve()?);
         let pattern = sieve.only_pattern()?;
         let start = if self.has_offsets { self.condition(pattern).min_start } else { 0 };
         let start = usize::try_from(start).ok()?;

@@ -9,7 +9,7 @@ use crate::tuning::cost;
 impl Sift<'_, '_> {
     /// Searches a long text from `start` on for the only key of a sieve, whose `entry` this is.
     #[inline(never)]
-    pub(super) fn by_pair(&mut self, pair: Pair, entry: &Entry, start: usize) {
+    pub(super) fn by_pair(&mut self, pair: &Pair, entry: &Entry, start: usize) {
         let text = &self.text.all()[start..self.end];
         self.cpu.first_pair(
             pair,

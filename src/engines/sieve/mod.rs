@@ -143,7 +143,7 @@ impl Sieve {
         within: &[u8],
     ) -> Option<usize> {
         let Pass::Pair(pair, entry) = &self.pass else { return None };
-        single::first_end(*pair, entry, keys, cpu, within)
+        cpu.run(single::FirstEnd { pair, entry, keys, text: within })
     }
 
     /// Whether its keys are pinned, and a word of a whole `text` shows that it has none.

@@ -45,7 +45,7 @@ impl Sieve {
         work::add(len);
         sift.extent = &self.extent;
         match &self.pass {
-            Pass::Pair(pair, entry) if len > cost::SHORT_PAIR => sift.by_pair(*pair, entry, start),
+            Pass::Pair(pair, entry) if len > cost::SHORT_PAIR => sift.by_pair(pair, entry, start),
             Pass::Pair(pair, entry) => pair.visit(
                 simd,
                 piece,

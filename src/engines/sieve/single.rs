@@ -4,7 +4,7 @@ use super::anchor::{Anchor, stretches};
 use super::index::{Entry, Materials};
 use super::{Extent, Pass, Sieve};
 use crate::engines::Keys;
-use crate::kernels::{Cpu, Pair, Words};
+use crate::kernels::{Kernel, Pair, Simd, Words};
 use crate::tuning::cost;
 use crate::work;
 use std::cmp::Reverse;
@@ -37,32 +37,37 @@ pub fn build(pattern: u32, materials: Materials) -> Sieve {
     Sieve { pass: Pass::Pair(pair, Entry::new(&anchor, &key, span, rarity)), extent }
 }
 
-/// Where the key of `entry` first ends in `text`.
-#[inline(always)]
-pub fn first_end<'a>(
-    pair: Pair,
-    entry: &Entry,
-    keys: impl Fn() -> Keys<'a>,
-    cpu: Cpu,
-    text: &[u8],
-) -> Option<usize> {
-    let len = entry.len as usize;
-    let starts = (text.len() + 1).saturating_sub(len);
-    let pairs = text.get(entry.start.unsigned_abs() as usize..)?;
-    let word_start = entry.word_start.wrapping_sub(entry.start) as usize;
-    let start = cpu.first_pair(
-        pair,
-        pairs,
-        starts,
-        #[inline(always)]
-        |start| {
-            work::add(cost::ENTRY as usize);
-            let place = &text[start..start + len];
-            (Words::new(place).at(word_start) ^ entry.word) & entry.mask == 0
-                && (len <= 8 || is_key(keys(), entry, place))
-        },
-    );
-    start.map(|start| start + len)
+/// The search for where the key of `entry` first ends in a whole `text`.
+pub struct FirstEnd<'a, K> {
+    pub pair: &'a Pair,
+    pub entry: &'a Entry,
+    /// Most searches have no use for the keys, so they are fetched late.
+    pub keys: K,
+    pub text: &'a [u8],
+}
+
+impl<'a, K: Fn() -> Keys<'a>> Kernel for FirstEnd<'_, K> {
+    type Output = Option<usize>;
+
+    #[inline(always)]
+    fn run(self, simd: impl Simd) -> Option<usize> {
+        let Self { pair, entry, keys, text } = self;
+        let len = entry.len as usize;
+        let start = pair.first(
+            simd,
+            text.get(entry.start.unsigned_abs() as usize..)?,
+            (text.len() + 1).saturating_sub(len),
+            #[inline(always)]
+            |start| {
+                work::add(cost::ENTRY as usize);
+                let place = &text[start..start + len];
+                let word =
+                    Words::new(place).at(entry.word_start.wrapping_sub(entry.start) as usize);
+                (word ^ entry.word) & entry.mask == 0 && (len <= 8 || is_key(keys(), entry, place))
+            },
+        );
+        start.map(|start| start + len)
+    }
 }
 
 #[inline(never)]

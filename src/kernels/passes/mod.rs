@@ -7,6 +7,5 @@ pub mod grams;
 pub mod live;
 pub mod nodes;
 pub mod pair;
-pub mod probe;
 pub mod shuffle;
 pub mod spaces;

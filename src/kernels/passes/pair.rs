@@ -22,7 +22,7 @@ impl Pair {
 
     /// Gives each place of a short `piece` that has the pair to `goes_on`.
     #[inline(always)]
-    pub fn visit(self, simd: impl Simd, piece: Piece, mut goes_on: impl FnMut(usize) -> bool) {
+    pub fn visit(&self, simd: impl Simd, piece: Piece, mut goes_on: impl FnMut(usize) -> bool) {
         let (mut first, end) = (piece.start, piece.start + piece.len);
         let distance = usize::from(self.distance).min(Self::FURTHEST);
         while first < end {
@@ -39,7 +39,7 @@ impl Pair {
     /// Asks `is_wanted` about each place below `len` at which `text` has the pair, until one is.
     #[inline(always)]
     pub fn first(
-        self,
+        &self,
         simd: impl Simd,
         text: &[u8],
         len: usize,
@@ -72,6 +72,7 @@ impl Pair {
                 self.equal(simd, &firsts[WIDTH..], &seconds[WIDTH..]),
             ];
             if simd.nonzero(simd.or(halves[0], halves[1])) != 0 {
+                seldom();
                 let bits = nonzero_in_word(simd, halves);
                 if let found @ Some(_) = first_of(bits, at) {
                     return found;
@@ -88,7 +89,7 @@ impl Pair {
 
     /// As `test`, for fewer bytes than a vector has.
     #[inline(always)]
-    fn test_short(self, simd: impl Simd, firsts: &[u8], seconds: &[u8]) -> u64 {
+    fn test_short(&self, simd: impl Simd, firsts: &[u8], seconds: &[u8]) -> u64 {
         let Some(last) = firsts.len().checked_sub(8) else {
             let pairs = firsts.iter().zip(seconds).rev();
             let begins = pairs.map(|(a, b)| [a & self.masks[0], b & self.masks[1]] == self.bytes);
@@ -109,12 +110,12 @@ impl Pair {
 
     /// A bit for each of a vector of places where it begins.
     #[inline(always)]
-    fn test(self, simd: impl Simd, firsts: &[u8], seconds: &[u8]) -> u64 {
+    fn test(&self, simd: impl Simd, firsts: &[u8], seconds: &[u8]) -> u64 {
         simd.nonzero(self.equal(simd, firsts, seconds)).into()
     }
 
     #[inline(always)]
-    fn equal<S: Simd>(self, simd: S, firsts: &[u8], seconds: &[u8]) -> S::Vector {
+    fn equal<S: Simd>(&self, simd: S, firsts: &[u8], seconds: &[u8]) -> S::Vector {
         let firsts = simd.and(simd.load(firsts), simd.splat(self.masks[0]));
         let seconds = simd.and(simd.load(seconds), simd.splat(self.masks[1]));
         simd.and(
@@ -123,3 +124,8 @@ impl Pair {
         )
     }
 }
+
+/// Marks a branch that is seldom taken, so that the loop around it keeps its values in registers.
+#[cold]
+#[inline(always)]
+fn seldom() {}

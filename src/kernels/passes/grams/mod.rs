@@ -1,99 +1,28 @@
 //! The gram pass, for many keys of mixed lengths.
 //!
-//! One short gram says too little, and a lookup for each length of key would cost too much. So it
-//! hashes a gram at every `stride`th byte, and copies that byte of a table to the `marks`. Each
-//! bit of a mark says "this may be such a gram of such a class of fragment":
+//! One short gram says too little, and a lookup for each length of key would cost too much. So the pass
+//! looks up grams of one length only, and a fragment is up to three of them. It has two steps:
 //!
-//! ```text
-//! bit     7 6 5   4 3   2 1   0
-//! class   3 3 3   2 2   1 1   0      Class 0 has one gram, and class 3 has three.
-//! gram    2 1 0   1 0   1 0   0
-//! ```
-//!
-//! A vector pass then ANDs each mark with shifted later ones, so a long fragment is tested two or
-//! three times with no further lookups. The bit of a first gram survives where all the class's do.
-//!
-//! Say that `search` is a fragment of class 1, with the grams `sear` and, one stride of 2 later,
-//! `arch`. The table has bit 1 at the hash of `sear`, and bit 2 at that of `arch`:
-//!
-//! ```text
-//! grams of `research`     rese  sear  arch
-//! marks                   000   010   100
-//! the next mark >> 1      001   010   000
-//! both                    000   010   000      class 1 may begin at `sear`
-//! ```
+//! 1. `probe` hashes a gram at every `stride`th byte, and copies that byte of a table to the *marks*.
+//!    A mark tells which grams of which classes of fragment the text may have there.
+//! 2. `combine` keeps the classes that have all their grams in place, with no further lookups.
 
-use super::probe::{GROUP, LONGEST, Prober};
+mod combine;
+mod probe;
+mod shape;
+
+pub use shape::Shape;
+
 use crate::error::{Error, Result, ensure};
 use crate::kernels::Piece;
 use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, list_places, nonzero_in_word, ones};
 use crate::memory::{List, Table, room};
 use bytemuck::{Pod, Zeroable};
+use combine::Combiner;
+use probe::{GROUP, Prober, Variant};
 
 /// The bits of 8 bytes that are left when their case is dropped.
 pub const CASELESS: u64 = !0x2020_2020_2020_2020;
-
-/// Where the grams of each class lie.
-#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
-#[repr(C)]
-pub struct Shape {
-    pub gram_len: u8,
-    /// How many low bits of a gram's first and last bytes count. With few, such a byte may lie
-    /// outside its key, which then has a gram for each value of them.
-    pub end_bits: [u8; 2],
-    pub stride: u8,
-    /// How far the last gram of classes 1, 2 and 3 is from the first, in strides. The middle gram
-    /// of class 3 is as far as the last of class 2.
-    pub steps: [u8; 3],
-    /// It has the bit of the class of *guests*, if there is one. Those are keys that must end early,
-    /// so their class counts only in the first strides of a text.
-    pub guest_mask: u8,
-}
-
-impl Shape {
-    /// The bit that stands for each class.
-    pub const CLASS_BITS: [usize; 4] = [0, 1, 3, 5];
-    const MOST_STEPS: u8 = 16;
-
-    /// The class that [`Self::with_guest_class`] sets apart.
-    pub const GUEST_CLASS: usize = 2;
-
-    /// The same, with a class for guests. Its fragments are as short as class 1's.
-    pub fn with_guest_class(self) -> Self {
-        let ([one, _, three], guest_mask) = (self.steps, 1 << Self::CLASS_BITS[Self::GUEST_CLASS]);
-        Self { steps: [one, one, three], guest_mask, ..self }
-    }
-
-    /// How many bytes into a fragment of `class` each of its grams begins.
-    #[inline]
-    pub fn grams(self, class: usize) -> impl Iterator<Item = usize> + Clone {
-        let [one, two, three] = self.steps.map(|steps| usize::from(steps * self.stride));
-        let (offsets, count) = match class {
-            0 => ([0, 0, 0], 1),
-            1 => ([0, one, 0], 2),
-            2 => ([0, two, 0], 2),
-            _ => ([0, two, three], 3),
-        };
-        offsets.into_iter().take(count)
-    }
-
-    /// The length of a fragment of `class`.
-    #[inline]
-    pub fn span(self, class: usize) -> usize {
-        match class {
-            0 => self.gram_len.into(),
-            _ => usize::from(self.steps[class - 1] * self.stride + self.gram_len),
-        }
-    }
-
-    /// The bits of 16 bytes that are a gram.
-    #[inline]
-    pub fn gram_bits(self) -> [u64; 2] {
-        let [first, last] = self.end_bits;
-        let whole = u128::MAX >> (128 - 8 * (self.gram_len - 1) - last);
-        bytemuck::cast(whole & !(0xff << first & 0xff))
-    }
-}
 
 /// All of a [`Grams`] but its table.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -126,10 +55,9 @@ impl Grams {
     }
 
     pub fn new(hashing: Hashing, table: Table<u8>) -> Result<Self> {
-        let Shape { gram_len, end_bits, stride, steps, .. } = hashing.shape;
-        let sound = (2..=LONGEST).contains(&gram_len.into())
-            && end_bits.iter().all(|bits| (1..=8).contains(bits))
-            && [1, 2, 4, 8, 16].contains(&stride)
+        let Shape { end_bits, stride, steps, .. } = hashing.shape;
+        let variant = Variant::of(hashing.shape).ok_or(Error::DamagedFile)?;
+        let sound = end_bits.iter().all(|bits| (1..=8).contains(bits))
             && steps.iter().all(|&steps| steps < Shape::MOST_STEPS && steps <= 128 / stride)
             && table.len().is_power_of_two()
             && (2..=1 << 30).contains(&table.len());
@@ -137,7 +65,7 @@ impl Grams {
         let case = if hashing.folds == 0 { u64::MAX } else { CASELESS };
         let bits = bytemuck::cast(hashing.shape.gram_bits().map(|bits| bits & case));
         Ok(Self {
-            prober: Prober::new(table, bits, hashing),
+            prober: Prober::new(table, bits, hashing, variant),
             combiner: Combiner::new(hashing.shape),
         })
     }
@@ -190,6 +118,9 @@ impl Grams {
         end_of_guests: usize,
         mut goes_on: impl FnMut(usize, u8) -> bool,
     ) {
+        if self.prober.fits_a_word(piece.len) {
+            return self.visit_word(piece, end_of_guests, goes_on);
+        }
         let marks = &mut room::<Marks, { Self::room_for(Self::MOST_VISITED) }>();
         let mut marks = List::new(marks);
         self.probe(simd, piece, &mut marks);
@@ -207,6 +138,28 @@ impl Grams {
                 }
             }
             (marks, first) = (&marks[WIDTH..], first + WIDTH * stride);
+        }
+    }
+
+    /// The same where all the marks fit a word. They then stay in a register, whereas a vector would
+    /// have to wait for them to reach the cache.
+    #[inline(always)]
+    fn visit_word(
+        &self,
+        piece: Piece,
+        end_of_guests: usize,
+        mut goes_on: impl FnMut(usize, u8) -> bool,
+    ) {
+        let marks = self.prober.probe_word(piece);
+        let mut classes = self.combiner.combine_word(marks, piece.start < end_of_guests);
+        while classes != 0 {
+            let place = classes.trailing_zeros() as usize / 8;
+            let offset = place * usize::from(self.shape().stride);
+            if offset >= piece.len || !goes_on(piece.start + offset, (classes >> (8 * place)) as u8)
+            {
+                return;
+            }
+            classes &= !(0xff << (8 * place));
         }
     }
 
@@ -255,31 +208,62 @@ impl Grams {
     }
 }
 
-/// What it takes to AND each mark with the later ones of its fragments.
-#[derive(Clone, Copy)]
-struct Combiner {
-    steps: [u8; 3],
-    /// The bits of the classes without that of the guests, and with it.
-    sought: [u8; 2],
-}
+#[test]
+fn both_ways_through_the_pass_give_the_classes_whose_grams_are_all_marked() {
+    use crate::kernels::{Cpu, Kernel, Padded, SLACK, Tail, Words};
 
-impl Combiner {
-    fn new(shape: Shape) -> Self {
-        let all = Shape::CLASS_BITS.into_iter().fold(0, |all, bit| all | 1 << bit);
-        Self { steps: shape.steps, sought: [all & !shape.guest_mask, all] }
+    struct Visit<'a>(&'a Grams, Piece<'a>);
+    impl Kernel for Visit<'_> {
+        type Output = Vec<(usize, u8)>;
+        fn run(self, simd: impl Simd) -> Self::Output {
+            let mut found = Vec::new();
+            self.0.visit(simd, self.1, usize::MAX, |at, classes| {
+                found.push((at, classes));
+                true
+            });
+            found
+        }
     }
 
-    /// The classes that pass at each of the first `WIDTH` marks.
-    #[inline(always)]
-    fn combine<S: Simd>(&self, simd: S, marks: &[u8], seeks_guests: bool) -> S::Vector {
-        let marks = &marks[..WIDTH + usize::from(Shape::MOST_STEPS)];
-        let step = |class: usize| usize::from(self.steps[class - 1] % Shape::MOST_STEPS);
-        // Of each later mark only the bits of the grams that lie there count, so the others are set.
-        let one = simd.or(simd.load(&marks[step(1)..]), simd.splat(!0b0000_0100));
-        let two = simd.or(simd.load(&marks[step(2)..]), simd.splat(!0b0101_0000));
-        let three = simd.shift_right::<1>(simd.load(&marks[step(3)..]));
-        let later = simd.and(simd.and(one, two), simd.or(three, simd.splat(!0b0100_0000)));
-        let firsts = simd.and(simd.load(marks), simd.splat(self.sought[usize::from(seeks_guests)]));
-        simd.and(firsts, simd.shift_right::<1>(later))
+    let mut rng = fastrand::Rng::with_seed(5);
+    let kinds =
+        [(1, 4), (1, 6), (2, 4), (2, 6), (4, 4), (4, 8), (4, 12), (8, 8), (8, 12), (16, 16)];
+    for (cpu, (stride, gram_len)) in Cpu::supported().flat_map(|cpu| kinds.map(|it| (cpu, it))) {
+        let shape = Shape { gram_len, end_bits: [8, 8], stride, steps: [1, 2, 3], guest_mask: 0 };
+        let hashing = Hashing { shape, folds: 0, multipliers: [0; 4].map(|_| rng.u32(..) | 1) };
+        let table = Vec::from_iter((0..256).map(|_| rng.u8(..)));
+        let grams = Grams::new(hashing, Table::copy_of(&table).unwrap()).unwrap();
+        let stride = usize::from(stride);
+        for len in (1..40).chain([64, 65, 128].map(|strides| strides * stride)) {
+            let (bytes, tail) = (Vec::from_iter((0..len).map(|_| rng.u8(..))), &mut Tail::new());
+            let mark =
+                |at| table[grams.prober.slot([at, at + 8].map(|at| Words::new(&bytes).at(at)))];
+            let piece = Piece { text: Padded::new(&bytes, tail), start: 0, len };
+            let visited = cpu.run(Visit(&grams, piece));
+            let (marks, places) = (&mut room::<Marks, 20>(), &mut room::<u16, { 128 + SLACK }>());
+            let (marks, places) = (&mut List::new(marks), &mut List::new(places));
+            cpu.find_grams(&grams, piece, usize::MAX, marks, places);
+            let listed = places
+                .iter()
+                .map(|&it| (usize::from(it) * stride, marks.as_flattened()[usize::from(it)]));
+            for (class, bit) in Shape::CLASS_BITS.into_iter().enumerate() {
+                let fits = |at: &usize| at + shape.span(class) <= len;
+                let is_marked = |at: &usize| {
+                    (bit..)
+                        .zip(shape.grams(class))
+                        .all(|(bit, gram)| mark(at + gram) >> bit & 1 == 1)
+                };
+                let expected =
+                    Vec::from_iter((0..len).step_by(stride).filter(fits).filter(is_marked));
+                for found in [visited.clone(), listed.clone().collect()] {
+                    let of_class = found.iter().filter(|it| it.1 >> bit & 1 == 1).map(|it| it.0);
+                    assert_eq!(
+                        Vec::from_iter(of_class.filter(fits)),
+                        expected,
+                        "{cpu:?} {shape:?} {len}"
+                    );
+                }
+            }
+        }
     }
 }

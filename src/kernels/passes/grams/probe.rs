@@ -1,9 +1,9 @@
 //! Hashes a gram at each stride of a text, and looks it up in a table of bytes.
 //!
-//! The grams are hashed 8 to a vector, and then looked up one by one. That is under three
+//! The grams are hashed 8 to a vector, and then looked up one by one. That is about three
 //! instructions a gram, which the gather instructions of most CPUs do not beat.
 
-use super::grams::{Hashing, Shape};
+use super::{Hashing, Shape};
 use crate::kernels::cpu::simd::{Simd, WIDTH};
 use crate::kernels::{BLOCK, Piece};
 use crate::memory::{List, Table, room};
@@ -11,7 +11,7 @@ use crate::memory::{List, Table, room};
 /// The grams that are looked up at a time.
 pub const GROUP: usize = 16;
 /// The longest gram.
-pub const LONGEST: usize = 16;
+const LONGEST: usize = 16;
 /// The bytes of a cache line.
 const LINE: usize = 64;
 /// The slots that are worked out ahead of their lookups, in vectors.
@@ -25,35 +25,40 @@ pub struct Prober {
     /// It leaves as many bits of a hash as index `table`.
     shift: u32,
     variant: Variant,
+    /// The longest piece that [`Self::probe_word`] can take.
+    longest_for_word: usize,
 }
 
 /// The loop that is compiled for a stride, and for grams of up to some length.
 #[derive(Clone, Copy)]
-enum Variant {
+pub enum Variant {
     Stride1Len4,
     Stride1Len8,
     Stride2Len4,
     Stride2Len8,
     Stride4Len4,
     Stride4Len8,
-    Stride4,
-    Stride8,
-    Stride16,
+    Stride4Len12,
+    Stride8Len8,
+    Stride8Len12,
+    Stride16Len16,
 }
 
 impl Variant {
-    fn of(shape: Shape) -> Self {
-        match (shape.stride, shape.gram_len) {
-            (1, ..=4) => Self::Stride1Len4,
-            (1, _) => Self::Stride1Len8,
-            (2, ..=4) => Self::Stride2Len4,
-            (2, _) => Self::Stride2Len8,
-            (4, ..=4) => Self::Stride4Len4,
-            (4, ..=8) => Self::Stride4Len8,
-            (4, _) => Self::Stride4,
-            (8, _) => Self::Stride8,
-            _ => Self::Stride16,
-        }
+    pub fn of(shape: Shape) -> Option<Self> {
+        Some(match (shape.stride, shape.gram_len) {
+            (1, 2..=4) => Self::Stride1Len4,
+            (1, 5..=8) => Self::Stride1Len8,
+            (2, 2..=4) => Self::Stride2Len4,
+            (2, 5..=8) => Self::Stride2Len8,
+            (4, 2..=4) => Self::Stride4Len4,
+            (4, 5..=8) => Self::Stride4Len8,
+            (4, 9..=12) => Self::Stride4Len12,
+            (8, 2..=8) => Self::Stride8Len8,
+            (8, 9..=12) => Self::Stride8Len12,
+            (16, 2..=16) => Self::Stride16Len16,
+            _ => return None,
+        })
     }
 }
 
@@ -82,10 +87,14 @@ impl Hash {
 }
 
 impl Prober {
-    pub fn new(table: Table<u8>, bits: [u32; 4], hashing: Hashing) -> Self {
+    pub fn new(table: Table<u8>, bits: [u32; 4], hashing: Hashing, variant: Variant) -> Self {
         let shift = 32 - table.len().ilog2();
         assert!((1..32).contains(&shift));
-        Self { table, bits, hashing, shift, variant: Variant::of(hashing.shape) }
+        let longest_for_word = match hashing.shape {
+            Shape { gram_len: ..=4, stride: stride @ ..=4, .. } => 8 * usize::from(stride),
+            _ => 0,
+        };
+        Self { table, bits, hashing, shift, variant, longest_for_word }
     }
 
     #[inline]
@@ -112,6 +121,27 @@ impl Prober {
         Hash { bits: self.bits, multipliers: self.hashing.multipliers, shift: self.shift }
     }
 
+    #[inline(always)]
+    pub fn fits_a_word(&self, len: usize) -> bool {
+        len <= self.longest_for_word
+    }
+
+    /// The marks of a `piece` that [`Self::fits_a_word`], the first lowest.
+    #[inline(always)]
+    pub fn probe_word(&self, piece: Piece) -> u64 {
+        let bytes = piece.text.bytes::<{ 8 * 4 }>(piece.start);
+        let stride = usize::from(self.hashing.shape.stride.min(4));
+        let mut marks = 0;
+        for at in 0..8 {
+            let gram: u32 = bytemuck::pod_read_unaligned(&bytes[at * stride..][..4]);
+            let slot =
+                (gram & self.bits[0]).wrapping_mul(self.hashing.multipliers[0]) >> self.shift;
+            // SAFETY: `shift` leaves each slot below the length of the table.
+            marks |= u64::from(*unsafe { self.table.get_unchecked(slot as usize) }) << (8 * at);
+        }
+        marks
+    }
+
     /// Adds a mark for each stride of `piece` that its text has, in whole groups.
     #[inline(always)]
     pub fn probe(&self, simd: impl Simd, piece: Piece, marks: &mut List<[u8; GROUP]>) {
@@ -122,9 +152,10 @@ impl Prober {
             Variant::Stride2Len8 => self.probe_by::<2, 8, 4>(simd, piece, marks),
             Variant::Stride4Len4 => self.probe_by::<4, 4, 2>(simd, piece, marks),
             Variant::Stride4Len8 => self.probe_by::<4, 8, 2>(simd, piece, marks),
-            Variant::Stride4 => self.probe_by::<4, LONGEST, 2>(simd, piece, marks),
-            Variant::Stride8 => self.probe_by::<8, LONGEST, 2>(simd, piece, marks),
-            Variant::Stride16 => self.probe_by::<16, LONGEST, 2>(simd, piece, marks),
+            Variant::Stride4Len12 => self.probe_by::<4, 12, 2>(simd, piece, marks),
+            Variant::Stride8Len8 => self.probe_by::<8, 8, 2>(simd, piece, marks),
+            Variant::Stride8Len12 => self.probe_by::<8, 12, 2>(simd, piece, marks),
+            Variant::Stride16Len16 => self.probe_by::<16, 16, 2>(simd, piece, marks),
         }
     }
 
