@@ -54,6 +54,7 @@ impl Sift<'_, '_> {
         self.is_distinct & index.is_small()
     }
 
+    #[cold]
     #[inline(never)]
     fn try_bucket(&mut self, index: &Index, at: usize, hash: u32) {
         let bucket = index.bucket(hash);

@@ -122,3 +122,8 @@ pub fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
 pub fn lowest(bits: u64, count: usize) -> u64 {
     if count < WORD { bits & ((1 << count) - 1) } else { bits }
 }
+
+/// Marks a branch that is seldom taken. A call in it then costs the loop around it no registers.
+#[cold]
+#[inline(always)]
+pub fn seldom() {}

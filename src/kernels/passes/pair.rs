@@ -1,6 +1,6 @@
 //! The pass for a single key: it looks for two of its bytes, as `memmem` does.
 
-use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, nonzero_in_word, ones};
+use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, nonzero_in_word, ones, seldom};
 use crate::kernels::{BLOCK, Piece};
 use crate::memory::prefetch;
 use bytemuck::{Pod, Zeroable};
@@ -28,6 +28,7 @@ impl Pair {
         while first < end {
             let bytes = piece.text.bytes::<{ WIDTH + Self::FURTHEST }>(first);
             for place in ones(self.test(simd, bytes, &bytes[distance..])) {
+                seldom();
                 if first + place >= end || !goes_on(first + place) {
                     return;
                 }
@@ -124,8 +125,3 @@ impl Pair {
         )
     }
 }
-
-/// Marks a branch that is seldom taken, so that the loop around it keeps its values in registers.
-#[cold]
-#[inline(always)]
-fn seldom() {}

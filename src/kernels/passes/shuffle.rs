@@ -11,7 +11,7 @@
 //! third, moved 2     .  1  .  .  .      so only `cow` may begin, and only at the `c`
 //! ```
 
-use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, list_places, nonzero_in_word, ones};
+use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, list_places, nonzero_in_word, ones, seldom};
 use crate::kernels::{BLOCK, Padded, Piece};
 use crate::memory::List;
 use bytemuck::{Pod, Zeroable};
@@ -120,6 +120,7 @@ impl Shuffle {
                 }
             }
             if let bits @ 1.. = simd.nonzero(passed) {
+                seldom();
                 let classes = simd.to_bytes(passed);
                 for place in ones(bits.into()) {
                     if first + place >= end || !goes_on(first + place, classes[place % WIDTH]) {

@@ -64,6 +64,7 @@ impl Kernel for LoneBlock<'_, '_> {
 }
 
 /// Keeps the hits of a part's sieve, those from `first` on, or walks if that has given up.
+#[cold]
 #[inline(never)]
 fn finish(walkers: &Walkers, sift: &mut Sift, first: usize) -> Result<()> {
     sift.forget_keys();

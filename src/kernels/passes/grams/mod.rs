@@ -15,7 +15,7 @@ pub use shape::Shape;
 
 use crate::error::{Error, Result, ensure};
 use crate::kernels::Piece;
-use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, list_places, nonzero_in_word, ones};
+use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, list_places, nonzero_in_word, ones, seldom};
 use crate::memory::{List, Table, room};
 use bytemuck::{Pod, Zeroable};
 use combine::Combiner;
@@ -129,6 +129,7 @@ impl Grams {
         while first < end {
             let classes = self.combiner.combine(simd, marks, first < end_of_guests);
             if let bits @ 1.. = simd.nonzero(classes) {
+                seldom();
                 let classes = simd.to_bytes(classes);
                 for place in ones(bits.into()) {
                     let at = first + place * stride;
@@ -153,6 +154,7 @@ impl Grams {
         let marks = self.prober.probe_word(piece);
         let mut classes = self.combiner.combine_word(marks, piece.start < end_of_guests);
         while classes != 0 {
+            seldom();
             let place = classes.trailing_zeros() as usize / 8;
             let offset = place * usize::from(self.shape().stride);
             if offset >= piece.len || !goes_on(piece.start + offset, (classes >> (8 * place)) as u8)
