@@ -43,12 +43,12 @@ impl Verdict {
     }
 
     /// Makes the one test of an end that some keys of a chain may pass and others not. Those with two
-    /// colons are the long ones.
+    /// colons are the long ones: they have the `second_colon` before the end.
     #[cold]
-    fn with_address(self, built: &Built, hit: &Waited) -> Self {
+    fn with_address(self, built: &Built, hit: &Waited, second_colon: Option<u64>) -> Self {
         let start = hit.start(0, built.outputs[self.passing].len);
         let undecided = self.undecided.without(Flags::WHOLE_ADDRESS);
-        let Some(colon) = hit.segment.colons(start..hit.end).nth(1) else {
+        let Some(colon) = second_colon.filter(|&colon| colon >= start) else {
             return Self { undecided, ..self };
         };
         match hit.segment.ends_address(hit.end) {
@@ -108,7 +108,8 @@ impl Waiting {
         self.verdict =
             Verdict::new(passing, own.and_then(|_| segment.test_end_again(self.end, undecided)));
         if self.verdict.undecided.contains(Flags::WHOLE_ADDRESS) {
-            self.verdict = self.verdict.with_address(built, &self.map(segment));
+            let colon = segment.second_colon_before(self.end);
+            self.verdict = self.verdict.with_address(built, &self.map(segment), colon);
         }
     }
 }
@@ -136,6 +137,8 @@ impl EdgeFilter {
             false => 0,
         };
         let mut kept = untested;
+        // Many hits may end together, and the colon may lie far back. No hit ends at 0.
+        let (mut last_end, mut colon) = (0, None);
         for index in untested..hits.len() {
             let (hit, place) = (hits[index], segment.place(hits[index].end));
             let own = match has_own {
@@ -146,7 +149,10 @@ impl EdgeFilter {
             let mut verdict = Verdict::new(hit.output, undecided);
             if verdict.undecided.contains(Flags::WHOLE_ADDRESS) {
                 let end = segment.end(hit.end);
-                verdict = verdict.with_address(built, &Waited { segment, place, end });
+                if end != last_end {
+                    (last_end, colon) = (end, segment.second_colon_before(end));
+                }
+                verdict = verdict.with_address(built, &Waited { segment, place, end }, colon);
             }
             if verdict.undecided.is_empty() && self.waiting.is_empty() && !is_in_run(&hit) {
                 hits[kept] = Hit { output: verdict.passing, ..hit };

@@ -185,7 +185,8 @@ impl TextRules {
             *horizon = map.horizon_at(first_needed);
             consumer.settle(*horizon)?;
         }
-        self.border = segment.retire(first_needed, built.pattern_flags, &mut self.earlier)?;
+        self.border =
+            segment.retire(first_needed, built.longest, built.pattern_flags, &mut self.earlier)?;
         filters.advance(segment.places())?;
         Ok(tail.len())
     }

@@ -1,5 +1,6 @@
 //! Counts the colons of a match that began in an earlier segment, for the test of IPv6 addresses.
 
+use crate::work;
 use std::ops::Range;
 
 /// The offsets of the last colons before a segment, the latest first. The test needs two, and one
@@ -27,7 +28,9 @@ impl Colons {
     /// The offsets of those within `range`, the latest first. The segment has `text` from `offset` on.
     pub fn within(self, range: Range<u64>, text: &[u8], offset: u64) -> impl Iterator<Item = u64> {
         let in_text = (range.start.max(offset)..range.end).rev();
-        let in_text = in_text.filter(move |at| text[(at - offset) as usize] == b':');
+        let in_text = in_text
+            .inspect(|_| work::add(1))
+            .filter(move |at| text[(at - offset) as usize] == b':');
         in_text.chain(self.0.into_iter().filter(move |at| range.contains(at)))
     }
 }

@@ -3,6 +3,7 @@
 
 use crate::error::Result;
 use crate::flags::Flags;
+use crate::work;
 use std::collections::VecDeque;
 
 /// An entry for each of the latest scanned bytes, newest first.
@@ -19,16 +20,26 @@ fn entry<T: Copy + Default>(entries: &VecDeque<T>, back: usize) -> T {
     entries.get(back - 1).or(entries.back()).copied().unwrap_or_default()
 }
 
-/// Adds the `newer` entries, the oldest of them first, and keeps `keep` in all.
+/// How many entries are needed now, and the most that a key which has begun can need.
+#[derive(Clone, Copy)]
+pub struct Keep {
+    pub now: usize,
+    pub longest_key: usize,
+}
+
+/// Adds the `newer` entries, the oldest of them first.
 fn add<T>(
     entries: &mut VecDeque<T>,
     newer: impl ExactSizeIterator<Item = T>,
-    keep: usize,
+    keep: Keep,
 ) -> Result<()> {
-    entries.truncate(keep - newer.len());
-    if entries.len() + newer.len() > entries.capacity() {
-        let doubled = (2 * entries.len()).clamp(entries.len() + newer.len(), keep);
-        entries.try_reserve_exact(doubled - entries.len())?;
+    entries.truncate(keep.now - newer.len());
+    let (len, needed) = (entries.len(), entries.len() + newer.len());
+    if needed > entries.capacity() {
+        // Each feed may need one more, and growing by no more than that would move them all each time.
+        let most = if needed <= keep.longest_key { keep.longest_key } else { usize::MAX };
+        entries.try_reserve_exact((2 * len).clamp(needed, most) - len)?;
+        work::add(len / 16);
     }
     newer.for_each(|entry| entries.push_front(entry));
     Ok(())
@@ -58,7 +69,7 @@ impl EarlierStarts {
     pub fn add_offsets(
         &mut self,
         offsets: impl ExactSizeIterator<Item = u64>,
-        keep: usize,
+        keep: Keep,
     ) -> Result<()> {
         add(&mut self.offsets, offsets, keep)
     }
@@ -66,7 +77,7 @@ impl EarlierStarts {
     pub fn add_passed(
         &mut self,
         passed: impl ExactSizeIterator<Item = Flags>,
-        keep: usize,
+        keep: Keep,
     ) -> Result<()> {
         add(&mut self.passed, passed.map(Flags::to_tests), keep)
     }

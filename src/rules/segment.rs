@@ -2,7 +2,7 @@
 
 use super::Rules;
 use super::colons::Colons;
-use super::earlier_starts::EarlierStarts;
+use super::earlier_starts::{EarlierStarts, Keep};
 use super::edges::{Before, Edges};
 use super::normalize::Origins;
 use super::offset_map::{OffsetMap, PlaceMap, Plain};
@@ -190,16 +190,28 @@ impl<'a> Segment<'a> {
         (offset as i64 - self.border.offset as i64).max(-1) as isize
     }
 
+    /// The offset of the last colon but one before the offset `end`, if a match could have it.
+    pub fn second_colon_before(&self, end: u64) -> Option<u64> {
+        self.colons(0..end).nth(1)
+    }
+
     /// The offsets of the colons of a match, the latest first, and at least two if it has that many.
-    pub fn colons(&self, offsets: Range<u64>) -> impl Iterator<Item = u64> {
+    fn colons(&self, offsets: Range<u64>) -> impl Iterator<Item = u64> {
         self.border.colons.within(offsets, self.text, self.border.offset)
     }
 
     /// Adds to the `earlier` starts all that is needed of this segment, if no match starts before the
     /// place `from`. Returns the border of the next. `own` has every flag that some pattern has.
-    pub fn retire(&self, from: isize, own: Flags, earlier: &mut EarlierStarts) -> Result<Border> {
+    pub fn retire(
+        &self,
+        from: isize,
+        longest_key: usize,
+        own: Flags,
+        earlier: &mut EarlierStarts,
+    ) -> Result<Border> {
         let (tests, places) = (self.start_tests | own.start_tests(), self.places() as isize);
-        let (keep, kept) = ((places - from).max(0) as usize, from.clamp(0, places)..places);
+        let keep = Keep { now: (places - from).max(0) as usize, longest_key };
+        let kept = from.clamp(0, places)..places;
         let offset = self.border.offset + self.whole_len as u64;
         let mut colons = Colons::default();
         if tests.contains(Flags::WHOLE_HOSTS) {

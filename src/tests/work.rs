@@ -65,6 +65,30 @@ fn a_pattern_that_starts_with_a_very_long_run() {
     assert!(counting(&automaton, &vec![0; 4 << 20]) < 30 * (4 << 20));
 }
 
+/// Under these rules a stream keeps something for each byte of a key that has begun.
+#[test]
+fn a_very_long_near_miss_fed_a_byte_at_a_time() {
+    let text = b"a ".repeat(LEN);
+    for flags in [Flags::WHOLE_WORDS, Flags::WHOLE_HOSTS, Flags::ANY_SPACE, Flags::NORMALIZE] {
+        let automaton = with(flags, [plain([&text[..], b"x"].concat())]).unforced();
+        let work = feed(&automaton, &text, 1) / text.len() as u64;
+        assert!(work < 100, "{flags:?} {work}");
+    }
+}
+
+/// Each of them might be an IPv6 address that goes on, until its colons are counted.
+#[test]
+fn many_long_hosts_that_end_before_one_colon() {
+    let rng = &mut Rng::with_seed(8);
+    let host = Vec::from_iter((0..500).flat_map(|_| [vec![b'.'], letters(rng, 3)]).flatten());
+    let own = Own { flags: Flags::WHOLE_HOSTS, ..Own::default() };
+    let ends = (0..host.len()).step_by(4).map(|start| (host[start..].to_vec(), own.clone()));
+    let (automaton, text) = (with(Flags::NONE, ends).unforced(), [&host[..], b":1 "].concat());
+    assert_eq!(automaton.count(&text), Ok(500));
+    let work = counting(&automaton, &text.repeat(20)) / (20 * text.len()) as u64;
+    assert!(work < 100, "{work}");
+}
+
 #[test]
 fn a_nest_beside_a_folded_or_a_masked_pattern() {
     let masked = (b"G?T ".to_vec(), Own { mask: Some(vec![255, 0, 255, 255]), ..Own::default() });
