@@ -35,7 +35,7 @@
 //! | `pipeline` | The one way from a text to matches. |
 //! | `plan` | From keys to parts and layers: a finished build. |
 //! | `rules`, `engines` | Rules know characters and no tables. Engines know bytes and no rules. |
-//! | `tuning` | Every cost and threshold by which engines are chosen. |
+//! | `tuning` | The costs and thresholds by which engines are chosen. |
 //! | `kernels` | The only vector code: the passes, and a file for each instruction set. |
 //! | `patterns`, `outputs` | The patterns as they were given; what a hit reports. |
 //! | `memory`, `flags` | Allocation that can fail, and tables to and from a file; the flags. |

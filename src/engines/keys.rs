@@ -31,6 +31,13 @@ impl<'a> Keys<'a> {
         }
     }
 
+    /// Whether its offsets let it lie at these.
+    #[inline]
+    pub fn allow(&self, pattern: u32, Range { start, end }: Range<u64>) -> bool {
+        let offsets = self.offsets(pattern);
+        offsets.start <= start && end <= offsets.end
+    }
+
     /// Whether it must end within the first `cost::EARLY` bytes.
     pub fn ends_early(&self, pattern: u32) -> bool {
         self.offsets(pattern).end <= cost::EARLY

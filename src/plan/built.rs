@@ -80,7 +80,7 @@ impl Built {
         };
         let is_walkable = |part: &Part| {
             !part.walkers().is_empty()
-                && part.bounds.first_place == 0
+                && part.bounds.first_offset == 0
                 && part.bounds.last_end == u64::MAX
         };
         let progress_len: usize = parts().map(Part::progress_len).sum();
@@ -141,7 +141,7 @@ impl Built {
         let pattern = sieve.only_pattern()?;
         let start = if self.has_offsets { self.condition(pattern).min_start } else { 0 };
         let start = usize::try_from(start).ok()?;
-        let end = start + sieve.first_end(keys, self.tuning.cpu, text.get(start..)?)?;
+        let end = start + sieve.find_only_key(keys, self.tuning.cpu, text.get(start..)?)?;
         Some(Hit { end: end as u32, output: OutputId::of(pattern) })
     }
 

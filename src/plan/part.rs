@@ -11,6 +11,8 @@ use bytemuck::{Pod, Zeroable};
 
 /// A part's margin is for this many bytes.
 const MARGIN_BYTES: usize = 16;
+/// The cycles a byte that a sieve gets where a test forces it on.
+const FORCED_MARGIN: f32 = 100.0;
 
 /// The sieve goes first, and the walkers take over where a text defeats it.
 pub struct Part {
@@ -45,8 +47,8 @@ impl Pace {
 /// What stands behind a sieve. With no walker each key is a chain of its own, and the list of its
 /// patterns serves only to tell a rewriter which keys have begun.
 pub enum Backing {
-    /// One for each kind of key. The last few are for its `guests`, which must end early.
-    Walkers { all: Vec<Walker>, guests: u32 },
+    /// One for each kind of key. The last few are for its guests, which must end early.
+    Walkers { all: Vec<Walker>, count_for_guests: u32 },
     /// In the order of their keys, which all fold or none does. Empty for a sieve of one key.
     Sorted(Table<u32>),
     /// Some of them have masks.
@@ -58,7 +60,7 @@ pub enum Backing {
 #[repr(C)]
 pub struct Bounds {
     /// A byte before the first start, since a fragment may stick out of its key.
-    pub first_place: u64,
+    pub first_offset: u64,
     pub last_end: u64,
     /// No key ends sooner.
     pub first_end: u32,
@@ -73,10 +75,10 @@ impl Part {
         patterns: impl Iterator<Item = u32>,
     ) -> Self {
         let mut bounds =
-            Bounds { first_place: u64::MAX, last_end: 0, first_end: u32::MAX, longest: 0 };
+            Bounds { first_offset: u64::MAX, last_end: 0, first_end: u32::MAX, longest: 0 };
         for pattern in patterns {
             let (offsets, len) = (keys.offsets(pattern), keys.len(pattern));
-            bounds.first_place = bounds.first_place.min(offsets.start.saturating_sub(1));
+            bounds.first_offset = bounds.first_offset.min(offsets.start.saturating_sub(1));
             bounds.last_end = bounds.last_end.max(offsets.end);
             bounds.first_end =
                 offsets.start.saturating_add(len).min(bounds.first_end.into()) as u32;
@@ -88,16 +90,18 @@ impl Part {
     fn within(mut bounds: Bounds, sieve: Option<Sieve>, backing: Backing) -> Self {
         // Only a forged file has this otherwise.
         bounds.first_end =
-            bounds.first_end.max(bounds.first_place.min(u64::from(u32::MAX - 1)) as u32 + 1);
+            bounds.first_end.max(bounds.first_offset.min(u64::from(u32::MAX - 1)) as u32 + 1);
         let mut part = Self { bounds, margins: [0; 3], head_start: 0, sieve, backing };
-        let walking: f32 =
-            part.walkers()[..part.own_walkers()].iter().map(|walker| walker.storage().cost()).sum();
+        let walking: f32 = part.walkers()[..part.own_walker_count()]
+            .iter()
+            .map(|walker| walker.storage().cost())
+            .sum();
         let margin = |cycles: f32| (cycles * MARGIN_BYTES as f32) as u16;
         part.margins = match &part.sieve {
             None => [0; 3],
             Some(_) if part.walkers().is_empty() => [u16::MAX; 3],
             Some(sieve) => {
-                [walking - sieve.pass_cost(false), walking - sieve.pass_cost(true), 100.0]
+                [walking - sieve.pass_cost(false), walking - sieve.pass_cost(true), FORCED_MARGIN]
                     .map(margin)
             }
         };
@@ -115,9 +119,9 @@ impl Part {
 
     /// How many of its walkers are not for guests.
     #[inline]
-    pub fn own_walkers(&self) -> usize {
-        if let Backing::Walkers { all, guests } = &self.backing {
-            all.len() - *guests as usize
+    pub fn own_walker_count(&self) -> usize {
+        if let Backing::Walkers { all, count_for_guests } = &self.backing {
+            all.len() - *count_for_guests as usize
         } else {
             0
         }
@@ -175,7 +179,7 @@ impl Part {
         let is_masked = matches!(self.backing, Backing::Masked(_));
         sections.numbers([
             self.walkers().len() as u32,
-            (self.walkers().len() - self.own_walkers()) as u32,
+            (self.walkers().len() - self.own_walker_count()) as u32,
             self.sieve.is_some().into(),
             is_masked.into(),
         ]);
@@ -203,7 +207,7 @@ impl Part {
             for _ in 0..walker_count {
                 walkers.push(Walker::load(reader, chains)?);
             }
-            Backing::Walkers { all: walkers, guests: guests as u32 }
+            Backing::Walkers { all: walkers, count_for_guests: guests as u32 }
         } else {
             let patterns = reader.table::<u32>()?;
             let is_bounded = sieve.as_ref().map(|it| it.can_go_alone(chains.pattern_count()));

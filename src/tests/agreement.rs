@@ -296,10 +296,34 @@ fn patterns_that_end_early_among_many_that_do_not() {
         let mut loaded = Automaton::from_bytes(&built.to_bytes().unwrap()).unwrap();
         path.adopt(&mut loaded);
         let parts = loaded.built().unwrap().parts();
-        hosts += parts.filter(|(_, part)| part.own_walkers() < part.walkers().len()).count();
+        hosts += parts.filter(|(_, part)| part.own_walker_count() < part.walkers().len()).count();
         assert_eq!(answers.check(rng, &loaded), Ok(()), "{path:?} {turn}");
     }
     assert!(hosts > 0, "no part had guests");
+}
+
+/// Most of a leading run is in no fragment, so such a pattern has less room for them than its length says.
+#[test]
+fn a_pattern_that_is_mostly_one_run_is_found_at_every_remainder_of_every_stride() {
+    let rng = &mut Rng::with_seed(8);
+    let mut letters = |len| Vec::from_iter((0..len).map(|_| rng.lowercase() as u8));
+    let shapes = [20, 33, 40, 100].into_iter().flat_map(|run| [1, 7, 14, 15].map(|end| (run, end)));
+    let runs = shapes.zip(0..).map(|((run, end), byte)| [vec![byte; run], letters(end)].concat());
+    let runs = Vec::from_iter(runs);
+    let others = Vec::from_iter((0..40).map(|_| letters(64)));
+    for (design, max_end) in (0..Design::ALL.len()).flat_map(|it| [(it, None), (it, Some(200))]) {
+        let mut naive = Naive::new(Flags::NONE, "", [runs.clone(), others.clone()].concat());
+        naive.options = vec![Own { max_end, ..Own::default() }; runs.len()];
+        let mut automaton = Automaton::new(Flags::NONE).unwrap();
+        automaton.tuning.force = Force::Sift(design as u8);
+        let automaton = naive.build(automaton);
+        for (pattern, start) in runs.iter().flat_map(|it| repeat(it).zip(0..16)) {
+            let text = [&vec![b'-'; start][..], pattern, &[b'-'; 99]].concat();
+            let found = automaton.find_all(text).unwrap().into_iter().map(|it| it.range());
+            let range = start..start + pattern.len();
+            assert_eq!(Vec::from_iter(found), [range], "{design} {max_end:?}");
+        }
+    }
 }
 
 #[test]

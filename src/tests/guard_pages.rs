@@ -111,7 +111,7 @@ fn pinned_keys_scattered_keys_and_guests_in_texts_of_every_length() {
             let automaton = naive.build(Path { compact: false, tuning }.empty(Flags::NONE, 0));
             assert!(automaton.built().unwrap().parts().any(|(_, part)| {
                 let is_scattered = part.sieve.iter().any(|it| it.pass_cost(true) >= cost::LOOKUP);
-                part.is_pinned() || is_scattered || part.own_walkers() < part.walkers().len()
+                part.is_pinned() || is_scattered || part.own_walker_count() < part.walkers().len()
             }));
             for len in sampled(0..1200) {
                 let whole = &matches[..matches.partition_point(|found| found.end <= len as u64)];

@@ -1,4 +1,5 @@
-//! Every cost and threshold by which engines are chosen.
+//! The costs and thresholds by which the planner chooses. Each pass has its own estimate beside it, in
+//! `engines/sieve/`.
 //!
 //! Costs are rough, and in cycles. Only their proportions matter, and those differ little between CPUs.
 
@@ -24,6 +25,8 @@ pub const PROBE: f32 = 1.4;
 pub const GRAMS_START: f32 = 30.0;
 /// One of the shuffle's tables, for each byte.
 pub const SHUFFLE: f32 = 0.09;
+/// The same without vectors.
+pub const PORTABLE_SHUFFLE: f32 = 2.0;
 /// Hashing a fragment at a place that no pass has chosen.
 pub const LOOKUP: f32 = 4.0;
 pub const CANDIDATE: i64 = 10;
@@ -82,7 +85,7 @@ pub const DENSE_LIMIT: usize = 16 << 20;
 /// A part of short keys is taken to be dense, and quick, only up to what the others leave of that
 /// limit, within these two.
 pub const LEAST_DENSE_ROOM: usize = 3 << 20;
-pub const SMALL_DENSE: usize = 12 << 20;
+pub const MOST_DENSE_ROOM: usize = 12 << 20;
 /// A host keeps many sets of signatures with offsets. Behind their sieves, where a walker seldom
 /// runs, it is dense only up to this size.
 pub const TINY_DENSE: usize = 16 << 10;

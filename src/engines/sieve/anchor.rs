@@ -6,7 +6,8 @@ use crate::kernels::Words;
 use bytemuck::{Pod, Zeroable};
 use std::ops::Range;
 
-/// Of one byte repeated at the start of a run, fragments may use this many. That fits any stride.
+/// Of one byte repeated at the start of a run, fragments may use this many. That fits any stride,
+/// except for a guest.
 const KEPT_REPEATS: usize = 32;
 
 /// A fragment of a key.

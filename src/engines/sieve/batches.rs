@@ -12,7 +12,8 @@ use crate::tuning::cost;
 use crate::work;
 use std::ops::Range;
 
-/// The places that a pass takes at a time: half a block, and its share of the overlap.
+/// The bytes that the shuffle takes at a time, and the strides that the gram pass does: half a block,
+/// and its share of the overlap.
 const PIECE: usize = BLOCK / 2 + super::REACH;
 /// The candidates that the later steps take at a time.
 const BATCH: usize = 128;
@@ -42,7 +43,7 @@ impl Sift<'_, '_> {
             let mut places = List::new(places);
             cpu.find_fragments(
                 shuffle,
-                self.sought,
+                self.live_classes,
                 Piece { text, start, len: PIECE.min(end - start) },
                 &mut places,
             );
@@ -54,7 +55,7 @@ impl Sift<'_, '_> {
                     (
                         start + place,
                         shuffle.classes(text.words(start + place)[0])
-                            & shuffle.sought(origin, start + place)[0],
+                            & shuffle.classes_from(origin, start + place)[0],
                     )
                 },
             );
@@ -114,7 +115,7 @@ impl Sift<'_, '_> {
         let survivors = &mut room::<Survivor, { CLASSES * BATCH + 1 }>();
         let (bloom, text) = (index.bloom(), self.text);
         for batch in places.chunks(BATCH) {
-            if self.allowance < 0 {
+            if self.has_given_up() {
                 return;
             }
             let mut survivors = List::new(survivors);
@@ -136,17 +137,17 @@ impl Sift<'_, '_> {
     }
 
     #[inline(never)]
-    pub(super) fn at_every_place(&mut self, index: &Index, classes: u32, start: usize) {
+    pub(super) fn at_every_place(&mut self, index: &Index, classes: u32, first: usize) {
         let Sift { cpu, text, end, .. } = *self;
-        work::add((end - start) * classes as usize * cost::LOOKUP as usize);
+        work::add((end - first) * classes as usize * cost::LOOKUP as usize);
         cpu.accelerate(
             #[inline(always)]
             || {
                 let (survivors, bloom) = (&mut room::<Survivor, BATCH>(), index.bloom());
-                for first in (start..end).step_by(BATCH) {
+                for start in (first..end).step_by(BATCH) {
                     for class in 0..classes {
                         let mut survivors = List::new(survivors);
-                        survivors.extend_if((first..end.min(first + BATCH)).map(|at| {
+                        survivors.extend_if((start..end.min(start + BATCH)).map(|at| {
                             let hash = index.hash(class, text.words(at));
                             (Survivor::new(at, hash), bloom.may_have(hash))
                         }));
@@ -171,7 +172,7 @@ impl Sift<'_, '_> {
             [first, end]
         }));
         self.spend(cost::SURVIVOR * survivors.len() as i64 + cost::ENTRY * count);
-        if self.allowance < 0 {
+        if self.has_given_up() {
             return;
         }
 

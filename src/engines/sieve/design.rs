@@ -56,11 +56,11 @@ impl Design {
         }
     }
 
-    /// The same with a class for guests, and how long those must be, if it can have one.
+    /// The same with a form for guests, and how long those must be, if it can have one.
     pub fn with_guests(self) -> Option<(Self, usize)> {
         let Self::Grams(shape) = self else { return None };
-        let shape = shape.with_guest_class();
-        Some((Self::Grams(shape), shape.span(Shape::GUEST_CLASS) + usize::from(shape.stride) - 1))
+        let shape = shape.with_guest_form();
+        Some((Self::Grams(shape), shape.span(Shape::GUEST_FORM) + usize::from(shape.stride) - 1))
     }
 
     /// No set makes it cost fewer cycles a byte.

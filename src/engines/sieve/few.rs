@@ -17,7 +17,7 @@ use std::ops::Range;
 const FRAGMENT: usize = Shuffle::FRAGMENT;
 /// More keys than this are dealt into classes in bundles.
 const MOST_BUNDLES: usize = 40;
-const LAST_PLACE: usize = Shuffle::LAST_PLACE;
+const LAST_OFFSET: usize = Shuffle::LAST_OFFSET;
 
 /// What the shuffle lets through for some fragments: any mix of their nibbles.
 #[derive(Clone, Copy)]
@@ -28,7 +28,7 @@ struct Blend {
     chances: [f32; FRAGMENT],
     count: f32,
     shortest: usize,
-    /// The first place of a text at which any of them counts, and the end of those places.
+    /// The first offset at which any of them counts, and the end of those offsets.
     first: usize,
     end: usize,
 }
@@ -67,7 +67,7 @@ impl Blend {
         }
     }
 
-    /// How many of a text's places up to `LAST_PLACE` pass the first `depth` tables.
+    /// How many of a text's offsets up to `LAST_OFFSET` pass the first `depth` tables.
     fn passing(&self, depth: usize) -> f32 {
         let admitted = (0..depth.min(self.shortest)).map(|at| {
             let bytes = self.nibbles[at][0].count_ones() * self.nibbles[at][1].count_ones();
@@ -97,11 +97,11 @@ fn fragment<'a>(keys: &Keys<'a>, anchor: &Anchor) -> &'a [u8] {
     &key.bytes[start..end.min(start + FRAGMENT)]
 }
 
-/// The places of a text at which the offsets of its key let the fragment of `anchor` begin.
-fn places(keys: &Keys, anchor: &Anchor) -> Range<usize> {
+/// The offsets of a text at which the fragment of `anchor` can begin.
+fn offsets(keys: &Keys, anchor: &Anchor) -> Range<usize> {
     let first = keys.offsets(anchor.pattern).start.saturating_add(anchor.offset as u64);
     let end = first.saturating_add(keys.starts(anchor.pattern));
-    first.min(LAST_PLACE as u64) as usize..end.min(LAST_PLACE as u64 + 1) as usize
+    first.min(LAST_OFFSET as u64) as usize..end.min(LAST_OFFSET as u64 + 1) as usize
 }
 
 fn rarest_fragment(key: &Key, rarity: &Rarity) -> usize {
@@ -133,7 +133,7 @@ impl<'a> Shuffled<'a> {
         let blend = |bundle: &[Anchor]| {
             let each = bundle
                 .iter()
-                .map(|anchor| Blend::of(fragment(&keys, anchor), places(&keys, anchor), rarity));
+                .map(|anchor| Blend::of(fragment(&keys, anchor), offsets(&keys, anchor), rarity));
             each.fold(Blend::EMPTY, Blend::with)
         };
         let bundles: ArrayVec<_, MOST_BUNDLES> = anchors.chunks(per_bundle).map(blend).collect();
@@ -167,7 +167,7 @@ impl<'a> Shuffled<'a> {
         shuffle.short_depth = shuffle.depth.max(longest.min(GRAM) as u16);
         for anchor in self.anchors.iter() {
             let (key, fragment) = (self.keys.get(anchor.pattern), fragment(&self.keys, anchor));
-            shuffle.seek(places(&self.keys, anchor), 1 << anchor.class);
+            shuffle.seek(offsets(&self.keys, anchor), 1 << anchor.class);
             for (at, &byte) in fragment.iter().enumerate() {
                 shuffle.admit(at, byte, 1 << anchor.class);
                 shuffle.admit(at, byte ^ !key.bits_that_count(byte), 1 << anchor.class);

@@ -25,19 +25,19 @@ impl Sift<'_, '_> {
     pub(super) fn follow_only_key(&mut self, entry: &Entry, at: usize) -> bool {
         self.spend(cost::ENTRY);
         let is_hit = self.suspects(entry, at) && self.verify_one(entry, at);
-        !(is_hit && self.is_distinct) && self.allowance >= 0
+        !(is_hit && self.is_distinct) && !self.has_given_up()
     }
 
     /// Takes one candidate through every step. Returns whether there is any allowance left.
     #[inline(always)]
     pub(super) fn follow(&mut self, index: &Index, at: usize, classes: u8) -> bool {
-        let mut classes = u32::from(classes & self.sought);
+        let mut classes = u32::from(classes & self.live_classes);
         while classes != 0 {
             self.spend(cost::CANDIDATE);
             self.follow_hash(index, at, index.hash(classes.trailing_zeros(), self.text.words(at)));
             classes &= classes - 1;
         }
-        self.allowance >= 0
+        !self.has_given_up()
     }
 
     /// The same, from the `hash` of its fragment on.
@@ -59,18 +59,18 @@ impl Sift<'_, '_> {
     fn try_bucket(&mut self, index: &Index, at: usize, hash: u32) {
         let bucket = index.bucket(hash);
         self.spend(cost::SURVIVOR + cost::ENTRY * bucket.len() as i64);
-        if self.allowance < 0 {
+        if self.has_given_up() {
             return;
         }
         for number in bucket {
             let (entry, bit) = (&index.entries[number as usize], 1 << (number % u64::BITS));
-            if self.done & bit == 0
+            if self.found_entries & bit == 0
                 && self.suspects(entry, at)
                 && self.verify_one(entry, at)
                 && self.drops_keys(index)
             {
-                self.done |= bit;
-                self.sought = index.classes_beside(self.done);
+                self.found_entries |= bit;
+                self.live_classes = index.classes_beside(self.found_entries);
             }
         }
     }

@@ -32,7 +32,7 @@ pub fn shortest_key(shape: Shape) -> usize {
 #[derive(Clone, Copy, Default)]
 pub struct Fragment {
     offset: isize,
-    pub class: usize,
+    pub form: usize,
     /// The end of it that sticks out of the key's fixed bytes: 0 for its first byte, 1 for its last.
     open_end: Option<usize>,
     score: u32,
@@ -43,7 +43,7 @@ pub struct Fragment {
 impl Fragment {
     /// One for each guess at its open end.
     pub fn anchors(self, pattern: u32, shape: Shape) -> impl ExactSizeIterator<Item = Anchor> {
-        let (offset, class) = (self.offset as i32, Shape::CLASS_BITS[self.class] as u8);
+        let (offset, class) = (self.offset as i32, Shape::CLASS_OF_FORM[self.form] as u8);
         let guessed = self.open_end.map_or(0, |end| 1 << (end * (shape.span(0) - 1)));
         let guesses = self.open_end.map_or(1, |end| 1 << shape.end_bits[end]);
         (0..guesses).map(move |variant| Anchor { pattern, offset, class, guessed, variant })
@@ -51,12 +51,12 @@ impl Fragment {
 
     /// As much of it as lies within `key`.
     pub fn bytes<'a>(self, key: &Key<'a>, shape: Shape) -> &'a [u8] {
-        let end = shape.span(self.class).wrapping_add_signed(self.offset);
+        let end = shape.span(self.form).wrapping_add_signed(self.offset);
         &key.bytes[self.offset.max(0) as usize..end.min(key.bytes.len())]
     }
 }
 
-/// The best fragment of `key` at each remainder. Where the shape has a class for guests, a key
+/// The best fragment of `key` at each remainder. Where the shape has a form for guests, a key
 /// that ends early is one.
 pub fn fragments(
     key: &Key,
@@ -77,7 +77,9 @@ pub fn fragments(
             best.try_across_ends(start, bytes);
         }
     }
-    best.fragments.into_iter().take(shape.stride.into())
+    let fragments = best.fragments.into_iter().take(shape.stride.into());
+    debug_assert!(fragments.clone().all(|it| it.score > 0), "a remainder has no fragment");
+    fragments
 }
 
 /// The best fragments so far. Its methods take a stretch of `bytes` that has this `start` in the key.
@@ -102,11 +104,11 @@ impl Best<'_> {
         let (shape, profile) = (self.shape, self.profile(bytes));
         let (words, bits) = (Words::new(bytes), shape.gram_bits()[0]);
         let (is_guest, guest_mask) = (self.is_guest, shape.guest_mask);
-        let suits = |&class: &usize| is_guest == (1 << Shape::CLASS_BITS[class] == guest_mask);
-        for class in (0..4).rev().filter(suits) {
-            let Some(last) = bytes.len().checked_sub(shape.span(class)) else { continue };
+        let suits = |&form: &usize| is_guest == (1 << Shape::CLASS_OF_FORM[form] == guest_mask);
+        for form in (0..4).rev().filter(suits) {
+            let Some(last) = bytes.len().checked_sub(shape.span(form)) else { continue };
             let mut offsets = [0; 3];
-            let count = offsets.iter_mut().zip(shape.grams(class)).map(|(to, at)| *to = at).count();
+            let count = offsets.iter_mut().zip(shape.grams(form)).map(|(to, at)| *to = at).count();
             // A shorter fragment has to be far rarer to be worth a look.
             let enough = RARE_ENOUGH * (count as u32 + 1);
             if self.fragments[..shape.stride.into()].iter().all(|best| best.score >= enough) {
@@ -117,11 +119,11 @@ impl Best<'_> {
                 (0..count).for_each(|gram| grams[gram] = profile[at + offsets[gram]]);
                 let [first, second, third] = grams.map(|gram| u32::from(gram).min(RARE_ENOUGH));
                 let score = match is_run(words.at(at), bits) {
-                    true => 1 + class as u32,
+                    true => 1 + form as u32,
                     false => EXACT + 2 * first + second + third,
                 };
                 let offset = start + at as isize;
-                self.offer(Fragment { offset, class, open_end: None, score, grams });
+                self.offer(Fragment { offset, form, open_end: None, score, grams });
             }
         }
     }
@@ -138,7 +140,7 @@ impl Best<'_> {
             let rarity = self.rarity.of_gram(known).min(RARE_ENOUGH);
             self.offer(Fragment {
                 offset: start + (at + end) as isize - 1,
-                class: 0,
+                form: 0,
                 open_end: Some(end),
                 score: if is_run { 1 } else { GUESSING + rarity },
                 grams: [rarity as u8, 0, 0],

@@ -265,10 +265,10 @@ impl Index {
         self.entries.len() <= u64::BITS as usize
     }
 
-    /// The classes of a small index that have entries beside those that are `done`.
+    /// The classes of a small index that have entries beside those that are `found`.
     #[inline]
-    pub fn classes_beside(&self, done: u64) -> u8 {
-        let has_more = self.classes.entries.iter().rev().map(|&entries| entries & !done != 0);
+    pub fn classes_beside(&self, found: u64) -> u8 {
+        let has_more = self.classes.entries.iter().rev().map(|&entries| entries & !found != 0);
         has_more.fold(0, |classes, has_more| classes << 1 | u8::from(has_more))
     }
 

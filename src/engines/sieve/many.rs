@@ -34,10 +34,10 @@ fn filled(count: usize, len: usize) -> f32 {
 }
 
 /// A larger table lets less pass by luck, and misses the cache more often.
-fn table_len(fragments_by_class: [usize; 4], shape: Shape) -> usize {
+fn table_len(fragments_by_form: [usize; 4], shape: Shape) -> usize {
     let cost = |len: usize| {
-        let lucky = (0..4).map(|class| {
-            shape.grams(class).map(|_| filled(fragments_by_class[class], len)).product::<f32>()
+        let lucky = (0..4).map(|form| {
+            shape.grams(form).map(|_| filled(fragments_by_form[form], len)).product::<f32>()
         });
         cost::PROBE * slowness(len) + lucky.sum::<f32>() * 3.0 * cost::CANDIDATE as f32
     };
@@ -61,8 +61,8 @@ pub fn estimate(
         key_count += weight;
         let key = keys.get(pattern);
         for fragment in fragments(&key, false, shape, rarity) {
-            counts[fragment.class] += weight * fragment.anchors(pattern, shape).len();
-            for (sum, gram) in chances[fragment.class].iter_mut().zip(fragment.grams) {
+            counts[fragment.form] += weight * fragment.anchors(pattern, shape).len();
+            for (sum, gram) in chances[fragment.form].iter_mut().zip(fragment.grams) {
                 *sum += weight as f32 * chance(gram.into());
             }
             // The later grams of a fragment are much what its first leads one to expect.
@@ -80,9 +80,9 @@ pub fn estimate(
     let dropped_bits = 16 - shape.end_bits[0] - shape.end_bits[1];
     let likeness = LIKENESS * (1.0 + f32::from(dropped_bits) / 8.0);
     let (mut lucky, mut passing) = (0.0, 0.0);
-    for class in 0..4 {
-        let by_luck = filled(counts[class], len);
-        let grams = chances[class].iter().take(shape.grams(class).count());
+    for form in 0..4 {
+        let by_luck = filled(counts[form], len);
+        let grams = chances[form].iter().take(shape.grams(form).count());
         lucky += grams.clone().map(|_| by_luck).product::<f32>();
         passing += grams.map(|sum| by_luck + likeness * sum / (1.0 + sum)).product::<f32>();
     }
@@ -104,7 +104,7 @@ pub fn build(members: &[u32], shape: Shape, materials: Materials) -> Result<Siev
     for &pattern in members {
         for fragment in fragments(&keys.get(pattern), keys.ends_early(pattern), shape, rarity) {
             for anchor in fragment.anchors(pattern, shape) {
-                counts[fragment.class] += 1;
+                counts[fragment.form] += 1;
                 anchors.extend(&[anchor])?;
             }
         }
@@ -122,8 +122,8 @@ pub fn build(members: &[u32], shape: Shape, materials: Materials) -> Result<Siev
     }
 
     let mut classes = [Class::default(); 8];
-    for (class, bit) in Shape::CLASS_BITS.into_iter().enumerate() {
-        classes[bit] = Class::of_span(shape.span(class));
+    for (form, class) in Shape::CLASS_OF_FORM.into_iter().enumerate() {
+        classes[class] = Class::of_span(shape.span(form));
     }
     classes[0].hashed = shape.gram_bits();
     let (index, extent) = Index::new(classes, &anchors, materials)?;
@@ -132,8 +132,8 @@ pub fn build(members: &[u32], shape: Shape, materials: Materials) -> Result<Siev
 
 fn mark(grams: &mut Grams, key: &Key, anchor: &Anchor) {
     let (words, bit) = (Words::new(key.bytes), usize::from(anchor.class));
-    let class = Shape::CLASS_BITS.partition_point(|&other| other < bit);
-    for (bit, at) in (bit..).zip(grams.shape().grams(class)) {
+    let form = Shape::CLASS_OF_FORM.partition_point(|&other| other < bit);
+    for (bit, at) in (bit..).zip(grams.shape().grams(form)) {
         grams.mark(anchor.words(&words, at), bit);
     }
 }

@@ -38,6 +38,7 @@ mod verify;
 
 pub use anchor::lead;
 pub use design::{Design, Designer};
+pub use scan::end_of_guests;
 pub use sift::Sift;
 pub use verify::Pending;
 
@@ -136,7 +137,7 @@ impl Sieve {
 
     /// Where its only key first ends, `within` a text. None if it has more keys.
     #[inline(always)]
-    pub fn first_end<'a>(
+    pub fn find_only_key<'a>(
         &self,
         keys: impl Fn() -> Keys<'a>,
         cpu: Cpu,
@@ -157,7 +158,7 @@ impl Sieve {
         match &self.pass {
             Pass::Pair(..) | Pass::Pinned(_) => 2.0 * cost::SHUFFLE,
             Pass::Shuffle(it) if has_vectors => f32::from(it.pass.depth) * cost::SHUFFLE,
-            Pass::Shuffle(it) => f32::from(it.pass.depth.max(2)) * 2.0,
+            Pass::Shuffle(it) => f32::from(it.pass.depth.max(2)) * cost::PORTABLE_SHUFFLE,
             Pass::Grams(it) => cost::probing(it.pass.shape().stride),
             Pass::Scattered(it) => cost::LOOKUP * it.pass as f32,
         }

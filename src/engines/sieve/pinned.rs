@@ -1,7 +1,7 @@
 //! A sieve for keys whose offsets leave them only a few places to start.
 //!
 //! Such keys need no pass over the text. If `GET ` and `POST` must start at 0, and `SMB` at 5, a search
-//! makes two lookups: of the 4 bytes at 0, and of the 3 at 5. The place goes into the hash, so a key is
+//! makes two lookups: of the 4 bytes at 0, and of the 3 at 5. The offset goes into the hash, so a key is
 //! never found at another's.
 //!
 //! Even those lookups are mostly spared. A *gate* tells from a word of the text which of them can
@@ -22,20 +22,20 @@ use bytemuck::{Pod, Zeroable};
 const SPANS: [usize; 5] = [1, 2, 3, 4, 8];
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 /// Where more keys than this start alike, they are told apart by their ends.
-const LARGEST_BUCKET: usize = 4;
+const MOST_STARTING_ALIKE: usize = 4;
 
-/// A place of the text, and how to hash the fragments of one class there.
+/// An offset of the text, and how to hash the fragments of one class there.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
 #[repr(C)]
 struct Lookup {
-    place: u64,
+    offset: u64,
     mask: u64,
     seed: u64,
 }
 
 impl Lookup {
-    fn new(place: u64, mask: u64) -> Self {
-        Self { place, mask, seed: mix(place ^ 0xc2b2_ae3d_27d4_eb4f, mask ^ MULTIPLIER) }
+    fn new(offset: u64, mask: u64) -> Self {
+        Self { offset, mask, seed: mix(offset ^ 0xc2b2_ae3d_27d4_eb4f, mask ^ MULTIPLIER) }
     }
 
     #[inline(always)]
@@ -44,7 +44,7 @@ impl Lookup {
     }
 }
 
-/// It stands before a run of lookups, and reads 8 bytes at the place of the first. For each of those,
+/// It stands before a run of lookups, and reads 8 bytes at the offset of the first. For each of those,
 /// by its low 6 bits, it has a bit for each lookup with a key that allows it.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -53,10 +53,10 @@ struct Gate([[u16; 64]; 8]);
 impl Gate {
     const LOOKUPS: usize = u16::BITS as usize;
 
-    /// Sets `bit` for each byte that a `key` with this `start` allows in the 8 from `place` on.
-    fn admit(&mut self, place: u64, key: &Key, start: u64, bit: u16) {
-        for (place, by_byte) in (place..).zip(&mut self.0) {
-            match place.checked_sub(start).and_then(|at| key.bytes.get(at as usize)) {
+    /// Sets `bit` for each byte that a `key` with this `start` allows in the 8 from the offset `first` on.
+    fn admit(&mut self, first: u64, key: &Key, start: u64, bit: u16) {
+        for (offset, by_byte) in (first..).zip(&mut self.0) {
+            match offset.checked_sub(start).and_then(|at| key.bytes.get(at as usize)) {
                 Some(&byte) => {
                     by_byte[usize::from(byte) % 64] |= bit;
                     by_byte[usize::from(byte ^ !key.bits_that_count(byte)) % 64] |= bit;
@@ -77,7 +77,7 @@ impl Gate {
 }
 
 pub struct Pinned {
-    /// In order of their places.
+    /// In order of their offsets.
     lookups: Table<Lookup>,
     gates: Table<Gate>,
 }
@@ -87,7 +87,7 @@ impl Pinned {
     #[inline(always)]
     pub fn rules_out(&self, text: &[u8]) -> bool {
         let ([gate], [first, ..]) = (&self.gates[..], &self.lookups[..]) else { return false };
-        gate.open_for(Words::new(text).at(first.place as usize)) == 0
+        gate.open_for(Words::new(text).at(first.offset as usize)) == 0
     }
 
     /// Gives `each` the place and the hash of the lookups in `piece`, whose text begins at the offset
@@ -102,10 +102,10 @@ impl Pinned {
     ) {
         let (mut lookups, mut gates) = (&self.lookups[..], self.gates.iter());
         if !is_whole {
-            lookups = &lookups[lookups.partition_point(|it| it.place < origin + start as u64)..];
+            lookups = &lookups[lookups.partition_point(|it| it.offset < origin + start as u64)..];
         }
         let place_of =
-            |lookup: &Lookup| Some(lookup.place - origin).filter(|&at| at < (start + len) as u64);
+            |lookup: &Lookup| Some(lookup.offset - origin).filter(|&at| at < (start + len) as u64);
         while let Some(first) = lookups.first().and_then(place_of) {
             let gate = gates.next().filter(|_| is_whole);
             let mut open =
@@ -132,8 +132,8 @@ impl Pinned {
 
     pub fn load(reader: &mut Reader) -> Result<Self> {
         let (lookups, gates) = (reader.table::<Lookup>()?, reader.table()?);
-        // No place has more than there are classes.
-        let are_few = |run: &[Lookup]| run[0].place < run[SPANS.len()].place;
+        // No offset has more than there are classes.
+        let are_few = |run: &[Lookup]| run[0].offset < run[SPANS.len()].offset;
         ensure(
             lookups.is_sorted() && lookups.windows(SPANS.len() + 1).all(are_few),
             Error::DamagedFile,
@@ -167,7 +167,7 @@ pub fn build(members: &[u32], materials: Materials) -> Result<Sieve> {
 
     let (mut index, mut extent) = index_of(&anchors)?;
     let mut crowded = budget.with_capacity(0)?;
-    index.crowded(LARGEST_BUCKET).try_for_each(|pattern| crowded.extend(&[pattern]))?;
+    index.crowded(MOST_STARTING_ALIKE).try_for_each(|pattern| crowded.extend(&[pattern]))?;
     if !crowded.is_empty() {
         crowded.sort_unstable();
         for anchor in anchors.iter_mut().filter(|it| crowded.binary_search(&it.pattern).is_ok()) {
@@ -188,8 +188,8 @@ pub fn build(members: &[u32], materials: Materials) -> Result<Sieve> {
     for anchor in anchors.iter() {
         let number = lookups.partition_point(|&other| other < lookup(anchor));
         let (gate, bit) = (number / Gate::LOOKUPS, 1 << (number % Gate::LOOKUPS));
-        let place = lookups[gate * Gate::LOOKUPS].place;
-        gates[gate].admit(place, &keys.get(anchor.pattern), start(anchor), bit);
+        let first = lookups[gate * Gate::LOOKUPS].offset;
+        gates[gate].admit(first, &keys.get(anchor.pattern), start(anchor), bit);
     }
     Ok(Sieve {
         pass: Pass::Pinned(Indexed::new(Pinned { lookups, gates }, index, budget)?),

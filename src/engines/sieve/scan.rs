@@ -93,9 +93,9 @@ impl Sieve {
     }
 }
 
-/// No fragment of a guest begins at this place or later, in a text that begins at `origin`.
+/// No guest goes on past this place, in a text that begins at `origin`.
 #[inline(always)]
-pub(super) fn end_of_guests(origin: Option<u64>) -> usize {
+pub fn end_of_guests(origin: Option<u64>) -> usize {
     origin.map_or(usize::MAX, |origin| cost::EARLY.saturating_sub(origin) as usize)
 }
 

@@ -24,8 +24,9 @@ pub struct Sift<'a, 'b> {
     pub after: usize,
     pub end: usize,
     /// A key that goes on past `end` matters only if it starts before this. The search lowers it to
-    /// the start of the first such key.
-    pub open: usize,
+    /// the start of the first such key. It is 0 if nothing follows, and `usize::MAX` if such keys become
+    /// `pending`.
+    pub first_unfinished: usize,
     pub pending: Option<&'a mut Pending>,
     /// The cycles that the candidates may take. One block can take more than 32 bits can count.
     pub allowance: i64,
@@ -35,9 +36,9 @@ pub struct Sift<'a, 'b> {
     /// That of the sieve at work.
     pub(super) extent: &'a Extent,
     /// A bit for each entry of a small index that a distinct search has no more use for.
-    pub(super) done: u64,
+    pub(super) found_entries: u64,
     /// A bit for each class that has other entries.
-    pub(super) sought: u8,
+    pub(super) live_classes: u8,
 }
 
 impl<'a, 'b> Sift<'a, 'b> {
@@ -54,14 +55,14 @@ impl<'a, 'b> Sift<'a, 'b> {
             from: 0,
             after: 0,
             end: text.all().len(),
-            open: 0,
+            first_unfinished: 0,
             pending: None,
             allowance: 0,
             hits,
             failure: Ok(()),
             extent: &Extent::NONE,
-            done: 0,
-            sought: u8::MAX,
+            found_entries: 0,
+            live_classes: u8::MAX,
         }
     }
 
@@ -74,12 +75,18 @@ impl<'a, 'b> Sift<'a, 'b> {
     /// Whether no key matters that begins before its text or goes on past it.
     #[inline(always)]
     pub(super) fn stands_alone(&self) -> bool {
-        self.after == 0 && self.open == 0
+        self.after == 0 && self.first_unfinished == 0
+    }
+
+    /// Whether the allowance has run out, or there was a `failure`.
+    #[inline(always)]
+    pub fn has_given_up(&self) -> bool {
+        self.allowance < 0
     }
 
     /// Gets ready for another sieve, after one that had hits.
-    pub fn forget_keys(&mut self) {
-        (self.done, self.sought) = (0, u8::MAX);
+    pub fn reset_found(&mut self) {
+        (self.found_entries, self.live_classes) = (0, u8::MAX);
     }
 
     #[inline(always)]

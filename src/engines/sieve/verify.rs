@@ -58,7 +58,7 @@ impl<'a> Sift<'a, '_> {
     /// The same, for a loop whose stores would make that read its fields anew each time.
     #[inline(always)]
     pub(super) fn suspicion(&self) -> impl Fn(&Entry, usize) -> bool + use<'a> {
-        let Self { text, end, open, .. } = *self;
+        let Self { text, end, first_unfinished, .. } = *self;
         #[inline(always)]
         move |entry, at| {
             // These wrap around if the key would start before the text.
@@ -67,7 +67,7 @@ impl<'a> Sift<'a, '_> {
             select_unpredictable(
                 start.wrapping_add(entry.len as usize) <= end,
                 (word ^ entry.word) & entry.mask == 0,
-                start < open,
+                start < first_unfinished,
             )
         }
     }
@@ -114,10 +114,8 @@ impl<'a> Sift<'a, '_> {
 
     #[inline]
     fn is_within_offsets(&self, output: OutputId, Range { start, end }: Range<usize>) -> bool {
-        let offsets = self.keys.offsets(output.pattern());
-        !self.minds_offsets
-            || offsets.start <= self.origin + start as u64
-                && self.origin + end as u64 <= offsets.end
+        let offsets = self.origin + start as u64..self.origin + end as u64;
+        !self.minds_offsets || self.keys.allow(output.pattern(), offsets)
     }
 
     /// For a key at `places` that go on past the block. The longest fragment would end at `span_end`.
@@ -131,8 +129,10 @@ impl<'a> Sift<'a, '_> {
                 outcome.unwrap_or_else(|error| self.fail(error));
             }
             None => {
-                if places.start < self.open && self.begins(output, places.start..self.end) {
-                    self.open = places.start;
+                if places.start < self.first_unfinished
+                    && self.begins(output, places.start..self.end)
+                {
+                    self.first_unfinished = places.start;
                 }
             }
         }
@@ -166,7 +166,7 @@ impl<'a> Sift<'a, '_> {
     /// Whether the key of `output` begins with the bytes at these `places`.
     #[inline]
     fn begins(&mut self, output: OutputId, places: Range<usize>) -> bool {
-        if self.allowance < 0 {
+        if self.has_given_up() {
             return false;
         }
         let seen = &self.text.all()[places];

@@ -50,29 +50,29 @@ pub trait Simd: Copy {
     fn above<E: Entry>(self, nodes: &[E], limit: E) -> u32;
 }
 
-/// The places that a word has bits for.
-pub const WORD: usize = 64;
+/// The places that one `u64` has bits for.
+pub const PER_BITMAP: usize = 64;
 
 /// A bit for each byte of two vectors that is not zero.
 #[inline(always)]
-pub fn nonzero_in_word<S: Simd>(simd: S, [low, high]: [S::Vector; 2]) -> u64 {
+pub fn nonzero_bitmap<S: Simd>(simd: S, [low, high]: [S::Vector; 2]) -> u64 {
     u64::from(simd.nonzero(low)) | u64::from(simd.nonzero(high)) << WIDTH
 }
 
-/// Lists the places below `len` whose bits are set. `word` gives the bits from each multiple of
-/// `WORD` on.
+/// Lists the places below `len` whose bits are set. `bitmap` gives the bits from each multiple of
+/// `PER_BITMAP` on.
 #[inline(always)]
-pub fn list_places(len: usize, found: &mut List<u16>, mut word: impl FnMut(usize) -> u64) {
+pub fn list_places(len: usize, found: &mut List<u16>, mut bitmap: impl FnMut(usize) -> u64) {
     const MOST: usize = 64;
     let marked = &mut room::<(u64, usize), MOST>();
     let mut first = 0;
     while first < len {
-        // Most words are empty, and a branch on that would often be mispredicted.
-        let (mut marked, end) = (List::new(marked), len.min(first + MOST * WORD));
+        // Most bitmaps are empty, and a branch on that would often be mispredicted.
+        let (mut marked, end) = (List::new(marked), len.min(first + MOST * PER_BITMAP));
         while first < end {
-            let bits = word(first);
+            let bits = bitmap(first);
             marked.push_if((bits, first), bits != 0);
-            first += WORD;
+            first += PER_BITMAP;
         }
         found.append_with(
             #[inline(always)]
@@ -120,7 +120,7 @@ pub fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
 /// The lowest `count` of `bits`.
 #[inline(always)]
 pub fn lowest(bits: u64, count: usize) -> u64 {
-    if count < WORD { bits & ((1 << count) - 1) } else { bits }
+    if count < PER_BITMAP { bits & ((1 << count) - 1) } else { bits }
 }
 
 /// Marks a branch that is seldom taken. A call in it then costs the loop around it no registers.

@@ -5,7 +5,7 @@
 //! With the key `cat`, the text `-tacata, to` has the live run `cata`, and `-cata,` is kept.
 
 use super::byte_set::ByteSet;
-use crate::kernels::cpu::simd::{Simd, WORD, lowest};
+use crate::kernels::cpu::simd::{PER_BITMAP, Simd, lowest};
 
 /// The columns of an alphabet that has every byte.
 pub const SAME: [u8; 256] = {
@@ -49,28 +49,28 @@ impl Live {
         Self { roles, shortest, starters, separators }
     }
 
-    /// Calls `each` with every `WORD` of `text`, where it begins, and a bit for each byte to keep.
+    /// Calls `each` with every `PER_BITMAP` of `text`, where it begins, and a bit for each byte to keep.
     #[inline(always)]
     fn for_each_word(
         &self,
         simd: impl Simd,
         text: &[u8],
-        mut each: impl FnMut(&[u8; WORD], usize, u64),
+        mut each: impl FnMut(&[u8; PER_BITMAP], usize, u64),
     ) {
-        let (whole, rest) = text.as_chunks::<WORD>();
-        let mut last = [0; WORD];
+        let (whole, rest) = text.as_chunks::<PER_BITMAP>();
+        let mut last = [0; PER_BITMAP];
         last[..rest.len()].copy_from_slice(rest);
         let shifts = [1, 2, 4].map(|span| self.shortest.saturating_sub(span).min(span));
         let mut was_live = 1;
-        for first in (0..text.len()).step_by(WORD) {
-            let (word, left) = (whole.get(first / WORD).unwrap_or(&last), text.len() - first);
+        for first in (0..text.len()).step_by(PER_BITMAP) {
+            let (word, left) = (whole.get(first / PER_BITMAP).unwrap_or(&last), text.len() - first);
             let separators = lowest(self.separators.members(simd, word), left);
             let too_late = shifts.iter().fold(separators, |bits, shift| bits | bits >> shift);
             let starts = self.starters.members(simd, word) & !too_late;
             // A carry begins at each start, and runs on to the next separator.
             let sum = u128::from(!separators) + u128::from(starts) + was_live;
             let after_live = sum as u64 ^ !separators ^ starts;
-            was_live = sum >> WORD;
+            was_live = sum >> PER_BITMAP;
             each(word, first, lowest(after_live | starts, left));
         }
     }
@@ -128,7 +128,7 @@ impl Live {
                     let columns = &mut columns[count..count + GROUP];
                     for (column, place) in columns.iter_mut().zip(&mut places[count..count + GROUP])
                     {
-                        let at = kept.trailing_zeros() as usize % WORD;
+                        let at = kept.trailing_zeros() as usize % PER_BITMAP;
                         (*column, *place) = (id[usize::from(word[at])], (first + at) as u16);
                         kept &= kept.wrapping_sub(1);
                     }

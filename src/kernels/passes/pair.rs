@@ -1,6 +1,6 @@
 //! The pass for a single key: it looks for two of its bytes, as `memmem` does.
 
-use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, nonzero_in_word, ones, seldom};
+use crate::kernels::cpu::simd::{PER_BITMAP, Simd, WIDTH, nonzero_bitmap, ones, seldom};
 use crate::kernels::{BLOCK, Piece};
 use crate::memory::prefetch;
 use bytemuck::{Pod, Zeroable};
@@ -65,7 +65,7 @@ impl Pair {
         }
         let mut at = 0;
         for (firsts, seconds) in
-            firsts.as_chunks::<WORD>().0.iter().zip(seconds.as_chunks::<WORD>().0)
+            firsts.as_chunks::<PER_BITMAP>().0.iter().zip(seconds.as_chunks::<PER_BITMAP>().0)
         {
             prefetch(firsts.as_ptr().wrapping_add(BLOCK));
             let halves = [
@@ -74,12 +74,12 @@ impl Pair {
             ];
             if simd.nonzero(simd.or(halves[0], halves[1])) != 0 {
                 seldom();
-                let bits = nonzero_in_word(simd, halves);
+                let bits = nonzero_bitmap(simd, halves);
                 if let found @ Some(_) = first_of(bits, at) {
                     return found;
                 }
             }
-            at += WORD;
+            at += PER_BITMAP;
         }
         // Two vectors cover the rest. They are moved back to fit, and may overlap.
         let (low, high) = (at.min(len - WIDTH), len - WIDTH);

@@ -11,7 +11,9 @@
 //! third, moved 2     .  1  .  .  .      so only `cow` may begin, and only at the `c`
 //! ```
 
-use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, list_places, nonzero_in_word, ones, seldom};
+use crate::kernels::cpu::simd::{
+    PER_BITMAP, Simd, WIDTH, list_places, nonzero_bitmap, ones, seldom,
+};
 use crate::kernels::{BLOCK, Padded, Piece};
 use crate::memory::List;
 use bytemuck::{Pod, Zeroable};
@@ -26,10 +28,11 @@ pub struct Shuffle {
     pub depth: u16,
     /// The same for a short piece, where each candidate costs more.
     pub short_depth: u16,
-    /// By its low 7 bits, which is finer, for CPUs with wide lookups.
+    /// By its low 7 bits, which is finer. Wide lookups scan with it, and every CPU finds the classes
+    /// of a listed candidate by it.
     pub by_byte: [[u8; 128]; Shuffle::FRAGMENT],
-    /// The classes that are looked for at each offset of a text. Those from `LAST_PLACE` on are alike.
-    by_place: [[u8; WIDTH]; Shuffle::LAST_PLACE / WIDTH + 1],
+    /// The classes that are looked for at each offset of a text. Those from `LAST_OFFSET` on are alike.
+    by_offset: [[u8; WIDTH]; Shuffle::LAST_OFFSET / WIDTH + 1],
 }
 
 /// Runs `$kernel` with `$depth` as a constant, which keeps the tables in registers.
@@ -61,9 +64,9 @@ pub(crate) use with_depth;
 impl Shuffle {
     pub const FRAGMENT: usize = 6;
     /// The offsets of a text are told apart up to this one, which stands for all later ones too.
-    pub const LAST_PLACE: usize = 256;
-    /// The bytes that a word of places needs.
-    pub const READ: usize = WORD + Self::FRAGMENT - 1;
+    pub const LAST_OFFSET: usize = 256;
+    /// The bytes that a bitmap of places needs.
+    pub const READ: usize = PER_BITMAP + Self::FRAGMENT - 1;
 
     /// Lets `classes` have `byte` at place `at` of their fragments.
     pub fn admit(&mut self, at: usize, byte: u8, classes: u8) {
@@ -79,19 +82,19 @@ impl Shuffle {
         entries.for_each(|entry| *entry |= classes);
     }
 
-    /// Looks for `classes` at these offsets of a text, which end no later than just past `LAST_PLACE`.
+    /// Looks for `classes` at these offsets of a text, which end no later than just past `LAST_OFFSET`.
     pub fn seek(&mut self, offsets: Range<usize>, classes: u8) {
-        let end = if offsets.end > Self::LAST_PLACE { usize::MAX } else { offsets.end };
-        let by_place = self.by_place.as_flattened_mut().iter_mut();
-        by_place.take(end).skip(offsets.start).for_each(|it| *it |= classes);
+        let end = if offsets.end > Self::LAST_OFFSET { usize::MAX } else { offsets.end };
+        let by_offset = self.by_offset.as_flattened_mut().iter_mut();
+        by_offset.take(end).skip(offsets.start).for_each(|it| *it |= classes);
     }
 
     /// The classes that are looked for from a `place` on, in a text that begins at `origin`. With
     /// none, places are not offsets.
     #[inline(always)]
-    pub fn sought(&self, origin: Option<u64>, place: usize) -> &[u8] {
-        match origin.map(|origin| (origin + place as u64).min(Self::LAST_PLACE as u64)) {
-            Some(offset) => &self.by_place.as_flattened()[offset as usize..][..WIDTH],
+    pub fn classes_from(&self, origin: Option<u64>, place: usize) -> &[u8] {
+        match origin.map(|origin| (origin + place as u64).min(Self::LAST_OFFSET as u64)) {
+            Some(offset) => &self.by_offset.as_flattened()[offset as usize..][..WIDTH],
             None => &[u8::MAX; WIDTH],
         }
     }
@@ -108,7 +111,7 @@ impl Shuffle {
         let (mut first, end) = (start, text.all().len().min(start + len));
         while first < end {
             let bytes = text.bytes::<{ Self::READ }>(first);
-            let mut passed = simd.load(self.sought(origin, first));
+            let mut passed = simd.load(self.classes_from(origin, first));
             for depths in [0..2, 2..3, 3..4, 4..Self::FRAGMENT] {
                 if depths.start > 0 && usize::from(self.short_depth) <= depths.start {
                     break;
@@ -143,7 +146,10 @@ impl Shuffle {
                 #[inline(always)]
                 |first| {
                     piece.text.prefetch(piece.start + first + BLOCK);
-                    nonzero_in_word(simd, test_word(simd, &tables, piece.text, piece.start + first))
+                    nonzero_bitmap(
+                        simd,
+                        test_bitmap(simd, &tables, piece.text, piece.start + first),
+                    )
                 },
             )
         })
@@ -166,9 +172,9 @@ impl Shuffle {
     }
 }
 
-/// The classes that survive at each of a word of places from `start` on.
+/// The classes that survive at each of a bitmap of places from `start` on.
 #[inline(always)]
-fn test_word<S: Simd>(
+fn test_bitmap<S: Simd>(
     simd: S,
     tables: &[[S::Vector; 2]],
     text: Padded,

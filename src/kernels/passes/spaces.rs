@@ -4,7 +4,7 @@
 //! go through two shuffles instead, which leave out those that follow a space. No offset is written
 //! for each byte: a bit for each that was kept is enough to work one out when a match needs it.
 
-use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, lowest, ones};
+use crate::kernels::cpu::simd::{PER_BITMAP, Simd, WIDTH, lowest, ones};
 use crate::kernels::{BLOCK, Padded, Tail};
 use crate::memory::prefetch;
 use std::ops::ControlFlow;
@@ -26,7 +26,7 @@ pub struct Stretch {
 }
 
 impl Stretch {
-    pub const LEN: usize = WORD;
+    pub const LEN: usize = PER_BITMAP;
 
     /// How many a text of `len` bytes has. Its end lies in the last.
     pub fn count(len: usize) -> usize {
@@ -83,18 +83,18 @@ impl Joining<'_> {
     #[inline(always)]
     pub fn run<V>(
         self,
-        mut read: impl FnMut(&[u8; WORD]) -> (V, u64),
-        write: impl Fn(V, u64, &mut [u8; WORD]),
+        mut read: impl FnMut(&[u8; PER_BITMAP]) -> (V, u64),
+        write: impl Fn(V, u64, &mut [u8; PER_BITMAP]),
     ) -> usize {
         let Self { text, is_in_run, bytes, stretches } = self;
-        let (whole, rest) = text.as_chunks::<WORD>();
-        let last = &mut [[0; WORD]];
+        let (whole, rest) = text.as_chunks::<PER_BITMAP>();
+        let last = &mut [[0; PER_BITMAP]];
         last[0][..rest.len()].copy_from_slice(rest);
         let (of_whole, of_last) = stretches.split_at_mut(whole.len());
 
         let (mut len, mut carry) = (0u32, u64::from(is_in_run));
         // Each is written a turn late, so that its shuffles need not wait for its bits.
-        let (mut late, mut dropped) = (read(&[0; WORD]).0, u64::MAX);
+        let (mut late, mut dropped) = (read(&[0; PER_BITMAP]).0, u64::MAX);
         for (words, stretches) in [(whole, of_whole), (last, of_last)] {
             for (word, stretch) in words.iter().zip(stretches) {
                 prefetch(word.as_ptr().wrapping_add(BLOCK));
@@ -102,7 +102,7 @@ impl Joining<'_> {
                 write(late, dropped, room_at(bytes, len));
                 len += dropped.count_zeros();
                 (late, dropped) = (plain, spaces & ((spaces << 1) + carry));
-                carry = spaces >> (WORD - 1);
+                carry = spaces >> (PER_BITMAP - 1);
                 *stretch = Stretch { dropped, kept_before: len };
             }
         }
@@ -112,8 +112,8 @@ impl Joining<'_> {
 }
 
 #[inline(always)]
-fn room_at(bytes: &mut [u8], first: u32) -> &mut [u8; WORD] {
-    &mut bytes[first as usize..first as usize + WORD].as_chunks_mut().0[0]
+fn room_at(bytes: &mut [u8], first: u32) -> &mut [u8; PER_BITMAP] {
+    &mut bytes[first as usize..first as usize + PER_BITMAP].as_chunks_mut().0[0]
 }
 
 #[inline(always)]
@@ -164,12 +164,12 @@ fn plain<S: Simd>(simd: S, text: &[u8]) -> (S::Vector, u64) {
 pub fn would_change(text: &[u8]) -> bool {
     let is_control = |byte: u8| (b'\t'..=b'\r').contains(&byte);
     let has_change = |first: usize| {
-        let piece = &text[first..text.len().min(first + 4 * WORD + 1)];
+        let piece = &text[first..text.len().min(first + 4 * PER_BITMAP + 1)];
         piece.iter().zip(&piece[1..]).fold(is_control(piece[0]), |any, (&byte, &next)| {
             any | is_control(next) | (byte == b' ') & (next == b' ')
         })
     };
-    (0..text.len()).step_by(4 * WORD).any(has_change)
+    (0..text.len()).step_by(4 * PER_BITMAP).any(has_change)
 }
 
 /// White space past ASCII ends in C2 85, C2 A0, 9A 80, 81 9F, or 80 and a byte of 8x or Ax. At the low
@@ -188,16 +188,16 @@ pub fn find_wide(
 ) -> ControlFlow<()> {
     let tail = &mut Tail::new();
     let padded = Padded::new(text, tail);
-    for (number, piece) in text.chunks(WORD * WORD).enumerate() {
+    for (number, piece) in text.chunks(PER_BITMAP * PER_BITMAP).enumerate() {
         // A bit for each stretch that is not all ASCII, since a branch on that would be mispredicted.
-        let (whole, rest) = piece.as_chunks::<WORD>();
+        let (whole, rest) = piece.as_chunks::<PER_BITMAP>();
         let mut mixed = u64::from(!rest.is_ascii());
         for word in whole.iter().rev() {
             let either = simd.or(simd.load(word), simd.load(&word[WIDTH..]));
             mixed = 2 * mixed + u64::from(!is_ascii(simd, either));
         }
-        for first in ones(mixed).map(|stretch| (number * WORD + stretch) * WORD) {
-            let bytes = padded.bytes::<{ WORD + 1 }>(first);
+        for first in ones(mixed).map(|stretch| (number * PER_BITMAP + stretch) * PER_BITMAP) {
+            let bytes = padded.bytes::<{ PER_BITMAP + 1 }>(first);
             let found = wide_ends(simd, bytes) | wide_ends(simd, &bytes[WIDTH..]) << WIDTH;
             for place in ones(found) {
                 each(first + place + 2)?;

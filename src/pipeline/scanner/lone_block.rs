@@ -47,13 +47,14 @@ impl Kernel for LoneBlock<'_, '_> {
                 if end < part.bounds.first_end as usize {
                     continue;
                 }
-                let start = part.bounds.first_place as usize;
+                let start = part.bounds.first_offset as usize;
+                // A part with no sieve counts as one that has given up, so `finish` walks it.
                 (sift.end, sift.allowance) = (end, -1);
                 if let Some(sieve) = part.sieve_at(pace) {
                     sift.allowance = part.allowance(pace, end - start);
                     sieve.scan_piece(simd, Piece { text, start, len: end - start }, Some(0), sift);
                 }
-                if sift.hits.len() > first || sift.allowance < 0 {
+                if sift.hits.len() > first || sift.has_given_up() {
                     finish(&Walkers { built, layer, part, origin: Some(0) }, sift, first)?;
                     first = sift.hits.len();
                 }
@@ -67,10 +68,10 @@ impl Kernel for LoneBlock<'_, '_> {
 #[cold]
 #[inline(never)]
 fn finish(walkers: &Walkers, sift: &mut Sift, first: usize) -> Result<()> {
-    sift.forget_keys();
+    sift.reset_found();
     if merge_sifted(walkers.built, walkers.layer, sift, first)? {
         return Ok(());
     }
-    let (text, start) = (&sift.text.all()[..sift.end], walkers.part.bounds.first_place as usize);
+    let (text, start) = (&sift.text.all()[..sift.end], walkers.part.bounds.first_offset as usize);
     walkers.walk(text, start, &mut [Progress::default(); KINDS], &mut Scratch::default(), sift.hits)
 }

@@ -276,7 +276,7 @@ impl Scanner {
             };
             self.block(call, block)?;
             self.scanned += (end - start) as u64;
-            self.rest.pass(end - start);
+            self.rest.advance(end - start);
             if chunk_start > 0 {
                 call.hits.iter_mut().for_each(|hit| hit.end -= chunk_start as u32);
             }

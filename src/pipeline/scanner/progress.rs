@@ -9,7 +9,9 @@ use crate::work;
 /// A walk that has not forgotten the past after this many bytes goes on for another block.
 const LONGEST_HANDOVER: usize = 48;
 
-/// A part has one of these for each walker. After its sieve has run, the first speaks for all.
+/// A part has one of these for each walker, and at least one. If the first is `Within`, as after the
+/// sieve has run, it holds for every walker and the others are stale. If it is `At`, each walker has
+/// its own node.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Progress(u32);
 
@@ -41,7 +43,7 @@ impl Progress {
 
     /// Of a part's first progress and a walker's `own`, the one that holds.
     #[inline]
-    pub fn or(self, own: Self) -> Self {
+    pub fn for_walker(self, own: Self) -> Self {
         if self.0 & Self::IS_NODE == 0 { self } else { own }
     }
 }
@@ -120,8 +122,10 @@ pub fn reaches_back(part: &Part, progress: &[Progress]) -> usize {
 #[inline]
 fn walked_back(part: &Part, progress: &[Progress], text: &[u8]) -> usize {
     let each = part.walkers().iter().zip(progress);
-    each.map(|(walker, &own)| walker.begun_at(node_after(walker, progress[0].or(own), text)))
-        .fold(0, usize::max)
+    each.map(|(walker, &own)| {
+        walker.begun_at(node_after(walker, progress[0].for_walker(own), text))
+    })
+    .fold(0, usize::max)
 }
 
 /// The most of the last bytes of `text` that do begin a longer key of `part`. So many bytes have
@@ -135,13 +139,11 @@ pub fn reaches_back_exactly(
 ) -> usize {
     let text = last(text, reaches_back(part, progress));
     let begins = |pattern: u32, bytes: usize| {
-        let (key, offsets, start) =
-            (keys.get(pattern), keys.offsets(pattern), scanned - bytes as u64);
+        let (key, start) = (keys.get(pattern), scanned - bytes as u64);
         work::add(1 + bytes / 8);
         bytes < key.bytes.len()
             && key.differs_from(last(text, bytes)).is_none()
-            && offsets.start <= start
-            && start + key.bytes.len() as u64 <= offsets.end
+            && keys.allow(pattern, start..start + key.bytes.len() as u64)
     };
     let longest = |most: usize, pattern: u32| {
         let lengths = most + 1..(text.len() + 1).min(keys.len(pattern) as usize);

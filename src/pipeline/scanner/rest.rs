@@ -8,10 +8,12 @@ use crate::tuning::cost;
 /// A rest is counted in units of this many bytes, which keeps a stream small.
 const UNIT: usize = 16;
 
+/// All the parts that rest share one length and one countdown.
 #[derive(Clone, Copy, Default)]
 pub struct Rest {
     /// A bit for each part that rests. The ninth shares that of the first, and so on.
     parts: u8,
+    /// The length of the latest rest.
     blocks: u8,
     units_left: u16,
 }
@@ -44,7 +46,7 @@ impl Rest {
 
     /// Notes that a block of `len` bytes is done.
     #[inline]
-    pub fn pass(&mut self, len: usize) {
+    pub fn advance(&mut self, len: usize) {
         self.units_left = self.units_left.saturating_sub(len.div_ceil(UNIT) as u16);
     }
 }

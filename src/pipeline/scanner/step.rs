@@ -54,7 +54,7 @@ impl<'a> Block<'a> {
             let place =
                 |offset: u64| offset.saturating_sub(self.origin).min(places.end as u64) as usize;
             is_last |= part.bounds.last_end <= self.origin + places.end as u64;
-            places = place(part.bounds.first_place).max(places.start)..place(part.bounds.last_end);
+            places = place(part.bounds.first_offset).max(places.start)..place(part.bounds.last_end);
         }
         (!places.is_empty()).then_some(Step { block: self, layer, part, places, is_last })
     }
@@ -105,10 +105,11 @@ impl<'a> Step<'a> {
         };
         let masked_history = part.masked_history();
         let pending = pending.filter(|_| masked_history.is_some());
-        let Some(open) = self.sift(sieve, begun, pending, hits)? else {
+        let Some(unfinished_bytes) = self.sift(sieve, begun, pending, hits)? else {
             return Ok(Sifted::GaveUp);
         };
-        let within = masked_history.map_or(open, |most| most.min(begun + self.places.len()));
+        let within =
+            masked_history.map_or(unfinished_bytes, |most| most.min(begun + self.places.len()));
         progress[0] = Progress::new(Begun::Within(within));
         Ok(Sifted::Done)
     }
@@ -124,7 +125,7 @@ impl<'a> Step<'a> {
         hits: &mut List<Hit>,
     ) -> Result<Option<usize>> {
         let from = self.places.start.saturating_sub(begun);
-        let open = match pending {
+        let first_unfinished = match pending {
             _ if self.is_last => 0,
             Some(_) => usize::MAX,
             None => from + sieve.first_unseen(&self.text()[from..]),
@@ -133,11 +134,12 @@ impl<'a> Step<'a> {
         let (Range { start, end }, first) = (self.places.clone(), hits.len());
         let sift = &mut Sift::new(self.layer.keys(), built.tuning.cpu, text, hits);
         (sift.origin, sift.minds_offsets, sift.is_distinct) = (origin, minds_offsets, is_distinct);
-        (sift.from, sift.after, sift.end, sift.open, sift.pending) =
-            (from, start, end, open, pending);
+        (sift.from, sift.after, sift.end, sift.first_unfinished, sift.pending) =
+            (from, start, end, first_unfinished, pending);
         sift.allowance = self.part.allowance(Pace::of(&built.tuning), end - start);
         sieve.scan(sift);
-        Ok(merge_sifted(built, self.layer, sift, first)?.then_some(end.saturating_sub(sift.open)))
+        Ok(merge_sifted(built, self.layer, sift, first)?
+            .then_some(end.saturating_sub(sift.first_unfinished)))
     }
 
     /// Adds the hits that the walkers find. `progress` has a place for each.
@@ -160,11 +162,11 @@ impl<'a> Step<'a> {
 #[inline(always)]
 pub fn merge_sifted(built: &Built, layer: &Layer, sift: &mut Sift, first: usize) -> Result<bool> {
     sift.failure?;
-    let hits = &mut *sift.hits;
-    if sift.allowance < 0 {
-        hits.truncate(first);
+    if sift.has_given_up() {
+        sift.hits.truncate(first);
         return Ok(false);
     }
+    let hits = &mut *sift.hits;
     layer.renumber(&mut hits[first..]);
     if hits.len() > first + 1 {
         sort_by_end(&mut hits[first..]);

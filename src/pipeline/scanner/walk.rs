@@ -4,6 +4,7 @@ use super::progress::{Begun, Progress, node_after};
 use super::{OnBlock, PACKET};
 use crate::engines::Walk;
 use crate::engines::chd::ROOT;
+use crate::engines::sieve::end_of_guests;
 use crate::error::Result;
 use crate::memory::{List, Scratch, room};
 use crate::outputs::hit::{Flow, Hit, merge};
@@ -11,7 +12,6 @@ use crate::pipeline::offset_filter::within_offsets;
 use crate::plan::part::Part;
 use crate::plan::{Built, Layer};
 use crate::rules::offset_map::Plain;
-use crate::tuning::cost;
 
 pub struct Walkers<'a> {
     pub built: &'a Built,
@@ -33,14 +33,14 @@ impl Walkers<'_> {
         hits: &mut List<Hit>,
     ) -> Result<()> {
         let (earlier, block) = text.split_at(start);
-        let (sifted, cpu) = (progress[0], self.built.tuning.cpu);
+        let (first_progress, cpu) = (progress[0], self.built.tuning.cpu);
         for (number, (walker, progress)) in self.part.walkers().iter().zip(progress).enumerate() {
             let (left, before) = (self.bytes_left(number, start), hits.len());
             if left == 0 {
                 *progress = Progress::new(Begun::At(ROOT));
                 continue;
             }
-            let node = node_after(walker, sifted.or(*progress), earlier);
+            let node = node_after(walker, first_progress.for_walker(*progress), earlier);
             let (chains, block) = (&self.layer.chains, &block[..block.len().min(left)]);
             let node = walker.walk(
                 Walk { chains, cpu, node, block, first: start as u32 },
@@ -58,10 +58,8 @@ impl Walkers<'_> {
     /// How many bytes from `start` on concern the walker of this `number`.
     #[inline(always)]
     fn bytes_left(&self, number: usize, start: usize) -> usize {
-        match self.origin.filter(|_| number >= self.part.own_walkers()) {
-            Some(origin) => cost::EARLY.saturating_sub(origin + start as u64) as usize,
-            None => usize::MAX,
-        }
+        let is_for_guests = number >= self.part.own_walker_count();
+        end_of_guests(self.origin.filter(|_| is_for_guests).map(|origin| origin + start as u64))
     }
 
     /// Drops the hits from `first` on that lie outside their offsets, and merges the rest with the

@@ -22,7 +22,7 @@ impl Planner<'_> {
     pub(super) fn take_without_walkers(&mut self, group: &mut Group) -> Result<()> {
         let members = self.choose_alone(group)?;
         if !members.is_empty() {
-            self.sift_alone(group, &members)?;
+            self.add_lone_sieves(group, &members)?;
             group.remove(|pattern| self.is_taken(pattern));
         }
         Ok(())
@@ -61,7 +61,7 @@ impl Planner<'_> {
 
     /// Gives `members` of `group` to sieves with no walker, but for the unmasked keys that turn out to
     /// need one.
-    fn sift_alone(&mut self, group: &Group, members: &[u32]) -> Result<()> {
+    fn add_lone_sieves(&mut self, group: &Group, members: &[u32]) -> Result<()> {
         let (keys, budget) = (self.keys, self.budget);
         let designer = &Designer::new(keys, members, budget)?;
         let room = cost::LARGE_SIEVE.max(5 * members.len() / 2 * cost::FRAGMENT_BYTES);
@@ -74,7 +74,10 @@ impl Planner<'_> {
             [(short, &members[..cut], true), (long, &members[cut..], false)]
         {
             let has_masks = members.iter().any(is_masked);
-            if members.is_empty() || !has_masks && (is_short || !group.masked.is_empty()) {
+            // With no masked key among them, short keys keep their walkers, and so do keys that came
+            // only to share the pass of the masked ones.
+            let keep_walkers = !has_masks && (is_short || !group.masked.is_empty());
+            if members.is_empty() || keep_walkers {
                 continue;
             }
             let design = design.unwrap_or(Design::Shuffle);

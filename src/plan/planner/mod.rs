@@ -42,7 +42,7 @@ impl<'a> Planner<'a> {
     pub fn deal(mut self, mut all: Group) -> Result<Vec<Part>> {
         let mut early =
             if self.has_offsets { self.deal_by_offsets(&mut all)? } else { Group::default() };
-        self.add_with(all, &mut early)?;
+        self.add_hosting(all, &mut early)?;
         self.add(early)?;
         if self.parts.is_empty() {
             self.add_empty()?;
@@ -63,7 +63,7 @@ impl<'a> Planner<'a> {
         if pinned.len() > 1 && self.force != Force::Walk {
             let members = self.by_length(pinned.heads())?;
             let sieve = Designer::new(keys, &members, budget)?.build(Design::Pinned, &members)?;
-            self.add_walked(&pinned, Some(sieve), 0)?;
+            self.push_walked_part(&pinned, Some(sieve), 0)?;
         } else {
             self.add(pinned)?;
         }
@@ -83,13 +83,13 @@ impl<'a> Planner<'a> {
     }
 
     fn add(&mut self, group: Group) -> Result<()> {
-        self.add_with(group, &mut Group::default())
+        self.add_hosting(group, &mut Group::default())
     }
 
     /// Makes the parts of `group`. They may take some of the `early` keys as guests.
-    fn add_with<'k>(&mut self, mut group: Group<'k>, early: &mut Group<'k>) -> Result<()> {
+    fn add_hosting<'k>(&mut self, mut group: Group<'k>, early: &mut Group<'k>) -> Result<()> {
         self.take_without_walkers(&mut group)?;
-        if group.len() > 0 { self.walk(group, early) } else { Ok(()) }
+        if group.len() > 0 { self.add_with_walkers(group, early) } else { Ok(()) }
     }
 
     /// `patterns` in rising order of their longest runs, as far as any design cares.

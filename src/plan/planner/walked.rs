@@ -2,7 +2,7 @@
 
 use super::split::{Split, Splitter, Walking};
 use super::{Planner, is_rare};
-use crate::engines::sieve::{Design, Designer, REACH, Sieve};
+use crate::engines::sieve::{Design, Designer, REACH, Sieve, lead};
 use crate::engines::trie::{Alphabet, Sorted};
 use crate::engines::{Storage, Walker};
 use crate::error::{Error, Result, ensure};
@@ -17,11 +17,15 @@ const MAX_NODES: usize = 200_000_000;
 impl Planner<'_> {
     /// Makes one part of `group` or two, each with walkers, and with a sieve if that should be quicker.
     /// It may take some of the `early` keys as guests.
-    pub(super) fn walk<'k>(&mut self, mut group: Group<'k>, early: &mut Group<'k>) -> Result<()> {
+    pub(super) fn add_with_walkers<'k>(
+        &mut self,
+        mut group: Group<'k>,
+        early: &mut Group<'k>,
+    ) -> Result<()> {
         let (keys, sizes) = (self.keys, group.sizes());
         let peak_of_arrays = self.refuse_if_too_large(&sizes)?;
         if self.force == Force::Walk || group.largest().is_some_and(is_dictionary) {
-            return self.add_walked(&group, None, 0);
+            return self.push_walked_part(&group, None, 0);
         }
 
         let mut members = self.by_length(group.heads())?;
@@ -45,9 +49,9 @@ impl Planner<'_> {
         if let Some(longest) = longest_short {
             let short_keys =
                 group.split_off(|pattern| keys.len(pattern) <= longest, self.budget)?;
-            self.add_walked(&short_keys, short, peak_of_arrays)?;
+            self.push_walked_part(&short_keys, short, peak_of_arrays)?;
         }
-        self.add_walked(&group, long, 0)
+        self.push_walked_part(&group, long, 0)
     }
 
     /// Fails at once if walkers of these `sizes` cannot be built. Returns the most memory that one
@@ -61,8 +65,9 @@ impl Planner<'_> {
         Ok(array)
     }
 
-    /// Moves to `hosts` those `early` keys that can share their pass: the rare ones of at least
-    /// `shortest` bytes, unless they would be most of the part. Returns whether there were any.
+    /// Moves to `hosts` those `early` keys that can share their pass: the rare ones with at least
+    /// `shortest` bytes for their fragments, unless they would be most of the part. Returns whether
+    /// there were any.
     fn take_guests<'k>(
         &self,
         hosts: &mut Group<'k>,
@@ -71,7 +76,9 @@ impl Planner<'_> {
     ) -> Result<bool> {
         let fits = |pattern| {
             let key = self.keys.get(pattern);
-            key.bytes.len() >= shortest && !key.has_wildcards() && is_rare(&self.keys, pattern)
+            key.bytes.len() - lead(&key) >= shortest
+                && !key.has_wildcards()
+                && is_rare(&self.keys, pattern)
         };
         let count = early.patterns().filter(|&pattern| fits(pattern)).count();
         let are_taken = (1..=hosts.len()).contains(&count);
@@ -92,7 +99,7 @@ impl Planner<'_> {
     /// For `count` keys whose walkers have these `sizes`. A compact build of a small set takes only
     /// the sieves that a quick one would. Others could hold more memory than the double array saves.
     fn walking(&self, sizes: &[Size], count: usize) -> Walking {
-        let sieve = cost::SIEVE_BYTES_PER_KEY.saturating_mul(count).min(cost::SMALL_DENSE)
+        let sieve = cost::SIEVE_BYTES_PER_KEY.saturating_mul(count).min(cost::MOST_DENSE_ROOM)
             + cost::SMALL_SIEVE;
         let walk = |&Size { nodes, width }: &Size| {
             let dense = Storage::Dense.size(nodes, width);
@@ -107,7 +114,7 @@ impl Planner<'_> {
         Walking {
             dense_room: cost::DENSE_LIMIT
                 .saturating_sub(rest)
-                .clamp(cost::LEAST_DENSE_ROOM, cost::SMALL_DENSE),
+                .clamp(cost::LEAST_DENSE_ROOM, cost::MOST_DENSE_ROOM),
             whole: sizes.iter().map(walk).sum(),
             walkers: sizes.len(),
             width: sizes.iter().map(|&Size { width, .. }| width).fold(1, usize::max),
@@ -115,7 +122,7 @@ impl Planner<'_> {
     }
 
     /// Leaves `reserved` bytes of the budget for what is built next.
-    pub(super) fn add_walked(
+    pub(super) fn push_walked_part(
         &mut self,
         group: &Group,
         sieve: Option<Sieve>,
@@ -125,7 +132,7 @@ impl Planner<'_> {
         self.budget.reserve(&mut walkers, group.kinds.len())?;
         for (kind, sorted) in &group.kinds {
             let held = walkers.iter().map(Walker::memory_usage).sum::<usize>();
-            walkers.push(self.walker(
+            walkers.push(self.build_walker(
                 *kind,
                 sorted,
                 sieve.as_ref().map(|it| it.memory_usage() + held),
@@ -133,12 +140,12 @@ impl Planner<'_> {
             )?);
         }
         let guests = group.kinds.iter().filter(|(kind, _)| kind.role == Role::Guest).count();
-        let backing = Backing::Walkers { all: walkers, guests: guests as u32 };
+        let backing = Backing::Walkers { all: walkers, count_for_guests: guests as u32 };
         self.push(Part::new(sieve, backing, self.keys, group.patterns()))
     }
 
     /// `beside` is what its part holds so far, if that has a sieve.
-    fn walker(
+    fn build_walker(
         &mut self,
         kind: Kind,
         keys: &Sorted,
@@ -151,12 +158,13 @@ impl Planner<'_> {
         // Behind a sieve it seldom runs, so it leaves the memory to other parts and other sets.
         let largest_dense = match beside {
             Some(_) if self.has_offsets => cost::TINY_DENSE,
+            // Only the part of short keys is built with bytes reserved, for that of the long ones.
             Some(_) if reserved > 0 => cost::LEAST_DENSE_ROOM,
             _ => usize::MAX,
         };
-        let is_spare = Storage::Dense.size(nodes, width) > largest_dense;
+        let is_too_large = Storage::Dense.size(nodes, width) > largest_dense;
         let fits = self.budget.allows(Storage::Dense.peak(nodes, width).saturating_add(reserved));
-        let storage = match fits && !is_spare {
+        let storage = match fits && !is_too_large {
             true => self.storage(nodes, width, beside.unwrap_or(0)),
             false => Storage::smaller(nodes, width),
         };
@@ -185,7 +193,7 @@ impl Planner<'_> {
             Kind { folds: false, role: Role::Plain },
             Sorted::new(&none, |_| true, self.budget)?,
         ));
-        self.add_walked(&group, None, 0)
+        self.push_walked_part(&group, None, 0)
     }
 }
 

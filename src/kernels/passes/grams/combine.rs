@@ -1,22 +1,22 @@
 //! From marks to the classes whose fragments may begin at them.
 //!
-//! Each bit of a mark says "this may be such a gram of such a class of fragment":
+//! Each bit of a mark says "this may be such a gram of such a form of fragment":
 //!
 //! ```text
 //! bit     7 6 5   4 3   2 1   0
-//! class   3 3 3   2 2   1 1   0      Class 0 has one gram, and class 3 has three.
+//! form    3 3 3   2 2   1 1   0      Form 0 has one gram, and form 3 has three.
 //! gram    2 1 0   1 0   1 0   0
 //! ```
 //!
 //! Each mark is ANDed with shifted later ones, so the bit of a first gram survives where all the
-//! class's do. Say that `search` is a fragment of class 1, with the grams `sear` and, one stride of 2
-//! later, `arch`. The table has bit 1 at the hash of `sear`, and bit 2 at that of `arch`:
+//! form's do. That bit is the class. Say that `search` has form 1, with the grams `sear` and, one
+//! stride of 2 later, `arch`. The table has bit 1 at the hash of `sear`, and bit 2 at that of `arch`:
 //!
 //! ```text
 //! grams of `research`     rese  sear  arch
 //! marks                   000   010   100
 //! the next mark >> 1      001   010   000
-//! both                    000   010   000      class 1 may begin at `sear`
+//! both                    000   010   000      form 1 may begin at `sear`
 //! ```
 
 use super::Shape;
@@ -34,7 +34,7 @@ pub struct Combiner {
 
 impl Combiner {
     pub fn new(shape: Shape) -> Self {
-        let all = Shape::CLASS_BITS.into_iter().fold(0, |all, bit| all | 1 << bit);
+        let all = Shape::CLASS_OF_FORM.into_iter().fold(0, |all, bit| all | 1 << bit);
         Self { steps: shape.steps, sought: [all & !shape.guest_mask, all] }
     }
 

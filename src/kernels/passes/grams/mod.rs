@@ -4,8 +4,8 @@
 //! looks up grams of one length only, and a fragment is up to three of them. It has two steps:
 //!
 //! 1. `probe` hashes a gram at every `stride`th byte, and copies that byte of a table to the *marks*.
-//!    A mark tells which grams of which classes of fragment the text may have there.
-//! 2. `combine` keeps the classes that have all their grams in place, with no further lookups.
+//!    A mark tells which grams of which forms of fragment the text may have there.
+//! 2. `combine` keeps the forms that have all their grams in place, with no further lookups.
 
 mod combine;
 mod probe;
@@ -15,7 +15,9 @@ pub use shape::Shape;
 
 use crate::error::{Error, Result, ensure};
 use crate::kernels::Piece;
-use crate::kernels::cpu::simd::{Simd, WIDTH, WORD, list_places, nonzero_in_word, ones, seldom};
+use crate::kernels::cpu::simd::{
+    PER_BITMAP, Simd, WIDTH, list_places, nonzero_bitmap, ones, seldom,
+};
 use crate::memory::{List, Table, room};
 use bytemuck::{Pod, Zeroable};
 use combine::Combiner;
@@ -37,8 +39,8 @@ pub struct Hashing {
 
 /// The marks of a group of strides.
 pub type Marks = [u8; GROUP];
-/// With these, a word of marks can be combined from any stride on.
-const SPARE_GROUPS: usize = WORD / GROUP;
+/// With these, a bitmap of marks can be combined from any stride on.
+const SPARE_GROUPS: usize = PER_BITMAP / GROUP;
 
 pub struct Grams {
     prober: Prober,
@@ -108,8 +110,8 @@ impl Grams {
         len <= Self::MOST_VISITED * usize::from(self.shape().stride)
     }
 
-    /// Gives each candidate and its classes to `goes_on`. No key that matters goes on past the `piece`,
-    /// and guests are sought before the place `end_of_guests`.
+    /// Gives each candidate and its classes to `goes_on`. It may miss a fragment that goes on past the
+    /// `piece`, which the next block looks at again. Guests are sought before the place `end_of_guests`.
     #[inline(always)]
     pub fn visit(
         &self,
@@ -190,14 +192,14 @@ impl Grams {
             places,
             #[inline(always)]
             |first| {
-                let marks = &mut marks[first..][..WORD + usize::from(Shape::MOST_STEPS)];
+                let marks = &mut marks[first..][..PER_BITMAP + usize::from(Shape::MOST_STEPS)];
                 let halves = [
                     combiner.combine(simd, marks, first < early),
                     combiner.combine(simd, &marks[WIDTH..], first < early),
                 ];
                 marks[..WIDTH].copy_from_slice(&simd.to_bytes(halves[0]));
-                marks[WIDTH..WORD].copy_from_slice(&simd.to_bytes(halves[1]));
-                nonzero_in_word(simd, halves)
+                marks[WIDTH..PER_BITMAP].copy_from_slice(&simd.to_bytes(halves[1]));
+                nonzero_bitmap(simd, halves)
             },
         );
     }
@@ -248,11 +250,11 @@ fn both_ways_through_the_pass_give_the_classes_whose_grams_are_all_marked() {
             let listed = places
                 .iter()
                 .map(|&it| (usize::from(it) * stride, marks.as_flattened()[usize::from(it)]));
-            for (class, bit) in Shape::CLASS_BITS.into_iter().enumerate() {
-                let fits = |at: &usize| at + shape.span(class) <= len;
+            for (form, bit) in Shape::CLASS_OF_FORM.into_iter().enumerate() {
+                let fits = |at: &usize| at + shape.span(form) <= len;
                 let is_marked = |at: &usize| {
                     (bit..)
-                        .zip(shape.grams(class))
+                        .zip(shape.grams(form))
                         .all(|(bit, gram)| mark(at + gram) >> bit & 1 == 1)
                 };
                 let expected =
