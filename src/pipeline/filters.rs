@@ -13,6 +13,8 @@ use crate::rules::segment::Segment;
 
 /// Of more held hits than this, a feed does not look at each.
 const MANY_HELD: usize = 256;
+/// Nor does it rule out more keys than this of one of them.
+const MOST_RULED_OUT: usize = 64;
 
 #[derive(Default)]
 pub struct Filters {
@@ -98,9 +100,9 @@ impl Filters {
             return Ok(());
         };
         exceptions.remember(built, scanned)?;
-        let open =
-            exceptions.first_open(built, segment, segment.place(scanned.len() as u32), reach);
-        let open = open.min(self.edges.horizon_of_exceptions(built));
+        let (end, waiting) =
+            (segment.place(scanned.len() as u32), self.edges.horizon_of_exceptions(built));
+        let open = exceptions.first_open(built, segment, end, reach, waiting).min(waiting);
         exceptions.held.release(&built.outputs, open, segment, consumer)
     }
 
@@ -128,11 +130,13 @@ impl Filters {
         let starts = chains.filter_map(|(head, end)| {
             let place = |len: u32| end - len as isize;
             let head = outputs.skip_until(head, |len| segment.start_at(place(len)) >= floor);
-            let ordinary =
-                outputs.chain(head).filter(|(id, _)| !built.condition(id.pattern()).is_exception());
-            ordinary
-                .map(|(_, key)| place(key.len))
-                .find(|&place| segment.may_start_at(place, tests))
+            let counts = |id: OutputId, len: u32| {
+                !built.condition(id.pattern()).is_exception()
+                    && segment.may_start_at(place(len), tests)
+            };
+            let mut keys = outputs.chain(head).enumerate();
+            keys.find(|&(ruled_out, (id, key))| ruled_out == MOST_RULED_OUT || counts(id, key.len))
+                .map(|(_, (_, key))| place(key.len))
         });
         starts.min().map_or(u64::MAX, |place| segment.start_at(place))
     }

@@ -34,7 +34,7 @@ impl Consumer for First<'_> {
     fn take(&mut self, hits: &mut [Hit], map: &impl OffsetMap) -> Flow {
         in_order(self.outputs, hits, |end, id, output| {
             if !map.allows_start(end, output.len) {
-                return Ok(true);
+                return Ok(output.len > map.covered(end));
             }
             self.found =
                 Some(self.outputs.found(id, output, map.start(end, output.len)..map.end(end)));

@@ -16,7 +16,7 @@ use header::Header;
 
 /// The version of all that `Layer::save` writes. Raise it with any change to a table or its
 /// meaning: files with another are rebuilt from their patterns.
-const LAYOUT: u32 = 6;
+const LAYOUT: u32 = 7;
 
 /// Stands among the flags of a file that lists its patterns' numbers. No automaton has this flag, so
 /// a release that cannot read such a file refuses it as newer.

@@ -68,6 +68,7 @@ pub fn check(naive: &Naive, text: &[u8], piece_len: usize) {
     let works = [
         Automaton::work_of(|| assert!(automaton.count(text).is_ok())),
         Automaton::work_of(|| assert!(automaton.find_distinct(text).is_ok())),
+        Automaton::work_of(|| assert!(automaton.find(text).is_ok())),
         feed(&automaton, text, piece_len),
     ];
     assert!(

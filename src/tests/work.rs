@@ -45,8 +45,9 @@ fn distinct(automaton: &Automaton, text: &[u8]) -> u64 {
 /// The most work for a byte, in one call and in feeds of several sizes.
 fn for_a_byte(automaton: &Automaton, text: &[u8]) -> u64 {
     let fed = [1, 20, 100, 1500].map(|len| feed(automaton, text, len));
-    fed.into_iter().chain([counting(automaton, text), distinct(automaton, text)]).max().unwrap()
-        / text.len() as u64
+    let finding = Automaton::work_of(|| assert!(automaton.find(text).is_ok()));
+    let whole = [counting(automaton, text), distinct(automaton, text), finding];
+    fed.into_iter().chain(whole).max().unwrap() / text.len() as u64
 }
 
 #[test]
@@ -111,6 +112,29 @@ fn a_nest_with_exceptions_in_it() {
             assert!(for_a_byte(&automaton, &[b'a'; LEN]) < 150, "{flags:?} {longest}");
         }
     }
+}
+
+/// The exception has a walker of its own, so its hit is not in the chain that it covers.
+#[test]
+fn a_nest_under_a_folded_exception() {
+    let own = Own { flags: Flags::EXCEPTION | Flags::FOLD_ASCII, ..Own::default() };
+    let automaton =
+        with(Flags::NONE, [(vec![b'a'; 500], own)].into_iter().chain(nest(500))).unforced();
+    assert_eq!(automaton.find([b'a'; LEN]), Ok(None));
+    let work = for_a_byte(&automaton, &[b'a'; LEN]);
+    assert!(work < 150, "{work}");
+}
+
+/// The hit waits for the end of the run, and none of its keys may start where it does.
+#[test]
+fn a_rewriter_does_not_follow_a_long_chain_at_each_feed_of_a_run() {
+    let patterns = nest(2000).map(|(pattern, _)| plain([&pattern[..], b" "].concat()));
+    let automaton = with(Flags::ANY_SPACE | Flags::WHOLE_WORDS, patterns).unforced();
+    let (mut masker, mut written) = (automaton.masker('*').unwrap(), Vec::new());
+    let mut feed = |piece: &[u8]| assert!(masker.feed(piece, gather(&mut written)).is_ok());
+    feed(&[&b"b"[..], &[b'a'; 2000], b" "].concat());
+    let work = Automaton::work_of(|| (0..1000).for_each(|_| feed(b" "))) / 1000;
+    assert!(work < 150, "{work}");
 }
 
 #[test]

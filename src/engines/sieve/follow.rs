@@ -25,7 +25,8 @@ impl Sift<'_, '_> {
     pub(super) fn follow_only_key(&mut self, entry: &Entry, at: usize) -> bool {
         self.spend(cost::ENTRY);
         let is_hit = self.suspects(entry, at) && self.verify_one(entry, at);
-        !(is_hit && self.is_distinct) && !self.has_given_up()
+        let is_done = is_hit && self.is_distinct || self.has_given_up();
+        !is_done
     }
 
     /// Takes one candidate through every step. Returns whether there is any allowance left.

@@ -98,11 +98,20 @@ impl ExceptionFilter {
     }
 
     /// The first place where an exception has begun and could go on past the place `end`, as far as
-    /// that matters to a held hit. No key at all has begun more than `reach` bytes back.
-    pub fn first_open(&self, built: &Built, segment: &Segment, end: isize, reach: usize) -> isize {
+    /// that matters to a held hit. No key at all has begun more than `reach` bytes back, and one
+    /// exception is known to be `waiting` from that place on.
+    pub fn first_open(
+        &self,
+        built: &Built,
+        segment: &Segment,
+        end: isize,
+        reach: usize,
+        waiting: isize,
+    ) -> isize {
         let first = self.held.open().max(end - reach as isize).max(Self::reach_from(built, end));
         let is_remembered = end - first <= self.recent.len() as isize;
         let Some(last) = self.held.last_place().filter(|_| is_remembered) else { return first };
+        let last = last.min(waiting);
         let is_open = |&start: &isize| {
             let text_end = TextEnd {
                 bytes: &self.recent[self.recent.len() - (end - start) as usize..],
