@@ -15,7 +15,7 @@ const LONGEST: usize = 16;
 /// The bytes of a cache line.
 const LINE: usize = 64;
 /// The slots that are worked out ahead of their lookups, in vectors.
-const AHEAD: usize = 64;
+const AHEAD: usize = 32;
 
 pub struct Prober {
     table: Table<u8>,
