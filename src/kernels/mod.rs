@@ -208,16 +208,15 @@ impl Cpu {
         with_simd!(self, |simd| shuffle.find(simd, classes, piece, found))
     }
 
-    /// Asks `is_wanted` about each place below `len` at which `text` has `pair`, until one is.
+    /// Asks `is_wanted` about each place at which `text` has `pair`, until one is.
     #[inline(always)]
     pub fn first_pair(
         self,
         pair: &Pair,
         text: &[u8],
-        len: usize,
         is_wanted: impl FnMut(usize) -> bool,
     ) -> Option<usize> {
-        with_simd!(self, |simd| pair.first(simd, text, len, is_wanted))
+        with_simd!(self, |simd| pair.first(simd, text, text.len(), is_wanted))
     }
 
     /// Lists the strides of `piece` where a fragment of `grams` may begin. `marks[stride]` then has

@@ -102,7 +102,7 @@ impl Filters {
         exceptions.remember(built, scanned)?;
         let (end, waiting) =
             (segment.place(scanned.len() as u32), self.edges.horizon_of_exceptions(built));
-        let open = exceptions.first_open(built, segment, end, reach, waiting).min(waiting);
+        let open = exceptions.first_open(built, segment, end, reach, waiting);
         exceptions.held.release(&built.outputs, open, segment, consumer)
     }
 

@@ -14,7 +14,6 @@ impl Sift<'_, '_> {
         self.cpu.first_pair(
             pair,
             text,
-            text.len(),
             #[inline(always)]
             |place| !self.follow_only_key(entry, start + place),
         );

@@ -68,6 +68,7 @@ impl Gate {
 
     #[inline(always)]
     fn open_for(&self, word: u64) -> u16 {
+        // A fold would become a call of its own, which a short text feels.
         let mut open = u16::MAX;
         for at in 0..self.0.len() {
             open &= self.0[at][(word >> (8 * at)) as usize % 64];

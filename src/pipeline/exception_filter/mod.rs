@@ -98,8 +98,8 @@ impl ExceptionFilter {
     }
 
     /// The first place where an exception has begun and could go on past the place `end`, as far as
-    /// that matters to a held hit. No key at all has begun more than `reach` bytes back, and one
-    /// exception is known to be `waiting` from that place on.
+    /// that matters to a held hit. No key at all has begun more than `reach` bytes back. It is no
+    /// later than `waiting`, the first start of an exception whose edges are undecided.
     pub fn first_open(
         &self,
         built: &Built,
@@ -109,6 +109,9 @@ impl ExceptionFilter {
         waiting: isize,
     ) -> isize {
         let first = self.held.open().max(end - reach as isize).max(Self::reach_from(built, end));
+        if first >= waiting {
+            return waiting;
+        }
         let is_remembered = end - first <= self.recent.len() as isize;
         let Some(last) = self.held.last_place().filter(|_| is_remembered) else { return first };
         let last = last.min(waiting);
